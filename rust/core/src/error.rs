@@ -1,0 +1,21 @@
+//! Why a count can fail.
+
+/// Why a count gave no result.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The arguments break a rule that the algorithms rely on.
+    #[error("{0}")]
+    Invalid(&'static str),
+    /// One of the paper's algorithms needs more wedges at once than memory holds.
+    #[error(
+        "not enough memory for the {0} wedges of one pair of vertices; \
+         algorithm 'sweep' does not store them"
+    )]
+    TooManyWedges(usize),
+    /// The operating system refused to start the worker threads.
+    #[error("cannot start threads: {0}")]
+    Threads(#[from] rayon::ThreadPoolBuildError),
+    /// [`Run::stop`](crate::Run::stop) was called.
+    #[error("stopped")]
+    Stopped,
+}

@@ -1,0 +1,37 @@
+//! Vertex priority: more edges first, then the larger id.
+
+use crate::Graph;
+
+/// A vertex, named by its priority: 0 is the lowest.
+pub(crate) type Vertex = u32;
+
+/// The vertices of both layers, renumbered by priority.
+pub(crate) struct Priority {
+    /// The priority of each id.
+    pub of: Vec<Vertex>,
+    /// The degree of each [`Vertex`], so ascending.
+    pub degrees: Vec<u32>,
+    /// Whether each [`Vertex`] is in the lower layer.
+    pub in_lower_layer: Vec<bool>,
+}
+
+impl Priority {
+    pub fn new(graph: &Graph) -> Self {
+        let mut degrees = vec![0u32; graph.vertex_count];
+        for edge in graph.edges() {
+            degrees[edge.upper] += 1;
+            degrees[edge.lower] += 1;
+        }
+        let mut ids: Vec<u32> = (0..degrees.len() as u32).collect();
+        ids.sort_by_key(|&id| degrees[id as usize]);
+        let mut of = vec![0; ids.len()];
+        for (priority, &id) in ids.iter().enumerate() {
+            of[id as usize] = priority as Vertex;
+        }
+        Self {
+            of,
+            degrees: ids.iter().map(|&id| degrees[id as usize]).collect(),
+            in_lower_layer: ids.iter().map(|&id| id as usize >= graph.upper_count).collect(),
+        }
+    }
+}

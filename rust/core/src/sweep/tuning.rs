@@ -1,0 +1,52 @@
+//! Switches that force the sweep down one path, so that tiny graphs can test them all.
+
+use super::SimdLevel;
+
+/// A way to count the butterflies of one pair of vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kernel {
+    /// Compares the wedges that lie near each other.
+    AllPairs,
+    /// Keeps the wedges of a sliding window in counting trees.
+    Tree,
+    /// Uses prefix counts for each middle vertex, and builds no wedge.
+    Prefix,
+}
+
+/// The size of the integers in a kernel's lanes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Width {
+    /// 32 bits.
+    #[default]
+    U32,
+    /// 64 bits.
+    U64,
+    /// 128 bits.
+    U128,
+}
+
+impl Width {
+    /// The narrowest that holds `bound`.
+    pub(super) fn holding(bound: u128) -> Self {
+        if bound <= u32::MAX.into() {
+            Self::U32
+        } else if bound <= u64::MAX.into() {
+            Self::U64
+        } else {
+            Self::U128
+        }
+    }
+}
+
+/// Overrides of the sweep's own choices. No setting changes a result.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tuning {
+    /// Use this kernel for every pair.
+    pub kernel: Option<Kernel>,
+    /// Use this instruction set.
+    pub simd: SimdLevel,
+    /// Use lanes at least this wide.
+    pub min_width: Width,
+    /// Shrink every batch and block as far as it goes, so that tiny graphs fill several.
+    pub tiny_blocks: bool,
+}

@@ -1,0 +1,74 @@
+//! TBC, the paper's baseline: enumerate every wedge, and test every two.
+
+use crate::adjacency::{Middle, sum_over_pairs};
+use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::timeline::Stamp;
+use crate::wedges::{Wedge, reserve};
+use crate::{Counts, Error, Graph, Run};
+
+/// Counts with TBC, in time quadratic in the wedges of each pair of vertices.
+pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
+    let new_counter = || {
+        let mut wedges = Vec::new();
+        move |middles: &[Middle]| count_pair(middles, &mut wedges, run)
+    };
+    sum_over_pairs(graph, run, |_| true, new_counter)
+}
+
+#[derive(Clone, Copy)]
+struct DirectedWedge {
+    span: Wedge,
+    forward: bool,
+}
+
+impl DirectedWedge {
+    fn new(t_s: Stamp, t_a: Stamp) -> Self {
+        let forward = t_s.order < t_a.order;
+        Self { span: if forward { Wedge::new(t_s, t_a) } else { Wedge::new(t_a, t_s) }, forward }
+    }
+}
+
+fn count_pair(
+    middles: &[Middle],
+    wedges: &mut Vec<DirectedWedge>,
+    run: &Run,
+) -> Result<Counts, Error> {
+    reserve(wedges, middles.iter().map(|m| m.from_start.len() * m.to_end.len()).sum())?;
+    let mut counts = Counts::default();
+    for middle in middles {
+        // The wedges so far have other middles, which is the first condition of `IsTB`.
+        let others = wedges.len();
+        for first in middle.from_start {
+            for second in middle.to_end {
+                run.check()?;
+                let wedge = DirectedWedge::new(first.stamp, second.stamp);
+                for other in wedges[..others].iter().filter(|other| is_tb(wedge.span, other.span)) {
+                    counts.0[butterfly_type(&wedge, other)] += 1;
+                }
+                wedges.push(wedge);
+            }
+        }
+    }
+    Ok(counts)
+}
+
+/// `IsTB`: the four times lie within `delta`, and differ.
+fn is_tb(i: Wedge, j: Wedge) -> bool {
+    i.t_a.max(j.t_a) <= i.reach.min(j.reach)
+        && i.t_s != i.t_a
+        && j.t_s != j.t_a
+        && [i.t_s, i.t_a].iter().all(|&t| t != j.t_s && t != j.t_a)
+}
+
+/// `Type`: from how the wedges cover each other, and whether they run the same way.
+fn butterfly_type(i: &DirectedWedge, j: &DirectedWedge) -> usize {
+    let (a, b) = (i.span, j.span);
+    let coverage = if a.t_a < b.t_s || b.t_a < a.t_s {
+        DISJOINT
+    } else if (a.t_s < b.t_s) == (a.t_a < b.t_a) {
+        CROSSING
+    } else {
+        NESTED
+    };
+    coverage + if i.forward == j.forward { 0 } else { OPPOSITE }
+}

@@ -1,0 +1,125 @@
+//! Every algorithm and kernel against a brute force, with overflow checks on, and on graphs large
+//! enough for the deeper trees and the lane blocks.
+
+use std::num::NonZeroUsize;
+
+use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
+use tbfc_core::{Counts, Error, Graph, Order, Run, reach, tbc, tbc_plus, tbc_plus_plus};
+
+const KERNELS: [Option<Kernel>; 4] =
+    [None, Some(Kernel::AllPairs), Some(Kernel::Tree), Some(Kernel::Prefix)];
+
+struct Case {
+    upper: Vec<u32>,
+    lower: Vec<u32>,
+    order: Vec<Order>,
+    reach: Vec<Order>,
+}
+
+impl Case {
+    fn random(seed: u64, edges: usize, layers: [u32; 2], moments: Order, delta: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let [upper, lower] = layers.map(|size| (0..edges).map(|_| random.u32(..size)).collect());
+        let mut order: Vec<Order> = (0..edges).map(|_| random.i32(0..moments)).collect();
+        order.sort_unstable();
+        let times: Vec<i64> = (0..moments.into()).collect();
+        Self { upper, lower, order, reach: reach(&times, delta) }
+    }
+
+    fn graph(&self) -> Graph<'_> {
+        Graph::new(&self.upper, &self.lower, &self.order, &self.reach).unwrap()
+    }
+
+    /// Extends each first edge by every three later ones, and looks their order up.
+    fn brute_force(&self) -> Counts {
+        // Each later edge as (other upper vertex?, other lower vertex?).
+        let (ux, wv, wx) = ((false, true), (true, false), (true, true));
+        let types =
+            [[wv, ux, wx], [ux, wv, wx], [ux, wx, wv], [wv, wx, ux], [wx, wv, ux], [wx, ux, wv]];
+        let mut counts = Counts::default();
+        for a in 0..self.order.len() {
+            let last = self.reach[self.order[a] as usize];
+            let after = |edge: usize| {
+                let span = self.order[edge] + 1..=last;
+                (edge..self.order.len()).filter(move |&next| span.contains(&self.order[next]))
+            };
+            let pairs = after(a).flat_map(|b| after(b).map(move |c| (b, c)));
+            for edges in pairs.flat_map(|(b, c)| after(c).map(move |d| [b, c, d])) {
+                let has_one_other = |ids: &[u32]| {
+                    let others = edges.iter().map(|&edge| ids[edge]).filter(|&id| id != ids[a]);
+                    others.clone().min() == others.max()
+                };
+                let names =
+                    edges.map(|e| (self.upper[e] != self.upper[a], self.lower[e] != self.lower[a]));
+                if let Some(kind) = types.iter().position(|&order| order == names)
+                    && has_one_other(&self.upper)
+                    && has_one_other(&self.lower)
+                {
+                    counts.0[kind] += 1;
+                }
+            }
+        }
+        counts
+    }
+}
+
+fn threads(count: usize) -> Run {
+    Run::new(NonZeroUsize::new(count)).split_finely()
+}
+
+#[test]
+fn every_path_equals_the_brute_force() {
+    let mut butterflies = 0;
+    for seed in 0..150 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (layers, moments) = ([random.u32(2..5), random.u32(2..9)], random.i32(4..60));
+        let case = Case::random(seed, 36, layers, moments, random.u64(3..=moments as u64));
+        let (graph, expected) = (case.graph(), case.brute_force());
+        butterflies += expected.0.iter().sum::<u128>();
+        for count in [tbc::count, tbc_plus::count, tbc_plus_plus::count] {
+            assert_eq!(count(&graph, &threads(2)).unwrap(), expected, "seed {seed}");
+        }
+        for (kernel, simd) in KERNELS.into_iter().flat_map(with_each_level) {
+            for min_width in [Width::U32, Width::U64, Width::U128] {
+                let tuning = Tuning { kernel, simd, min_width, tiny_blocks: random.bool() };
+                let counts = sweep::count(&graph, &threads(random.usize(1..4)), tuning).unwrap();
+                assert_eq!(counts, expected, "seed {seed}, {tuning:?}");
+            }
+        }
+    }
+    assert!(butterflies > 10_000, "the graphs are too sparse to test anything");
+}
+
+fn with_each_level<T: Copy>(value: T) -> impl Iterator<Item = (T, SimdLevel)> {
+    SimdLevel::available().map(move |simd| (value, simd))
+}
+
+#[test]
+fn kernels_agree_on_long_and_on_wide_pairs() {
+    let cases = [
+        ("three levels", Case::random(1, 3_000, [2, 12], 4_000, 300)),
+        ("more levels", Case::random(2, 90_000, [2, 6], 900_000, 600)),
+        ("many lanes", Case::random(3, 5_000, [2, 900], 2_000, 1_500)),
+        ("many ties", Case::random(4, 3_000, [5, 9], 40, 6)),
+        ("bursts among gaps", Case::random(5, 20_000, [6, 6], 100_000, 150)),
+    ];
+    for (name, case) in cases {
+        let expected = tbc_plus_plus::count(&case.graph(), &threads(1)).unwrap();
+        assert!(expected.0.iter().all(|&count| count > 0), "{name}");
+        for kernel in KERNELS {
+            let tuning = Tuning { kernel, ..Tuning::default() };
+            let counts = sweep::count(&case.graph(), &threads(2), tuning).unwrap();
+            assert_eq!(counts, expected, "{name}, {kernel:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stopped_run_gives_no_counts() {
+    let case = Case::random(0, 50, [3, 3], 50, 20);
+    for run in [threads(1), threads(3)] {
+        run.stop();
+        let result = sweep::count(&case.graph(), &run, Tuning::default());
+        assert!(matches!(result, Err(Error::Stopped)));
+    }
+}
