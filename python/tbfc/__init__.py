@@ -1,0 +1,34 @@
+"""Exact counts of temporal butterflies: two users acting on the same two items within ``delta``.
+
+>>> import tbfc
+>>> edges = [("ann", "tea", 1), ("bob", "tea", 2), ("ann", "jam", 3), ("bob", "jam", 4)]
+>>> tbfc.count(tbfc.Graph.from_edges(edges), delta=3)
+Counts(t0=1, t1=0, t2=0, t3=0, t4=0, t5=0)
+
+The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast`` and ``tbfc.reference``.
+"""
+
+from tbfc import fast, reference
+from tbfc._errors import InputError, InputWarning
+from tbfc._graph import Graph
+from tbfc._results import Counts
+from tbfc._version import __version__
+from tbfc.fast import count
+from tbfc.input.files import read
+
+__all__ = [
+    "Counts",
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "__version__",
+    "count",
+    "fast",
+    "read",
+    "reference",
+]
+
+# Pickles, tracebacks and `help` then show the public names.
+for _public in (Counts, Graph, InputError, InputWarning, read):
+    _public.__module__ = __name__
+del _public

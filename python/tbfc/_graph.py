@@ -1,0 +1,127 @@
+"""The graph that every algorithm takes."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbfc._errors import plural
+from tbfc._timeline import Timeline, TimeUnit
+from tbfc.input.build import Edges, Missing, Options, Ties, build
+from tbfc.input.memory import table_of_arrays, table_of_edges
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Graph:
+    """A temporal bipartite graph: an immutable list of edges ``(upper, lower, time)``.
+
+    Build one with `tbfc.read`, `from_edges` or `from_arrays`. The layers have separate labels, so
+    upper ``7`` and lower ``7`` are two vertices. A pair may have many edges. ``len(graph)`` is the
+    number of edges.
+
+    >>> Graph.from_edges([("ann", "tea", 1), ("bob", "tea", 2.5)])
+    <tbfc.Graph: 2 edges, 2 upper x 1 lower vertices, times 1 to 2.5, ties='strict'>
+    """
+
+    _edges: Edges
+
+    def __init__(self, *_args: object, **_kwargs: object) -> None:
+        raise TypeError("build a Graph with tbfc.read, Graph.from_edges or Graph.from_arrays")
+
+    @classmethod
+    def _of(cls, edges: Edges) -> "Graph":
+        graph = object.__new__(cls)
+        object.__setattr__(graph, "_edges", edges)
+        for column in (edges.upper, edges.lower, edges.order, edges.rows, edges.timeline.ticks):
+            column.flags.writeable = False
+        return graph
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[Hashable, Hashable, Any]],
+        *,
+        ties: Ties = "strict",
+        dedupe: bool = False,
+        time_unit: TimeUnit | None = None,
+        missing: Missing = "skip",
+    ) -> "Graph":
+        """Build a graph from ``(upper, lower, time)`` triples, in any order.
+
+        Labels are any hashable values. Times are integers, decimals, floats or datetimes, or text
+        that spells one (datetimes in ISO 8601). They are compared exactly.
+
+        Args:
+            edges: The triples. Their positions, from 0, are the graph's row numbers.
+            ties: With ``"strict"``, edges with equal times never share a butterfly. With
+                ``"row"``, the earlier row counts as the earlier edge.
+            dedupe: Keep only the first of rows that agree in upper, lower and time.
+            time_unit: The unit of numeric times, which a ``delta`` such as ``"1d"`` needs. It is
+                inferred for Unix times from 1980 to 2099.
+            missing: What to do with a row whose vertex or time is None, NaN, NaT or blank:
+                ``"skip"`` it with an `InputWarning`, or raise an ``"error"``.
+
+        Raises:
+            InputError: If a row or an option is wrong.
+        """
+        options = Options(ties, dedupe, time_unit, missing)
+        return cls._of(build(table_of_edges(edges), options))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        upper: Iterable[Any],
+        lower: Iterable[Any],
+        time: Iterable[Any],
+        *,
+        ties: Ties = "strict",
+        dedupe: bool = False,
+        time_unit: TimeUnit | None = None,
+        missing: Missing = "skip",
+    ) -> "Graph":
+        """Build a graph from three columns of one length.
+
+        Each is a list, a NumPy or Arrow array, or a pandas or Polars series. The graph keeps its
+        own copy. Values and options are those of `from_edges`.
+        """
+        options = Options(ties, dedupe, time_unit, missing)
+        return cls._of(build(table_of_arrays(upper, lower, time), options))
+
+    @property
+    def n_upper(self) -> int:
+        """The number of upper vertices."""
+        return len(self._edges.upper_labels)
+
+    @property
+    def n_lower(self) -> int:
+        """The number of lower vertices."""
+        return len(self._edges.lower_labels)
+
+    @property
+    def ties(self) -> Ties:
+        """The tie rule: ``"strict"`` or ``"row"``."""
+        return self._edges.options.ties
+
+    @property
+    def _timeline(self) -> Timeline:
+        return self._edges.timeline
+
+    @property
+    def _columns(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.int32]]:
+        """What a back end sees: each edge's upper id, lower id and order, in time order."""
+        return self._edges.upper, self._edges.lower, self._edges.order
+
+    def __len__(self) -> int:
+        return len(self._edges.order)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._edges,)
+
+    def __repr__(self) -> str:
+        parts = [plural(len(self), "edge")]
+        if len(self):
+            parts.append(f"{self.n_upper:,} upper x {self.n_lower:,} lower vertices")
+            parts.append(f"times {self._timeline.describe(0)} to {self._timeline.describe(-1)}")
+        return f"<tbfc.Graph: {', '.join(parts)}, ties={self.ties!r}>"

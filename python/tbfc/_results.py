@@ -1,0 +1,41 @@
+"""What the algorithms return."""
+
+from typing import NamedTuple
+
+#: For each type, its edges in time order. The first is ``u-v``; ``w`` is the other upper vertex.
+EDGE_ORDERS = (
+    "u-v w-v u-x w-x",
+    "u-v u-x w-v w-x",
+    "u-v u-x w-x w-v",
+    "u-v w-v w-x u-x",
+    "u-v w-x w-v u-x",
+    "u-v w-x u-x w-v",
+)
+
+
+class Counts(NamedTuple):
+    """The exact number of butterflies of each type.
+
+    The earliest edge is ``u-v``, ``w`` is the other upper vertex, and ``x`` the other lower one.
+
+    ==  ===============  ============================================
+    t0  u-v w-v u-x w-x  w follows u on one item, then on the next
+    t1  u-v u-x w-v w-x  u takes both; w follows in the same order
+    t2  u-v u-x w-x w-v  u takes both; w follows in reverse order
+    t3  u-v w-v w-x u-x  they take turns to lead
+    t4  u-v w-x w-v u-x  they start apart and swap, w first
+    t5  u-v w-x u-x w-v  they start apart and swap, u first
+    ==  ===============  ============================================
+    """
+
+    t0: int
+    t1: int
+    t2: int
+    t3: int
+    t4: int
+    t5: int
+
+    @property
+    def total(self) -> int:
+        """The number of butterflies of all six types."""
+        return sum(self)

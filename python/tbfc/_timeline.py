@@ -1,0 +1,109 @@
+"""A graph's times, and what ``delta`` means on them."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Enum
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbfc._durations import SECONDS_IN, Duration
+from tbfc._errors import InputError
+
+TimeUnit: TypeAlias = Literal["s", "ms", "us", "ns"]
+TIME_UNITS: tuple[TimeUnit, ...] = ("s", "ms", "us", "ns")
+
+#: Exact integers: ``int64``, or Python's own where that is too narrow.
+Ticks: TypeAlias = NDArray[Any]
+
+#: The years 1980 to 2099 in Unix time. Units differ by 1000, so no number is in range in two.
+_UNIX_SECONDS = range(315_532_800, 4_102_444_800)
+
+
+class Kind(Enum):
+    """What a time is. Two kinds cannot be compared, so a graph has one."""
+
+    NUMBER = "a number"
+    ELAPSED = "a length of time"
+    LOCAL = "a datetime without a time zone"
+    ZONED = "a datetime with a time zone"
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The time of each order, ascending."""
+
+    ticks: Ticks
+    #: Ticks in 1 of the user's numbers or, for the other kinds, in a second.
+    scale: int
+    kind: Kind
+    #: The unit of `scale`, if it is known, and how.
+    unit: TimeUnit | None
+    unit_source: Literal["given", "format", "size", "type"] | None
+
+    @property
+    def span(self) -> int:
+        return int(self.ticks[-1]) - int(self.ticks[0]) if len(self.ticks) else 0
+
+    def ticks_in(self, delta: Duration) -> int:
+        """The most ticks that fit in `delta`, up to the whole span."""
+        if delta.amount is None or not len(self.ticks):
+            return self.span
+        amount = delta.amount
+        if delta.in_seconds:
+            if self.unit is None:
+                raise InputError(
+                    "delta is a duration, but the times are numbers of unknown unit: give "
+                    "time_unit (--time-unit) as s, ms, us or ns, or give delta as a bare number"
+                )
+            amount /= SECONDS_IN[self.unit]
+        return min(self.span, amount * self.scale // 1)
+
+    def describe(self, order: int) -> str:
+        """The time of `order`, exactly: a number, or an ISO 8601 datetime."""
+        time = Fraction(int(self.ticks[order]), self.scale)
+        if self.kind in (Kind.NUMBER, Kind.ELAPSED) or abs(time) >= 2**63:
+            return decimal_text(time)
+        seconds, fraction = divmod(time, 1)
+        zone = "Z" if self.kind is Kind.ZONED else ""
+        return f"{np.datetime64(seconds, 's')}{decimal_text(fraction)[1:]}{zone}"
+
+
+def decimal_text(number: Fraction) -> str:
+    """A terminating decimal in full.
+
+    >>> decimal_text(Fraction(-5, 4))
+    '-1.25'
+    """
+    whole, rest = divmod(abs(number), 1)
+    digits = ""
+    while rest:
+        digit, rest = divmod(rest * 10, 1)
+        digits += str(digit)
+    return f"{'-' * (number < 0)}{whole}{'.' * bool(digits)}{digits}"
+
+
+def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
+    """The unit in which the ascending `ticks` are plausible Unix times, if there is one."""
+    if not len(ticks) or _are_packed_dates(ticks, scale):
+        return None
+    first, last = (Fraction(int(ticks[at]), scale) for at in (0, -1))
+    for unit in TIME_UNITS:
+        if all(time * SECONDS_IN[unit] // 1 in _UNIX_SECONDS for time in (first, last)):
+            return unit
+    return None
+
+
+def _are_packed_dates(ticks: Ticks, scale: int) -> bool:
+    """Whether a sample all reads as YYYYMMDDhh and so on, which is as large as Unix time."""
+    for tick in ticks[:: max(1, len(ticks) // 100)].tolist():
+        digits = decimal_text(Fraction(tick, scale))
+        if not (digits.isdigit() and len(digits) >= 10 and digits[:2] in ("19", "20")):
+            return False
+        try:
+            datetime(int(digits[:4]), int(digits[4:6]), int(digits[6:8]), int(digits[8:10]))
+        except ValueError:
+            return False
+    return True

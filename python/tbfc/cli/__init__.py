@@ -1,0 +1,70 @@
+"""The ``tbfc`` command. Its flags and output are public; its Python names are not."""
+
+import os
+import sys
+import warnings
+from typing import NoReturn
+
+import click
+
+from tbfc._errors import InputError, InputWarning, printable
+from tbfc._version import __version__
+from tbfc.cli.count import count_command
+from tbfc.cli.info import info_command
+
+_FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+
+
+@click.group(
+    commands=[count_command, info_command],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="tbfc %(version)s")
+def _tbfc() -> None:
+    """Count temporal butterflies: two users acting on the same two items within a time delta."""
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    """Run a command and exit. No mistake of the user's shows a traceback."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+        sys.exit(_run(sys.argv[1:] if arguments is None else arguments))
+
+
+def _run(arguments: list[str]) -> int:
+    # Without `click.Command.main`, whose exit statuses for Ctrl-C and a closed pipe are not ours.
+    try:
+        with _tbfc.make_context("tbfc", list(arguments)) as context:
+            _tbfc.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return _BAD_INPUT
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "tbfc"
+        _say(f"error: {error.format_message()} See '{command} --help'.")
+        return _BAD_INPUT
+    except InputError as error:
+        _say(f"error: {error}")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+    except (MemoryError, ImportError, OSError) as error:
+        _say(f"error: {str(error) or 'not enough memory'}")
+        if isinstance(error, OSError):
+            _discard_output()
+        return _FAILURE
+    return 0
+
+
+def _say(message: str) -> None:
+    click.echo(f"tbfc: {printable(message)}", err=True)
+
+
+def _discard_output() -> None:
+    """Keep Python's last flush of standard output from failing again, noisily."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,56 @@
+"""The options that every command shares, and the reading that they steer."""
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from tbfc._errors import InputError
+from tbfc._graph import Graph
+from tbfc.input.files import read
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+# Values are checked by the library, so that its messages are the only ones.
+_INPUT_OPTIONS = [
+    click.argument("files", metavar="FILE...", nargs=-1, required=True),
+    click.option("--upper", metavar="COLUMN", help="The column of the upper vertex: who."),
+    click.option("--lower", metavar="COLUMN", help="The column of the lower vertex: what."),
+    click.option("--time", metavar="COLUMN", help="The column of the time: when."),
+    click.option("--time-unit", metavar="s|ms|us|ns", help="The unit of numeric times."),
+    click.option(
+        "--ties",
+        metavar="strict|row",
+        default="strict",
+        help="Edges with equal times never share a butterfly (strict, the default), "
+        "or are ordered by row.",
+    ),
+    click.option("--dedupe", is_flag=True, help="Keep one of the rows that repeat an edge."),
+    click.option(
+        "--missing",
+        metavar="skip|error",
+        default="skip",
+        help="Skip a row with no vertex or time, with a warning (the default), or stop.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The encoding, if not UTF-8, such as cp1252."),
+]
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def input_options(command: Command) -> Command:
+    """Add the arguments of `read_graph` to `command`."""
+    for option in reversed(_INPUT_OPTIONS):
+        command = option(command)
+    return command
+
+
+def read_graph(files: Sequence[str], **options: Any) -> Graph:
+    if "-" in files and sys.stdin is None:
+        raise InputError("standard input is closed")
+    return read([sys.stdin.buffer if file == "-" else file for file in files], **options)
+
+
+def note(message: str) -> None:
+    click.echo(f"tbfc: note: {message}", err=True)

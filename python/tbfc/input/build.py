@@ -1,0 +1,155 @@
+"""From a table of the user's values to the edges of a graph: dense ids, in time order."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbfc._errors import InputError, check_choice, plural, quote, warn
+from tbfc._timeline import TIME_UNITS, Kind, Ticks, Timeline, TimeUnit, unix_unit
+from tbfc.input.labels import MISSING, Layer, encode_labels
+from tbfc.input.table import Column, Origin, RowError, Table
+from tbfc.input.times import Times, encode_times
+
+Ties: TypeAlias = Literal["strict", "row"]
+Missing: TypeAlias = Literal["skip", "error"]
+
+#: The extension's limit, kept by both back ends.
+MAX_EDGES = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """What every way to build a graph takes. See `Graph.from_edges`."""
+
+    ties: Ties
+    dedupe: bool
+    time_unit: TimeUnit | None
+    missing: Missing
+
+    def __post_init__(self) -> None:
+        check_choice("tie rule", self.ties, get_args(Ties))
+        check_choice("rule for missing values", self.missing, get_args(Missing))
+        if self.time_unit is not None:
+            check_choice("time unit", self.time_unit, TIME_UNITS)
+        if not isinstance(self.dedupe, bool | np.bool_):
+            raise InputError(f"dedupe must be True or False, not {quote(self.dedupe)}")
+
+
+@dataclass(frozen=True)
+class Edges:
+    """The contents of a graph. The four arrays are by time, and equal times by row."""
+
+    upper: NDArray[np.uint32]
+    lower: NDArray[np.uint32]
+    #: The position of each edge's time in `timeline`. Tied edges share one under "strict".
+    order: NDArray[np.int32]
+    #: Each edge's position among the user's data rows, skipped ones included.
+    rows: NDArray[np.uint32]
+    timeline: Timeline
+    upper_labels: Column
+    lower_labels: Column
+    options: Options
+    origin: Origin
+    skipped_rows: int
+    dropped_repeats: int
+
+
+def build(table: Table, options: Options) -> Edges:
+    row_count = len(table.time)
+    if row_count > MAX_EDGES:
+        raise InputError(f"there are {row_count:,} rows, and a graph holds {MAX_EDGES:,}")
+    try:
+        upper, lower = encode_labels(table.upper), encode_labels(table.lower)
+        times = encode_times(table.time)
+    except RowError as error:
+        raise InputError(f"{table.locate(error.row)}: {error.problem}") from None
+
+    rows, ticks = np.arange(row_count, dtype=np.uint32), times.ticks
+    complete = _complete_rows(table, upper, lower, times, options)
+    if not complete.all():
+        upper, lower = upper.keep(complete), lower.keep(complete)
+        rows, ticks = rows[complete], ticks[complete]
+    _warn_of_markers(upper, lower)
+
+    # Indexing copies, so the graph shares no memory with the user's arrays.
+    kept = np.argsort(ticks, kind="stable")
+    if options.dedupe:
+        kept = kept[~repeats(upper.ids[kept], lower.ids[kept], ticks[kept])]
+    ticks = ticks[kept]
+    new_order = starts_of_runs(ticks) if options.ties == "strict" else np.ones(len(kept), bool)
+    return Edges(
+        upper=upper.ids[kept].view(np.uint32),
+        lower=lower.ids[kept].view(np.uint32),
+        order=np.cumsum(new_order, dtype=np.int32) - 1,
+        rows=rows[kept],
+        timeline=_timeline(ticks[new_order], times, options, table.origin),
+        upper_labels=upper.labels,
+        lower_labels=lower.labels,
+        options=options,
+        origin=table.origin,
+        skipped_rows=row_count - len(rows),
+        dropped_repeats=len(rows) - len(kept),
+    )
+
+
+def starts_of_runs(values: NDArray[Any]) -> NDArray[np.bool_]:
+    """Where a value differs from the one before it."""
+    starts = np.ones(len(values), dtype=bool)
+    starts[1:] = values[1:] != values[:-1]
+    return starts
+
+
+def repeats(upper: NDArray[Any], lower: NDArray[Any], ticks: Ticks) -> NDArray[np.bool_]:
+    """Which edges, given in time order, equal an earlier one."""
+    pairs = upper.astype(np.int64) << 32 | lower
+    by_pair = np.argsort(pairs, kind="stable")
+    repeated = np.empty(len(pairs), dtype=bool)
+    repeated[by_pair] = ~(starts_of_runs(pairs[by_pair]) | starts_of_runs(ticks[by_pair]))
+    return repeated
+
+
+def _complete_rows(
+    table: Table, upper: Layer, lower: Layer, times: Times, options: Options
+) -> NDArray[np.bool_]:
+    absent = {
+        "upper vertex": upper.ids == MISSING,
+        "lower vertex": lower.ids == MISSING,
+        "time": times.missing,
+    }
+    incomplete: NDArray[np.bool_] = np.logical_or.reduce(list(absent.values()))
+    if incomplete.any():
+        row = int(incomplete.argmax())
+        what = next(what for what, rows in absent.items() if rows[row])
+        first = f"{table.locate(row)}: the {what} is missing"
+        if options.missing == "error":
+            raise InputError(first)
+        warn(f"skipped {plural(int(incomplete.sum()), 'row')} with a missing value; first, {first}")
+    return ~incomplete
+
+
+def _warn_of_markers(upper: Layer, lower: Layer) -> None:
+    for name, layer in (("upper", upper), ("lower", lower)):
+        if markers := layer.markers():
+            warn(
+                f"{', '.join(map(quote, markers))} in the {name} layer is read as a vertex; "
+                "if it stands for a missing value, leave those fields empty"
+            )
+
+
+def _timeline(ticks: Ticks, times: Times, options: Options, origin: Origin) -> Timeline:
+    scale, kind = times.scale, times.kind
+    if kind is not Kind.NUMBER:
+        if options.time_unit not in (None, "s"):
+            warn(
+                f"time unit {options.time_unit!r} has no effect, since each time is {kind.value}: "
+                "a bare delta is in seconds"
+            )
+        return Timeline(ticks, scale, kind, "s", "type")
+    if options.time_unit:
+        return Timeline(ticks, scale, kind, options.time_unit, "given")
+    if origin.time_unit:
+        return Timeline(ticks, scale, kind, origin.time_unit, "format")
+    unit = unix_unit(ticks, scale)
+    return Timeline(ticks, scale, kind, unit, "size" if unit else None)

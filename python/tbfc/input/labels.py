@@ -1,0 +1,77 @@
+"""From a layer's labels to dense ids."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from tbfc._errors import quote
+from tbfc.input.missing import MARKERS, is_missing
+from tbfc.input.table import Column, RowError
+
+MISSING = -1
+
+
+class Layer(NamedTuple):
+    #: For each row, a position in `labels`, or `MISSING`.
+    ids: NDArray[np.int32]
+    labels: Column
+
+    def keep(self, rows: NDArray[np.bool_]) -> "Layer":
+        """Only `rows`, which hold no `MISSING`, and only the labels that they use."""
+        ids = self.ids[rows]
+        used = np.bincount(ids, minlength=len(self.labels)) > 0
+        if isinstance(self.labels, list):
+            labels = [label for label, keep in zip(self.labels, used, strict=True) if keep]
+        else:
+            labels = self.labels.filter(used)
+        return Layer((np.cumsum(used, dtype=np.int32) - 1)[ids], labels)
+
+    def markers(self) -> list[str]:
+        """The labels that look like missing values."""
+        if isinstance(self.labels, list):
+            return [label for label in self.labels if isinstance(label, str) and label in MARKERS]
+        if not is_text(self.labels):
+            return []
+        return list(self.labels.filter(pc.is_in(self.labels, pa.array(MARKERS))).to_pylist())
+
+
+def is_text(column: "pa.ChunkedArray") -> bool:
+    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))
+
+
+def encode_labels(column: Column) -> Layer:
+    """Number the labels in order of first appearance."""
+    if isinstance(column, list):
+        return _encode_objects(column)
+    if not len(column):
+        return _encode_objects([])
+    if not (
+        is_text(column) or pa.types.is_integer(column.type) or pa.types.is_temporal(column.type)
+    ):
+        return _encode_objects(column.to_pylist())
+    encoded = column.dictionary_encode().combine_chunks()
+    ids, labels = encoded.indices.fill_null(MISSING).to_numpy(), encoded.dictionary
+    if is_text(column):
+        blank = pc.equal(pc.utf8_trim_whitespace(labels), "").to_numpy(zero_copy_only=False)
+        if blank.any():
+            ids = np.where(blank[ids], MISSING, ids)
+    return Layer(ids, pa.chunked_array([labels]))
+
+
+def _encode_objects(values: list[Any]) -> Layer:
+    ids: dict[Any, int] = {}
+    labels: list[Any] = []
+    rows: list[int] = []
+    for value in values:
+        try:
+            known = ids.get(value)
+        except (TypeError, ValueError):
+            raise RowError(len(rows), f"the label {quote(value)} is not hashable") from None
+        if known is None and not is_missing(value):
+            known = ids[value] = len(labels)
+            labels.append(value)
+        rows.append(MISSING if known is None else known)
+    return Layer(np.array(rows, dtype=np.int32), labels)

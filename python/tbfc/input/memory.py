@@ -1,0 +1,79 @@
+"""Tables from values that are already in memory."""
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from tbfc._errors import InputError, quote
+from tbfc.input.table import Column, Table
+
+#: Iterable, but not as a sequence of values.
+_NOT_SEQUENCES = (str, bytes, bytearray, Mapping)
+_ARROW_TIME_UNITS = [(unit, 1) for unit in ("s", "ms", "us", "ns")]
+
+
+def table_of_edges(edges: Any) -> Table:
+    if isinstance(edges, _NOT_SEQUENCES) or not isinstance(edges, Iterable):
+        raise InputError(f"edges must be (upper, lower, time) triples, not {type(edges).__name__}")
+    if isinstance(edges, np.ndarray) and edges.shape[1:] == (3,):
+        return table_of_arrays(*edges.T)
+    uppers, lowers, times = [], [], []
+    for row, edge in enumerate(edges if getattr(edges, "shape", None) != () else [edges]):
+        try:
+            upper, lower, time = () if isinstance(edge, (*_NOT_SEQUENCES, Set)) else edge
+        except (TypeError, ValueError):
+            raise InputError(f"row {row}: {quote(edge)} is not (upper, lower, time)") from None
+        uppers.append(upper)
+        lowers.append(lower)
+        times.append(time)
+    return Table(uppers, lowers, times)
+
+
+def table_of_arrays(upper: Any, lower: Any, time: Any) -> Table:
+    table = Table(_column("upper", upper), _column("lower", lower), _column("time", time))
+    if not len(table.upper) == len(table.lower) == len(table.time):
+        raise InputError(
+            f"the arrays differ in length: upper has {len(table.upper):,}, "
+            f"lower {len(table.lower):,} and time {len(table.time):,}"
+        )
+    return table
+
+
+def _column(name: str, values: Any) -> Column:
+    if isinstance(values, (*_NOT_SEQUENCES, Set)) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be an array or a list, not {type(values).__name__}")
+    if len(shape := getattr(values, "shape", (0,))) != 1:
+        raise InputError(f"{name} must have one dimension, but its shape is {shape}")
+    try:
+        column = _as_arrow(values)
+    except pa.ArrowException:
+        column = None
+    if column is None:
+        if isinstance(values, np.ma.MaskedArray):
+            return [None if value is np.ma.masked else value for value in values]
+        return list(values)
+    if pa.types.is_dictionary(column.type):
+        chunks = [_plain(chunk.dictionary).take(chunk.indices) for chunk in column.chunks]
+        return pa.chunked_array(chunks) if chunks else []
+    return _plain(column)
+
+
+def _as_arrow(values: Any) -> "pa.ChunkedArray | None":
+    if isinstance(values, pa.ChunkedArray):
+        return values
+    if isinstance(values, pa.Array):
+        return pa.chunked_array([values])
+    dtype = getattr(values, "dtype", None)
+    if isinstance(dtype, np.dtype):
+        # Arrow would coerce mixed objects to one type, cut text at a NUL, narrow days to 32 bits,
+        # and misread a unit such as "10s".
+        plain_time = dtype.kind in "Mm" and np.datetime_data(dtype) in _ARROW_TIME_UNITS
+        return pa.chunked_array([pa.array(values)]) if dtype.kind in "iuf" or plain_time else None
+    return pa.chunked_array(values) if hasattr(values, "__arrow_c_stream__") else None
+
+
+def _plain(column: Any) -> Any:
+    """Few of Arrow's functions take string views, which Polars exports."""
+    return column.cast(pa.large_string()) if pa.types.is_string_view(column.type) else column

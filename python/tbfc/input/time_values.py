@@ -1,0 +1,95 @@
+"""What one time value means. This is the rule; `times` only applies it faster to whole columns."""
+
+import numbers
+import re
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from tbfc._numbers import NUMBER, exact, nanoseconds, numpy_seconds
+from tbfc._timeline import Kind
+from tbfc.input.missing import MARKERS, is_missing
+
+_DATETIME = re.compile(
+    r"""
+    (?P<year>\d{4}) (?P<mark>[-/]) (?P<month>\d\d?) (?P=mark) (?P<day>\d\d?)
+    (?: (?:T|\ +) (?P<hour>\d\d?)
+        (?: :(?P<minute>\d\d) (?: :(?P<second>\d\d) (?:[.,](?P<fraction>\d+))? )? )?
+        \ ? (?P<zone> Z | UTC | GMT
+            | (?P<sign>[+-]) (?P<zone_hour>[01]\d|2[0-3]) (?: :? (?P<zone_minute>[0-5]\d) )?
+        )?
+    )?
+    """,
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+_NUMBERS = (numbers.Integral, float, np.floating, Decimal)
+_EPOCH = datetime(1970, 1, 1)
+_EXPECTED = "expected a number, or an ISO 8601 datetime such as 2024-03-31T14:05:00"
+
+
+class Time(NamedTuple):
+    kind: Kind
+    #: The number itself, or seconds: since 1970, for a datetime.
+    value: Fraction
+
+
+def parse_time(value: object) -> Time | None:
+    """The exact time, or None if it is missing. Raises a `ValueError` whose text is the reason.
+
+    >>> parse_time("1970-01-01T01:00:00.5+01:00").value
+    Fraction(1, 2)
+    """
+    if is_missing(value):
+        return None
+    if isinstance(value, str):
+        return _parse_text(value.strip())
+    if isinstance(value, datetime):
+        return _of_datetime(value)
+    if isinstance(value, date):
+        return _of_datetime(datetime(value.year, value.month, value.day))
+    if isinstance(value, timedelta):
+        return Time(Kind.ELAPSED, Fraction(nanoseconds(value), 10**9))
+    if isinstance(value, np.datetime64):
+        return Time(Kind.LOCAL, numpy_seconds(value))
+    if isinstance(value, np.timedelta64):
+        return Time(Kind.ELAPSED, numpy_seconds(value))
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
+        raise ValueError(_EXPECTED)
+    return Time(Kind.NUMBER, exact(value))
+
+
+def _of_datetime(value: datetime) -> Time:
+    # By fields, since Python's own subtraction ignores a change of offset within one zone.
+    clock = datetime(*value.timetuple()[:6], value.microsecond) - _EPOCH
+    offset = value.utcoffset()
+    total = nanoseconds(clock - (offset or timedelta())) + getattr(value, "nanosecond", 0)
+    return Time(Kind.LOCAL if offset is None else Kind.ZONED, Fraction(total, 10**9))
+
+
+def _parse_text(text: str) -> Time | None:
+    if text in MARKERS:
+        return None
+    if NUMBER.fullmatch(text):
+        return Time(Kind.NUMBER, exact(text))
+    if not (match := _DATETIME.fullmatch(text)):
+        raise ValueError(_EXPECTED)
+    year, month, day, hour, minute, second, zone_hour, zone_minute = (
+        int(match[field] or 0)
+        for field in (
+            "year",
+            "month",
+            "day",
+            "hour",
+            "minute",
+            "second",
+            "zone_hour",
+            "zone_minute",
+        )
+    )
+    offset = timedelta(hours=zone_hour, minutes=zone_minute) * (-1 if match["sign"] == "-" else 1)
+    since_epoch = datetime(year, month, day, hour, minute, second) - _EPOCH - offset
+    seconds = since_epoch // timedelta(seconds=1) + exact(f"0.{match['fraction'] or 0}")
+    return Time(Kind.ZONED if match["zone"] else Kind.LOCAL, seconds)

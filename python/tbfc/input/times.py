@@ -1,0 +1,180 @@
+"""From a column of times to exact integer ticks.
+
+Common columns are converted whole, by Arrow and NumPy. Any other, and any that holds an error, goes
+value by value through `time_values.parse_time`.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from tbfc._durations import SECONDS_IN
+from tbfc._errors import quote
+from tbfc._timeline import Kind, Ticks
+from tbfc.input.labels import is_text
+from tbfc.input.missing import MARKERS
+from tbfc.input.table import Column, RowError
+from tbfc.input.time_values import Time, parse_time
+
+#: Numbers that Arrow's 38-digit decimals hold without overflow, also when scaled by 10**9.
+_SHORT_DECIMAL = r"^-?(\d{1,19}(\.\d{1,18})?|\d(\.\d{1,18})?[eE]\+?[01]?\d)$"
+
+
+class Times(NamedTuple):
+    #: For each row; arbitrary where it is missing.
+    ticks: Ticks
+    #: Ticks in 1 of the user's numbers or, for the other kinds, in a second.
+    scale: int
+    kind: Kind
+    missing: NDArray[np.bool_]
+
+
+def encode_times(column: Column) -> Times:
+    if isinstance(column, list):
+        return _of_list(column)
+    if is_text(column):
+        return _of_text(column)
+    if pa.types.is_floating(column.type):
+        return _of_floats(column)
+    if pa.types.is_date(column.type):
+        column = column.cast(pa.timestamp("ms"))
+    if pa.types.is_timestamp(column.type) or pa.types.is_duration(column.type):
+        return _of_clock(column)
+    if pa.types.is_integer(column.type):
+        return _of_integers(column) or one_by_one(column.to_pylist())
+    return one_by_one(column.to_pylist())
+
+
+def one_by_one(values: list[Any]) -> Times:
+    """The general way, for any values."""
+    times: list[Time | None] = []
+    first: Time | None = None
+    for row, value in enumerate(values):
+        try:
+            time = parse_time(value)
+        except ValueError as reason:
+            raise RowError(row, f"cannot read the time {quote(value)}: {reason}") from None
+        first = first or time
+        if time and first and time.kind is not first.kind:
+            raise RowError(
+                row,
+                f"the time {quote(value)} is {time.kind.value}, "
+                f"but the first time is {first.kind.value}",
+            )
+        times.append(time)
+    scale = math.lcm(*{time.value.denominator for time in times if time})
+    ticks = [t.value.numerator * (scale // t.value.denominator) if t else 0 for t in times]
+    missing = np.array([time is None for time in times], dtype=bool)
+    return Times(_narrowest(ticks), scale, first.kind if first else Kind.NUMBER, missing)
+
+
+def _narrowest(ticks: list[int]) -> Ticks:
+    try:
+        return np.array(ticks, dtype=np.int64)
+    except OverflowError:
+        return np.array(ticks, dtype=object)
+
+
+def _nulls(column: "pa.ChunkedArray") -> NDArray[np.bool_]:
+    return np.asarray(column.is_null().to_numpy(), dtype=bool)
+
+
+def _of_list(values: list[Any]) -> Times:
+    types = set(map(type, values))
+    if types == {int}:
+        return Times(_narrowest(values), 1, Kind.NUMBER, np.zeros(len(values), dtype=bool))
+    if types == {float} or (types == {str} and all(map(str.isascii, values))):
+        return encode_times(pa.chunked_array([pa.array(values)]))
+    return one_by_one(values)
+
+
+def _of_integers(column: "pa.ChunkedArray") -> Times | None:
+    try:
+        ticks = column.cast(pa.int64()).fill_null(0).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    return Times(ticks, 1, Kind.NUMBER, _nulls(column))
+
+
+def _of_clock(column: "pa.ChunkedArray") -> Times:
+    if pa.types.is_duration(column.type):
+        kind = Kind.ELAPSED
+    else:
+        kind = Kind.ZONED if column.type.tz else Kind.LOCAL
+    ticks = column.cast(pa.int64()).fill_null(0).to_numpy()
+    return Times(ticks, int(1 / SECONDS_IN[column.type.unit]), kind, _nulls(column))
+
+
+def _of_floats(column: "pa.ChunkedArray") -> Times:
+    floats = column.to_numpy()
+    missing = np.isnan(floats)
+    present = np.where(missing, 0, floats)
+    largest = float(np.abs(present).max(initial=0))
+    if largest < 2**63 and (present == np.rint(present)).all():
+        return Times(present.astype(np.int64), 1, Kind.NUMBER, missing)
+    # Arrow prints the shortest decimal, as Python does. Below 2**53 that is a whole float's value.
+    if floats.dtype == np.float64 and largest < 2**53:
+        return _of_text(pa.chunked_array([pa.array(floats, mask=missing)]).cast(pa.string()))
+    return one_by_one(list(floats))
+
+
+def _of_text(column: "pa.ChunkedArray") -> Times:
+    if times := _of_uniform_text(column):
+        return times
+    trimmed = pc.ascii_trim_whitespace(column)
+    absent = pc.is_in(trimmed, pa.array(["", *MARKERS]))
+    if times := _of_uniform_text(pc.if_else(absent, None, trimmed)):
+        return times
+    encoded = column.fill_null("").dictionary_encode().combine_chunks()
+    codes = encoded.indices.to_numpy()
+    try:
+        times = one_by_one(encoded.dictionary.to_pylist())
+    except RowError as error:
+        raise RowError(int(np.argmax(codes == error.row)), error.problem) from None
+    return times._replace(ticks=times.ticks[codes], missing=times.missing[codes])
+
+
+def _of_uniform_text(column: "pa.ChunkedArray") -> Times | None:
+    """The times, if Arrow can read every one of them."""
+    if column.null_count == len(column):
+        return one_by_one([None] * len(column))
+    try:
+        first = parse_time(column.drop_null()[0].as_py())
+    except ValueError:
+        return None
+    if first is None:
+        return None
+    if first.kind is not Kind.NUMBER:
+        return _of_iso_text(column, "UTC" if first.kind is Kind.ZONED else None)
+    # Checked first, because Arrow would also take "0x1F".
+    if pc.all(pc.ascii_is_decimal(pc.ascii_ltrim(column, "-"))).as_py():
+        return _of_integers(column)
+    if pc.all(pc.match_substring_regex(column, _SHORT_DECIMAL)).as_py():
+        return _of_decimal_text(column)
+    return None
+
+
+def _of_iso_text(column: "pa.ChunkedArray", zone: str | None) -> Times | None:
+    extremes = pc.min_max(column).as_py()
+    for unit, first_year, last_year in (("us", "0001", "9999"), ("ns", "1678", "2261")):
+        if first_year <= extremes["min"][:4] and extremes["max"][:4] <= last_year:
+            try:
+                return _of_clock(column.cast(pa.timestamp(unit, zone)))
+            except pa.ArrowInvalid:
+                continue
+    return None
+
+
+def _of_decimal_text(column: "pa.ChunkedArray") -> Times | None:
+    for digits in (3, 6, 9):
+        try:
+            decimals = column.cast(pa.decimal128(38, digits)).combine_chunks()
+        except pa.ArrowInvalid:  # A digit would be lost.
+            continue
+        times = _of_integers(pa.chunked_array([decimals.view(pa.decimal128(38, 0))]))
+        return times and times._replace(scale=10**digits)
+    return None

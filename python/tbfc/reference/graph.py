@@ -1,0 +1,50 @@
+"""The graph as the algorithms see it.
+
+They depart from the paper in one way: a "time" ``t`` is an *order*, the rank of a real time. Edges
+that may not share a butterfly have the same order, which is all that a tie rule changes. Where the
+paper writes ``t + delta``, the code has ``reach[t]``, the last order within ``delta`` of ``t``.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+UPPER, LOWER = 0, 1
+
+
+class Vertex(NamedTuple):
+    #: The paper's ``l``.
+    layer: int
+    id: int
+
+
+class Edge(NamedTuple):
+    """An edge, seen from one of its ends."""
+
+    to: Vertex
+    t: int
+
+
+class TemporalGraph:
+    """A temporal bipartite graph and a ``delta``.
+
+    `edges` are ``(upper id, lower id, order)`` in time order; ``times[order]`` is the real time.
+
+    >>> TemporalGraph([(0, 0, 0), (1, 0, 1), (0, 1, 2)], times=[10, 20, 45], delta=25).reach
+    [1, 2, 2]
+    """
+
+    def __init__(
+        self, edges: Iterable[tuple[int, int, int]], times: Sequence[int], delta: int
+    ) -> None:
+        self.reach = [bisect_right(times, time + delta) - 1 for time in times]
+        #: The paper's ``E(u)``, in time order.
+        self.E: dict[Vertex, list[Edge]] = defaultdict(list)
+        for upper, lower, t in edges:
+            u, v = Vertex(UPPER, upper), Vertex(LOWER, lower)
+            self.E[u].append(Edge(v, t))
+            self.E[v].append(Edge(u, t))
+
+    def within_delta(self, *times: int) -> bool:
+        return max(times) <= self.reach[min(times)]
