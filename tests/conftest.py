@@ -1,0 +1,42 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import tbfc
+
+settings.register_profile(
+    "standard",
+    deadline=None,
+    max_examples=200,
+    suppress_health_check=[HealthCheck.too_slow],
+    print_blob=True,
+)
+settings.register_profile("long", settings.get_profile("standard"), max_examples=5000)
+settings.load_profile("standard")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--data",
+        type=Path,
+        metavar="FOLDER",
+        help="also check the real graphs in FOLDER against its expected.json",
+    )
+
+
+@pytest.fixture(params=[tbfc.reference, tbfc.fast], ids=["reference", "fast"])
+def back_end(request):
+    return request.param
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write text or bytes to a new file, and return its path."""
+
+    def write(content, name="edges.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
