@@ -4,8 +4,8 @@ use indexset::BTreeSet;
 
 use crate::combine::{self, Visited};
 use crate::timeline::Order;
-use crate::wedges::Wedge;
-use crate::{Counts, Error, Graph, Run};
+use crate::wedges::{MAX_WEDGES, Wedge};
+use crate::{Counts, Error, Graph, MAX_EDGES, Run};
 
 /// Counts with TBC++, whose every step on a wedge is logarithmic.
 pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
@@ -14,37 +14,40 @@ pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
 
 /// `TA` and `TS`: the same wedges, by `t_a` and by `t_s`.
 ///
-/// The paper's are red-black trees that know each key's rank; these are B-trees that do. A serial
-/// number keeps equal times apart.
+/// The paper's are red-black trees that know each key's rank; these are B-trees that do. A key is a
+/// time and a serial number, which keeps equal times apart.
 #[derive(Default)]
 struct Trees {
-    ta: BTreeSet<(Order, usize)>,
-    ts: BTreeSet<(Order, usize)>,
+    ta: BTreeSet<u64>,
+    ts: BTreeSet<u64>,
     /// The `t_s` of each serial number.
     t_s: Vec<Order>,
 }
 
-/// `count(< t)`.
-fn before(tree: &BTreeSet<(Order, usize)>, t: Order) -> usize {
-    tree.rank(&(t, 0))
+/// Later times have smaller keys, so that a wedge is appended to `TS` and no key has to move.
+fn key(t: Order, serial: u64) -> u64 {
+    (MAX_EDGES as i64 - i64::from(t)) as u64 * MAX_WEDGES + serial
 }
 
 /// `count(> t)`.
-fn after(tree: &BTreeSet<(Order, usize)>, t: Order) -> usize {
-    tree.len() - before(tree, t + 1)
+fn after(tree: &BTreeSet<u64>, t: Order) -> usize {
+    tree.rank(&key(t, 0))
 }
 
 impl Visited for Trees {
     fn clear(&mut self) {
         // `BTreeSet::clear` allocates, which costs more than removing a few wedges.
-        self.delete(-1);
+        for tree in [&mut self.ta, &mut self.ts] {
+            while tree.pop_last().is_some() {}
+        }
         self.t_s.clear();
     }
 
     fn delete(&mut self, bound: Order) {
-        while let Some(&(_, serial)) = self.ta.last().filter(|&&(t_a, _)| t_a > bound) {
-            self.ta.pop_last();
-            self.ts.remove(&(self.t_s[serial], serial));
+        while let Some(&latest) = self.ta.first().filter(|&&latest| latest < key(bound, 0)) {
+            let serial = latest % MAX_WEDGES;
+            self.ta.remove(&latest);
+            self.ts.remove(&key(self.t_s[serial as usize], serial));
         }
     }
 
@@ -54,13 +57,14 @@ impl Visited for Trees {
         }
         let disjoint = after(&self.ts, t_a);
         let crossing = after(&self.ta, t_a) - after(&self.ts, t_a - 1);
-        [disjoint, crossing, before(&self.ta, t_a)]
+        let nested = self.ta.len() - after(&self.ta, t_a - 1);
+        [disjoint, crossing, nested]
     }
 
     fn insert(&mut self, wedge: Wedge) {
-        let serial = self.t_s.len();
+        let serial = self.t_s.len() as u64;
         self.t_s.push(wedge.t_s);
-        self.ta.insert((wedge.t_a, serial));
-        self.ts.insert((wedge.t_s, serial));
+        self.ta.insert(key(wedge.t_a, serial));
+        self.ts.insert(key(wedge.t_s, serial));
     }
 }

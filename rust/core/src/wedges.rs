@@ -26,10 +26,14 @@ impl Wedge {
     }
 }
 
+/// More than memory holds, and few enough to share 64 bits with an order.
+pub(crate) const MAX_WEDGES: u64 = 1 << 34;
+
 /// Empties `buffer` and makes room for `wedges`, or fails rather than abort the process.
 pub(crate) fn reserve<T>(buffer: &mut Vec<T>, wedges: usize) -> Result<(), Error> {
     buffer.clear();
-    buffer.try_reserve(wedges).map_err(|_| Error::TooManyWedges(wedges))
+    let fits = wedges as u64 <= MAX_WEDGES && buffer.try_reserve(wedges).is_ok();
+    if fits { Ok(()) } else { Err(Error::TooManyWedges(wedges)) }
 }
 
 /// For each of `earlier`, the latest first, the edges of `later` that follow it within `delta`.

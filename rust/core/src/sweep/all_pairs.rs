@@ -137,44 +137,40 @@ struct Block<S: Simd> {
 }
 
 impl Batch<'_> {
+    /// The blocks that start at `from`, at `from + 1`, and so on.
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, at: usize) -> Block<S> {
-        let range = at..at + LANES;
-        Block {
-            pair: i32x8::from_slice(simd, &self.pair[range.clone()]),
-            key: i32x8::from_slice(simd, &self.key[range.clone()]),
-            first: i32x8::from_slice(simd, &self.first[range.clone()]),
-            last: i32x8::from_slice(simd, &self.last[range.clone()]),
-            reach: i32x8::from_slice(simd, &self.reach[range.clone()]),
-            tag: i32x8::from_slice(simd, &self.tag[range]),
-        }
+    fn blocks<S: Simd>(&self, simd: S, from: usize) -> impl Iterator<Item = Block<S>> {
+        let Self { pair, key, first, last, reach, tag } = *self;
+        let [pair, key, first, last, reach, tag] =
+            [pair, key, first, last, reach, tag].map(|column| column[from..].windows(LANES));
+        pair.zip(key).zip(first.zip(last)).zip(reach.zip(tag)).map(
+            #[inline(always)]
+            move |(((pair, key), (first, last)), (reach, tag))| Block {
+                pair: i32x8::from_slice(simd, pair),
+                key: i32x8::from_slice(simd, key),
+                first: i32x8::from_slice(simd, first),
+                last: i32x8::from_slice(simd, last),
+                reach: i32x8::from_slice(simd, reach),
+                tag: i32x8::from_slice(simd, tag),
+            },
+        )
     }
 
     /// Compares each block with itself moved on by 1, 2, 3... places. Keys ascend, so once a lane
     /// meets another pair or a key beyond its reach, it has met all its butterflies.
     #[inline(always)]
     fn count<S: Simd>(&self, simd: S, len: usize) -> Counts {
-        let size = len + LANES;
-        let batch = Batch {
-            pair: &self.pair[..size],
-            key: &self.key[..size],
-            first: &self.first[..size],
-            last: &self.last[..size],
-            reach: &self.reach[..size],
-            tag: &self.tag[..size],
-        };
         let mut counts = Counts::default();
         let mut tally = Tally::new(simd);
         let mut steps = 0;
         for at in (0..len).step_by(LANES) {
-            let i = batch.block(simd, at);
-            for other in at + 1..len {
-                let j = batch.block(simd, other);
-                let near = i.pair.simd_eq(j.pair) & !j.key.simd_gt(i.reach);
-                if !near.any_true() {
+            let mut blocks = self.blocks(simd, at);
+            let Some(i) = blocks.next() else { break };
+            for j in blocks {
+                if !(i.pair.simd_eq(j.pair) & !j.key.simd_gt(i.reach)).any_true() {
                     break;
                 }
-                tally.add(near.to_vector(), &i, &j);
+                tally.add(&i, &j);
                 steps += 1;
             }
             if steps >= STEPS_PER_TALLY {
@@ -203,14 +199,16 @@ impl<S: Simd> Tally<S> {
 
     /// A true lane is -1, so subtracting a mask counts it.
     #[inline(always)]
-    fn add(&mut self, near: i32x8<S>, i: &Block<S>, j: &Block<S>) {
+    fn add(&mut self, i: &Block<S>, j: &Block<S>) {
         let (later_first, earlier_last) = (i.first.max(j.first), i.last.min(j.last));
         let tags = i.tag ^ j.tag;
-        let too_long = j.last.simd_gt(i.reach) | i.last.simd_gt(j.reach);
+        // Negative unless all four times lie within `delta`. A sign bit is cheaper than a mask.
+        let slack = (i.reach - j.last) | (j.reach - i.last);
         let tied =
             i.first.simd_eq(j.first) | i.last.simd_eq(j.last) | later_first.simd_eq(earlier_last);
         let same_middle = (tags << 1).simd_eq(0);
-        let valid = near & !(too_long | tied | same_middle).to_vector();
+        let distinct = (i.pair.simd_eq(j.pair) & !(tied | same_middle)).to_vector();
+        let valid = (distinct & !slack) >> 31;
         let disjoint = later_first.simd_gt(earlier_last).to_vector();
         let nested = (i.first.simd_gt(j.first) ^ i.last.simd_gt(j.last)).to_vector();
         for (direction, valid) in [valid, valid & (tags >> 31)].into_iter().enumerate() {

@@ -2,12 +2,15 @@
 
 use prefetch_index::prefetch_index;
 
-use super::index::{Descent, Index};
+use super::index::{Descent, Entry, Index};
 use crate::priority::Vertex;
 use crate::timeline::Stamp;
 
 /// How many edges ahead to prefetch a middle's list: enough work to hide a trip to main memory.
 const PREFETCH_DISTANCE: usize = 8;
+
+/// A window is prefetched a cache line to either side of its spoke, which covers most short ones.
+const ENTRIES_PER_LINE: isize = 64 / size_of::<Entry>() as isize;
 
 /// An edge from the start vertex to a middle.
 #[derive(Clone, Copy)]
@@ -125,7 +128,7 @@ impl Gather {
         let mut count = 0;
         for (position, descent) in descents.iter().enumerate() {
             if let Some(ahead) = descents.get(position + PREFETCH_DISTANCE) {
-                for offset in [-5, 0, 5] {
+                for offset in [-ENTRIES_PER_LINE, 0, ENTRIES_PER_LINE] {
                     prefetch_index(entries, (ahead.entry as usize).wrapping_add_signed(offset));
                 }
             }
@@ -147,10 +150,11 @@ impl Gather {
                 if count >= self.hits.len() {
                     grow(&mut self.hits);
                 }
-                // Written always and kept by arithmetic: the test on priority is unpredictable.
+                // Written always and kept by arithmetic: both tests are unpredictable.
                 let (end, wedges) = (entry.neighbour, beyond - first_spoke);
                 self.hits[count] = Hit { end, stamp: entry.stamp, first_spoke, wedges };
-                count += usize::from(end < start);
+                let only_tied = (wedges == 1) & (entry.stamp.order == spoke.order);
+                count += usize::from((end < start) & !only_tied);
                 at += 1;
             }
             *scan = Scan { spoke: first_spoke + 1, spoke_beyond: beyond, entry: at as u32 };
