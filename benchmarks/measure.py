@@ -1,0 +1,85 @@
+"""One measurement of one program, each in a process of its own."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+AUTHORS_CODES = {"tbc+": "2", "tbc++": "3"}
+
+# The first count on a freshly read graph, with every index that it builds.
+_OURS = """
+import json, sys, time
+import tbfc, tbfc.fast._native
+path, delta, algorithm, threads = sys.argv[1:]
+graph = tbfc.read(path)
+start = time.perf_counter()
+counts = tbfc.count(graph, delta, algorithm=algorithm, threads=int(threads))
+print(json.dumps([counts, time.perf_counter() - start]))
+"""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    counts: list[int]
+    #: Counting alone.
+    seconds: float
+    #: The whole process, from start to exit.
+    wall_seconds: float
+    peak_bytes: int
+
+
+def ours(graph: Path, delta: int, algorithm: str, threads: int) -> Measurement:
+    result = _run([sys.executable, "-c", _OURS, str(graph), str(delta), algorithm, str(threads)])
+    assert result is not None
+    output, wall_seconds, peak_bytes = result
+    counts, seconds = json.loads(output)
+    return Measurement(counts, seconds, wall_seconds, peak_bytes)
+
+
+def authors(
+    program: Path, graph: Path, delta: int, algorithm: str, limit: float | None = None
+) -> Measurement | None:
+    """The time that their program prints, or None if it ran past `limit` seconds."""
+    result = _run([str(program), str(graph), str(delta), AUTHORS_CODES[algorithm]], limit)
+    if result is None:
+        return None
+    output, wall_seconds, peak_bytes = result
+    match = re.search(r"^6((?: \d+){6})\s+time cost: (\d+)\(ms\)", output, re.MULTILINE)
+    if not match:
+        raise RuntimeError(f"{program} printed no counts and time, but {output[:200]!r}")
+    counts = [int(count) for count in match[1].split()]
+    return Measurement(counts, max(1, int(match[2])) / 1000, wall_seconds, peak_bytes)
+
+
+def imports_peak_bytes() -> int:
+    """The memory of Python with tbfc imported and no graph."""
+    result = _run([sys.executable, "-c", "import tbfc, tbfc.fast._native"])
+    assert result is not None
+    return result[2]
+
+
+def _run(command: list[str], limit: float | None = None) -> tuple[str, float, int] | None:
+    """Output, seconds and peak memory. The peak is never below this small process's own."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        timer = threading.Timer(threading.TIMEOUT_MAX if limit is None else limit, process.kill)
+        timer.start()
+        try:
+            output = process.stdout.read()
+        finally:
+            timer.cancel()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    seconds = time.perf_counter() - start
+    if process.returncode and limit is not None and seconds >= limit:
+        return None
+    if process.returncode:
+        raise RuntimeError(f"{command[0]} ended with status {process.returncode}")
+    return output, seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)

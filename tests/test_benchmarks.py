@@ -1,0 +1,21 @@
+"""The benchmark runs, and checks what it times."""
+
+import json
+import subprocess
+import sys
+
+from support import ROOT
+
+
+def test_the_benchmark_checks_the_counts(tmp_path):
+    (tmp_path / "graphs").mkdir()
+    (tmp_path / "graphs" / "tiny.txt").write_text("2 2\n0 0 1\n1 0 2\n0 1 3\n1 1 4\n")
+
+    def benchmark(counts):
+        row = {"graph": "tiny", "delta": 3, "ties": "strict", "counts": counts}
+        (tmp_path / "expected.json").write_text(json.dumps({"graphs": [row]}))
+        command = [sys.executable, ROOT / "benchmarks" / "run.py", tmp_path, "--cases", "tiny:3s"]
+        return subprocess.run(command, capture_output=True, text=True)
+
+    assert "All counts agree" in benchmark([1, 0, 0, 0, 0, 0]).stdout
+    assert "the counts of tiny at 3s differ" in benchmark([0, 1, 0, 0, 0, 0]).stderr
