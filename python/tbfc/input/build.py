@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from tbfc._errors import InputError, check_choice, plural, quote, warn
 from tbfc._timeline import TIME_UNITS, Kind, Ticks, Timeline, TimeUnit, unix_unit
-from tbfc.input.labels import MISSING, Layer, encode_labels
+from tbfc.input.labels import MISSING, Layer, encode_labels, is_text
 from tbfc.input.table import Column, Origin, RowError, Table
 from tbfc.input.times import Times, encode_times
 
@@ -50,6 +51,8 @@ class Edges:
     timeline: Timeline
     upper_labels: Column
     lower_labels: Column
+    #: By row, each time as the user gave it. None for integers, which `timeline` holds unchanged.
+    written_times: "Column | None"
     options: Options
     origin: Origin
     skipped_rows: int
@@ -87,6 +90,7 @@ def build(table: Table, options: Options) -> Edges:
         timeline=_timeline(ticks[new_order], times, options, table.origin),
         upper_labels=upper.labels,
         lower_labels=lower.labels,
+        written_times=_written(table.time, times),
         options=options,
         origin=table.origin,
         skipped_rows=row_count - len(rows),
@@ -108,6 +112,15 @@ def repeats(upper: NDArray[Any], lower: NDArray[Any], ticks: Ticks) -> NDArray[n
     repeated = np.empty(len(pairs), dtype=bool)
     repeated[by_pair] = ~(starts_of_runs(pairs[by_pair]) | starts_of_runs(ticks[by_pair]))
     return repeated
+
+
+def _written(column: Column, times: Times) -> "Column | None":
+    if isinstance(column, list) or is_text(column):
+        return column
+    if pa.types.is_integer(column.type) and times.ticks.dtype == np.int64:
+        return None
+    # A copy, since Arrow may share the memory of the user's NumPy array.
+    return pa.chunked_array([pa.concat_arrays([chunk]) for chunk in column.chunks], column.type)
 
 
 def _complete_rows(
