@@ -1,5 +1,6 @@
 """Graphs, and ways to count them, that several test modules use."""
 
+import sys
 from itertools import product
 from pathlib import Path
 
@@ -13,6 +14,10 @@ from tbfc.fast._bridge import count_natively
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "flights.csv.gz"
 EXAMPLE_COUNTS = (1466, 648, 611, 701, 1027, 2058)
+COMMAND = [sys.executable, "-m", "tbfc"]
+
+#: One butterfly, of type 0.
+T0 = [("ann", "tea", 1), ("bob", "tea", 2), ("ann", "jam", 3), ("bob", "jam", 4)]
 
 ALGORITHMS = ["tbc", "tbc+", "tbc++", "sweep"]
 KERNELS = ["all_pairs", "tree", "prefix"]
