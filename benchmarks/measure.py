@@ -5,12 +5,13 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-AUTHORS_CODES = {"tbc+": "2", "tbc++": "3"}
+AUTHORS_CODES = {"tbc+": "2", "tbc++": "3", "tbe+": "-20", "tbe+ printing": "-21"}
 
 # The first count on a freshly read graph, with every index that it builds.
 _OURS = """
@@ -35,7 +36,12 @@ class Measurement:
 
 
 def ours(graph: Path, delta: int, algorithm: str, threads: int) -> Measurement:
-    result = _run([sys.executable, "-c", _OURS, str(graph), str(delta), algorithm, str(threads)])
+    return script(_OURS, graph, delta, algorithm, threads)
+
+
+def script(source: str, *arguments: object) -> Measurement:
+    """Runs Python `source`, which prints its counts and its seconds as JSON."""
+    result = _run([sys.executable, "-c", source, *map(str, arguments)])
     assert result is not None
     output, wall_seconds, peak_bytes = result
     counts, seconds = json.loads(output)
@@ -46,7 +52,11 @@ def authors(
     program: Path, graph: Path, delta: int, algorithm: str, limit: float | None = None
 ) -> Measurement | None:
     """The time that their program prints, or None if it ran past `limit` seconds."""
-    result = _run([str(program), str(graph), str(delta), AUTHORS_CODES[algorithm]], limit)
+    command = [str(program.resolve()), str(graph.resolve()), str(delta), AUTHORS_CODES[algorithm]]
+    with tempfile.TemporaryDirectory() as scratch:
+        # It prints butterflies to files in ../output.
+        (output_folder := Path(scratch) / "output").mkdir()
+        result = _run(command, limit, output_folder)
     if result is None:
         return None
     output, wall_seconds, peak_bytes = result
@@ -64,10 +74,12 @@ def imports_peak_bytes() -> int:
     return result[2]
 
 
-def _run(command: list[str], limit: float | None = None) -> tuple[str, float, int] | None:
+def _run(
+    command: list[str], limit: float | None = None, folder: Path | None = None
+) -> tuple[str, float, int] | None:
     """Output, seconds and peak memory. The peak is never below this small process's own."""
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
         assert process.stdout is not None
         timer = threading.Timer(threading.TIMEOUT_MAX if limit is None else limit, process.kill)
         timer.start()

@@ -94,7 +94,7 @@ def test_wrong_arrays(upper, message):
 def test_too_many_wedges_for_the_paper_is_a_memory_error(algorithm):
     edge = np.arange(1_000_000)
     graph = Graph.from_arrays(edge % 2, edge // 2 % 2, edge)
-    with pytest.raises(MemoryError, match="algorithm 'sweep' does not store them"):
+    with pytest.raises(MemoryError, match="algorithm 'auto' does not store them"):
         tbfc.count(graph, len(graph), algorithm=algorithm)
 
 

@@ -11,17 +11,21 @@ The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast`` and 
 from tbfc import fast, reference
 from tbfc._errors import InputError, InputWarning
 from tbfc._graph import Graph
-from tbfc._results import Counts
+from tbfc._results import Butterfly, Counts, Edge
 from tbfc._version import __version__
-from tbfc.fast import count
+from tbfc.fast import butterflies, butterfly_batches, count
 from tbfc.input.files import read
 
 __all__ = [
+    "Butterfly",
     "Counts",
+    "Edge",
     "Graph",
     "InputError",
     "InputWarning",
     "__version__",
+    "butterflies",
+    "butterfly_batches",
     "count",
     "fast",
     "read",
@@ -29,6 +33,6 @@ __all__ = [
 ]
 
 # Pickles, tracebacks and `help` then show the public names.
-for _public in (Counts, Graph, InputError, InputWarning, read):
+for _public in (Butterfly, Counts, Edge, Graph, InputError, InputWarning, read):
     _public.__module__ = __name__
 del _public

@@ -23,22 +23,33 @@ class CountArguments(NamedTuple):
 
 
 def check_count(graph: Graph, delta: object, algorithm: str, threads: object) -> CountArguments:
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"expected a tbfc.Graph, not {type(graph).__name__}: "
-            "build one with tbfc.read, Graph.from_edges or Graph.from_arrays"
-        )
+    check_graph(graph)
     check_choice("algorithm", algorithm, COUNT_ALGORITHMS)
     return CountArguments(
-        delta=graph._timeline.ticks_in(parse_delta(delta)),
+        delta=check_delta(graph, delta),
         algorithm="sweep" if algorithm == "auto" else algorithm,
         threads=check_threads(threads),
     )
 
 
+def check_graph(graph: object) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"expected a tbfc.Graph, not {type(graph).__name__}: "
+            "build one with tbfc.read, Graph.from_edges or Graph.from_arrays"
+        )
+
+
+def check_delta(graph: Graph, delta: object) -> int:
+    """`delta` in ticks of the graph's timeline."""
+    return graph._timeline.ticks_in(parse_delta(delta))
+
+
 def check_threads(threads: object) -> int | None:
-    if threads is None:
-        return None
-    if isinstance(threads, bool) or not isinstance(threads, numbers.Integral) or int(threads) < 1:
-        raise InputError(f"threads must be a whole number from 1 up, not {quote(threads)}")
-    return min(int(threads), _MAX_THREADS)
+    return None if threads is None else min(check_whole("threads", threads, least=1), _MAX_THREADS)
+
+
+def check_whole(name: str, value: object, *, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number from {least} up, not {quote(value)}")
+    return int(value)

@@ -1,13 +1,19 @@
 """The graph that every algorithm takes."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._errors import plural
+from tbfc._lookup import Lookup
+from tbfc._results import Edge
 from tbfc._timeline import Timeline, TimeUnit
 from tbfc.input.build import Edges, Missing, Options, Ties, build
 from tbfc.input.memory import table_of_arrays, table_of_edges
@@ -103,6 +109,32 @@ class Graph:
     def ties(self) -> Ties:
         """The tie rule: ``"strict"`` or ``"row"``."""
         return self._edges.options.ties
+
+    def edges(self, rows: Iterable[int]) -> list[Edge]:
+        """The edges with these row numbers, with labels and times as they were given.
+
+        >>> Graph.from_edges([("ann", "tea", 5), ("bob", "jam", 2)]).edges([1])
+        [Edge(upper='bob', lower='jam', time=2)]
+        """
+        return self._lookup.edges(rows)
+
+    def annotate(self, batch: Any) -> Any:
+        """An Arrow batch or table from `tbfc.butterfly_batches`, with labels and times added.
+
+        Its columns are ``type``; the upper vertices ``u`` and ``w``; the lower vertices ``v`` and
+        ``x``; ``time1`` to ``time4``; and ``row1`` to ``row4``. The earliest edge is ``u-v``.
+        Python values that no one Arrow type holds, such as tuples, become text.
+        """
+        return self._lookup.annotate(batch)
+
+    @cached_property
+    def _lookup(self) -> Lookup:
+        return Lookup(self._edges)
+
+    def _edges_before(self, time: Fraction) -> int:
+        """How many edges are earlier than `time`: in the times' own numbers, or else in seconds."""
+        ticks, tick = self._timeline.ticks, math.ceil(time * self._timeline.scale)
+        return bisect_left(self._edges.order, tick, key=lambda order: int(ticks[order]))
 
     @property
     def _timeline(self) -> Timeline:

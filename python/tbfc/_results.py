@@ -1,6 +1,6 @@
 """What the algorithms return."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 #: For each type, its edges in time order. The first is ``u-v``; ``w`` is the other upper vertex.
 EDGE_ORDERS = (
@@ -39,3 +39,20 @@ class Counts(NamedTuple):
     def total(self) -> int:
         """The number of butterflies of all six types."""
         return sum(self)
+
+
+class Butterfly(NamedTuple):
+    """One butterfly. ``graph.edges(butterfly.rows)`` gives its labels and times."""
+
+    #: 0 to 5, as in `Counts`.
+    type: int
+    #: The row numbers of its four edges, in time order.
+    rows: tuple[int, int, int, int]
+
+
+class Edge(NamedTuple):
+    """An edge, with its labels and its time as they were given."""
+
+    upper: Any
+    lower: Any
+    time: Any

@@ -5,38 +5,16 @@ from typing import Any
 
 import click
 
-from tbfc import fast, reference
-from tbfc._arguments import COUNT_ALGORITHMS, CountAlgorithm, check_threads
-from tbfc._durations import parse_delta
-from tbfc._errors import check_choice
+from tbfc._arguments import COUNT_ALGORITHMS, CountAlgorithm
 from tbfc._results import EDGE_ORDERS, Counts
-from tbfc.cli.options import input_options, json_option, note, read_graph
-
-_BACK_ENDS = {"fast": fast.count, "reference": reference.count}
+from tbfc.cli.algorithm_options import BACK_ENDS, algorithm_options, delta_option, note_choices
+from tbfc.cli.options import input_options, json_option, read_graph
 
 
 @click.command("count")
-@click.option(
-    "--delta",
-    metavar="DURATION",
-    required=True,
-    help="The longest span of a butterfly: 90s, 15min, 6h, 40d, '2 weeks', inf, or a bare number "
-    "in the unit of the times (seconds for datetimes).",
-)
+@delta_option
 @input_options
-@click.option(
-    "--algorithm",
-    metavar="|".join(COUNT_ALGORITHMS),
-    default="auto",
-    help="All give the same counts; auto, the default, is the fastest.",
-)
-@click.option(
-    "--backend",
-    metavar="|".join(_BACK_ENDS),
-    default="fast",
-    help="Rust (fast, the default), or the slow Python that specifies it.",
-)
-@click.option("--threads", metavar="N", type=int, help="The most threads to use [default: all].")
+@algorithm_options(COUNT_ALGORITHMS)
 @json_option
 def count_command(
     delta: str,
@@ -55,18 +33,9 @@ def count_command(
     Example:
       tbfc count flights.csv.gz --delta 1d
     """
-    # Before the read, which may be long.
-    duration = parse_delta(delta)
-    check_choice("algorithm", algorithm, COUNT_ALGORITHMS)
-    check_choice("back end", backend, list(_BACK_ENDS))
-    check_threads(threads)
-
     graph = read_graph(**reading)
-    counts = _BACK_ENDS[backend](graph, delta, algorithm=algorithm, threads=threads)
-    for message in graph._edges.origin.notes:
-        note(message)
-    if duration.in_seconds and graph._timeline.unit_source == "size":
-        note(f"by their size, the times are Unix time in {graph._timeline.unit}")
+    counts = BACK_ENDS[backend].count(graph, delta, algorithm=algorithm, threads=threads)
+    note_choices(graph, delta)
     if as_json:
         result = {"counts": list(counts), "total": counts.total}
         given = {"delta": delta, "ties": graph.ties}

@@ -5,8 +5,9 @@ from tbfc._durations import Delta
 from tbfc._graph import Graph
 from tbfc._results import Counts
 from tbfc.fast._bridge import count_natively
+from tbfc.fast._listing import butterflies, butterfly_batches
 
-__all__ = ["count"]
+__all__ = ["butterflies", "butterfly_batches", "count"]
 
 
 def count(

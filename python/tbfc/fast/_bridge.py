@@ -1,27 +1,47 @@
-"""Hands a graph to the extension, which is imported on use: the rest of tbfc works without it."""
+"""Hands a graph to the extension, which the rest of tbfc can do without."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tbfc._arguments import CountArguments
 from tbfc._graph import Graph
 from tbfc._results import Counts
+from tbfc._timeline import Ticks
+
+
+class _NotBuilt:
+    def __init__(self, cause: ImportError) -> None:
+        self._cause = cause
+
+    def __getattr__(self, _name: str) -> NoReturn:
+        raise ImportError(
+            "the Rust extension of tbfc is not built: run `pip install .` in the project's "
+            "folder, or use tbfc.reference (--backend reference)"
+        ) from self._cause
+
+
+if TYPE_CHECKING:
+    from tbfc.fast import _native
+
+    native = _native
+else:
+    try:
+        from tbfc.fast import _native as native
+    except ImportError as error:
+        native = _NotBuilt(error)
+
+
+def reach_of(ticks: Ticks, delta: int) -> NDArray[np.int32]:
+    """For each order, the last one within `delta` of it."""
+    if ticks.dtype == np.int64:
+        return native.reach(ticks, delta)
+    return (np.searchsorted(ticks, ticks + delta, side="right") - 1).astype(np.int32)
 
 
 def count_natively(graph: Graph, arguments: CountArguments, **forced: Any) -> Counts:
     """`forced` takes the switches of `_native.count`, for tests."""
-    try:
-        from tbfc.fast import _native
-    except ImportError as error:
-        raise ImportError(
-            "the Rust extension of tbfc is not built: run `pip install .` in the project's "
-            "folder, or use tbfc.reference (--backend reference)"
-        ) from error
     delta, algorithm, threads = arguments
-    ticks = graph._timeline.ticks
-    if ticks.dtype == np.int64:
-        reach = _native.reach(ticks, delta)
-    else:
-        reach = (np.searchsorted(ticks, ticks + delta, side="right") - 1).astype(np.int32)
-    return Counts(*_native.count(*graph._columns, reach, algorithm, threads, **forced))
+    reach = reach_of(graph._timeline.ticks, delta)
+    return Counts(*native.count(*graph._columns, reach, algorithm, threads, **forced))

@@ -1,7 +1,7 @@
 """The specification: every algorithm in plain Python, for teaching and checking.
 
 It has the same functions as `tbfc.fast`, gives the same results, and needs no extension. Its
-modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only `count` is public.
+modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only ``__all__`` is public.
 
 =================  ============================================================
 ``graph``          the graph, with orders in place of times
@@ -12,6 +12,9 @@ modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only `count`
 ``tbc_plus``       TBC+ and ``HP``
 ``tbc_plus_plus``  TBC++, ``TA`` and ``TS``
 ``sweep``          our own method
+``tbe``            TBE
+``tbe_plus``       TBE+
+``sweep_list``     our own method of listing
 =================  ============================================================
 """
 
@@ -21,8 +24,9 @@ from tbfc._graph import Graph
 from tbfc._results import Counts
 from tbfc.reference import sweep, tbc, tbc_plus, tbc_plus_plus
 from tbfc.reference.graph import TemporalGraph
+from tbfc.reference.listing import butterflies, butterfly_batches
 
-__all__ = ["count"]
+__all__ = ["butterflies", "butterfly_batches", "count"]
 
 _ALGORITHMS = {
     "tbc": tbc.tbc,

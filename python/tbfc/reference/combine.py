@@ -1,15 +1,16 @@
-"""The frame that TBC+ and TBC++ share (Algorithms 2 and 3).
+"""The frame that TBC+, TBC++ and TBE+ share (Algorithms 2 and 3).
 
-They differ only in how they keep the wedges that ``SetCross`` has passed: see `Visited`.
+They differ only in how they keep the wedges that ``SetCross`` has passed (see `Visited`), and in
+what they ask of them. So `set_cross` yields each `Meeting`, where the paper calls ``Query``.
 """
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from typing import Protocol
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Protocol, TypeAlias, TypeVar
 
 from tbfc.reference.graph import TemporalGraph, Vertex
-from tbfc.reference.priority import wedges_by_start
+from tbfc.reference.priority import wedges_by_pair
 from tbfc.reference.wedges import OPPOSITE, SAME, Wedge, WedgeSet, wedge_priority
 
 
@@ -26,64 +27,80 @@ class Visited(Protocol):
         """``Insert``: wedges arrive in order of wedge priority."""
 
 
-def wedge_sets(graph: TemporalGraph) -> Iterator[tuple[Vertex, list[WedgeSet]]]:
-    """Each ``H[w]`` with two or more sets, sorted by wedge priority, and its start vertex."""
-    for u, wedges in wedges_by_start(graph):
-        H: dict[Vertex, dict[Vertex, WedgeSet]] = defaultdict(lambda: defaultdict(WedgeSet))
-        for v, w, t_s, t_a in wedges:
+V = TypeVar("V", bound=Visited)
+
+#: A wedge, a direction, and the wedges of that direction that start after it, within its reach.
+Meeting: TypeAlias = tuple[Wedge, int, V]
+
+
+def wedge_sets(
+    graph: TemporalGraph, top: Vertex | None = None
+) -> Iterator[tuple[Vertex, dict[Vertex, WedgeSet]]]:
+    """Each ``H[w]`` with two or more sets, by middle, and its start vertex."""
+    for u, wedges in wedges_by_pair(graph, top):
+        sets: dict[Vertex, WedgeSet] = defaultdict(WedgeSet)
+        for v, _, t_s, t_a, edges in wedges:
             # Lemma 1: a wedge that is tied, or longer than delta, is in no butterfly.
             if t_s != t_a and graph.within_delta(t_s, t_a):
                 if t_s < t_a:
-                    H[w][v].A.append(Wedge(t_s, t_a))
+                    sets[v].A.append(Wedge(t_s, t_a, edges))
                 else:
-                    H[w][v].D.append(Wedge(t_a, t_s))
-        for by_middle in H.values():
-            if len(by_middle) > 1:
-                for S in by_middle.values():
-                    S.A.sort(key=wedge_priority)
-                    S.D.sort(key=wedge_priority)
-                yield u, list(by_middle.values())
+                    sets[v].D.append(Wedge(t_a, t_s, edges[::-1]))
+        if len(sets) > 1:
+            for S in sets.values():
+                S.A.sort(key=wedge_priority)
+                S.D.sort(key=wedge_priority)
+            yield u, dict(sets)
+
+
+def count(graph: TemporalGraph, new_visited: Callable[[], Visited]) -> list[int]:
+    """TBC+ or TBC++, depending on `new_visited`."""
+    C = [0] * 6
+    for u, sets in wedge_sets(graph):
+        tally(C, u, combine(graph, list(sets.values()), new_visited))
+    return C
+
+
+def tally(C: list[int], u: Vertex, meetings: Iterable[Meeting[Visited]]) -> None:
+    """Add to `C` the butterflies that ``Query`` finds from the start vertex `u`."""
+    for wedge, direction, visited in meetings:
+        for coverage, found in enumerate(visited.query(wedge)):
+            C[(direction + coverage) ^ u.layer] += found
 
 
 def combine(
-    graph: TemporalGraph,
-    u: Vertex,
-    sets: list[WedgeSet],
-    C: list[int],
-    new_visited: Callable[[], Visited],
-) -> None:
-    """``Combine``: add the butterflies of one ``H[w]`` to `C`.
+    graph: TemporalGraph, sets: list[WedgeSet], new_visited: Callable[[], V]
+) -> Iterator[Meeting[V]]:
+    """``Combine``, for one ``H[w]``.
 
     The sets are merged as in merge sort. Two wedges meet in exactly one ``SetCross`` if their
     middles differ, and in none if they do not.
     """
 
-    def recur(p: int, q: int) -> WedgeSet:
+    def recur(p: int, q: int) -> Generator[Meeting[V], None, WedgeSet]:
         """``Recur``: combine ``sets[p:q]``, and return them as one."""
         if p + 1 >= q:
             return sets[p]
         mid = (p + q) // 2
-        S_i, S_j = recur(p, mid), recur(mid, q)
-        set_cross(graph, u, S_i, S_j, C, new_visited)
-        return WedgeSet(merge(S_i.A, S_j.A), merge(S_i.D, S_j.D))
+        S_i = yield from recur(p, mid)
+        S_j = yield from recur(mid, q)
+        yield from set_cross(graph.reach.__getitem__, S_i, S_j, new_visited)
+        return merge(S_i, S_j)
 
-    recur(0, len(sets))
+    return recur(0, len(sets))
 
 
-def merge(first: list[Wedge], second: list[Wedge]) -> list[Wedge]:
-    """``Merge``: two subsets as one, still by wedge priority."""
-    return list(heapq.merge(first, second, key=wedge_priority))
+def merge(*sets: WedgeSet) -> WedgeSet:
+    """``Merge``: sets as one, still by wedge priority."""
+    A = heapq.merge(*(S.A for S in sets), key=wedge_priority)
+    D = heapq.merge(*(S.D for S in sets), key=wedge_priority)
+    return WedgeSet(list(A), list(D))
 
 
 def set_cross(
-    graph: TemporalGraph,
-    u: Vertex,
-    S_i: WedgeSet,
-    S_j: WedgeSet,
-    C: list[int],
-    new_visited: Callable[[], Visited],
-) -> None:
-    """``SetCross``: add to `C` the butterflies with one wedge in each set.
+    reach: Callable[[int], int], S_i: WedgeSet, S_j: WedgeSet, new_visited: Callable[[], V]
+) -> Iterator[Meeting[V]]:
+    """``SetCross``: meet the butterflies with one wedge in each set.
 
     Time runs backwards, and a butterfly is counted at its wedge that starts first. At each query,
     `visited` holds exactly the wedges that start after ``maxn`` and end within ``delta`` of it.
@@ -105,13 +122,12 @@ def set_cross(
     while heads := [b[ptr[name]] for name, b in subsets.items() if ptr[name] < len(b)]:
         maxn = max(wedge.t_s for wedge in heads)
         for name in subsets:
-            visited[name].delete(graph.reach[maxn])
+            visited[name].delete(reach(maxn))
         pre_ptr = dict(ptr)
         for name, b in subsets.items():
             while ptr[name] < len(b) and b[ptr[name]].t_s == maxn:
                 for direction, other in zip((SAME, OPPOSITE), queried[name], strict=True):
-                    for coverage, found in enumerate(visited[other].query(b[ptr[name]])):
-                        C[(direction + coverage) ^ u.layer] += found
+                    yield b[ptr[name]], direction, visited[other]
                 ptr[name] += 1
         # Only now, so that two wedges with the same t_s never meet.
         for name, b in subsets.items():

@@ -24,6 +24,8 @@ class Edge(NamedTuple):
 
     to: Vertex
     t: int
+    #: Which edge it is: its place in time order.
+    position: int
 
 
 class TemporalGraph:
@@ -41,10 +43,10 @@ class TemporalGraph:
         self.reach = [bisect_right(times, time + delta) - 1 for time in times]
         #: The paper's ``E(u)``, in time order.
         self.E: dict[Vertex, list[Edge]] = defaultdict(list)
-        for upper, lower, t in edges:
+        for position, (upper, lower, t) in enumerate(edges):
             u, v = Vertex(UPPER, upper), Vertex(LOWER, lower)
-            self.E[u].append(Edge(v, t))
-            self.E[v].append(Edge(u, t))
+            self.E[u].append(Edge(v, t, position))
+            self.E[v].append(Edge(u, t, position))
 
     def within_delta(self, *times: int) -> bool:
         return max(times) <= self.reach[min(times)]

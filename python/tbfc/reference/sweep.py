@@ -47,14 +47,14 @@ def gather(graph: TemporalGraph, P_V: dict[Vertex, int], u: Vertex) -> dict[Vert
     are read only near the times when `u` meets it, and only once.
     """
     spokes: dict[Vertex, list[int]] = defaultdict(list)
-    for v, t in graph.E[u]:
+    for v, t, _ in graph.E[u]:
         if P_V[v] < P_V[u]:
             spokes[v].append(t)
 
     pairs: dict[Vertex, list[Middle]] = defaultdict(list)
     for v, times in spokes.items():
         hits: dict[Vertex, list[int]] = defaultdict(list)
-        for w, t in edges_near(graph, graph.E[v], times):
+        for w, t, _ in edges_near(graph, graph.E[v], times):
             if P_V[w] < P_V[u]:
                 hits[w].append(t)
         for w, end_side in hits.items():

@@ -1,10 +1,9 @@
 """TBC, the paper's baseline: enumerate, filter, match."""
 
-from collections import defaultdict
 from itertools import combinations
 
 from tbfc.reference.graph import TemporalGraph, Vertex
-from tbfc.reference.priority import wedges_by_start
+from tbfc.reference.priority import wedges_by_pair
 from tbfc.reference.wedges import CROSSING, DISJOINT, NESTED, OPPOSITE, SAME, TemporalWedge
 
 
@@ -18,14 +17,10 @@ def tbc(graph: TemporalGraph) -> list[int]:
     [1, 0, 0, 0, 0, 0]
     """
     C = [0] * 6
-    for u, wedges in wedges_by_start(graph):
-        H: dict[Vertex, list[TemporalWedge]] = defaultdict(list)
-        for wedge in wedges:
-            H[wedge.w].append(wedge)
-        for same_end in H.values():
-            for i, j in combinations(same_end, 2):
-                if is_tb(graph, i, j):
-                    C[butterfly_type(u, i, j)] += 1
+    for u, wedges in wedges_by_pair(graph):
+        for i, j in combinations(wedges, 2):
+            if is_tb(graph, i, j):
+                C[butterfly_type(u, i, j)] += 1
     return C
 
 

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 
-from tbfc.reference.combine import combine, wedge_sets
+from tbfc.reference import combine
 from tbfc.reference.graph import TemporalGraph
-from tbfc.reference.wedges import Wedge
+from tbfc.reference.wedges import Wedge, end_time
 
 
 def tbc_plus(graph: TemporalGraph) -> list[int]:
@@ -13,10 +13,7 @@ def tbc_plus(graph: TemporalGraph) -> list[int]:
     Each wedge is queried once on each level of the merge, and a query visits every key of ``HP``.
     So two hubs whose wedges all start at different times still take quadratic time.
     """
-    C = [0] * 6
-    for u, sets in wedge_sets(graph):
-        combine(graph, u, sets, C, HashMap)
-    return C
+    return combine.count(graph, HashMap)
 
 
 class HashMap:
@@ -31,26 +28,26 @@ class HashMap:
     """
 
     def __init__(self) -> None:
-        #: For each ``t_s``, its wedges' ``t_a``. Wedge priority keeps them ascending.
-        self.HP: dict[int, list[int]] = {}
+        #: For each ``t_s``, its wedges. Wedge priority keeps their ``t_a`` ascending.
+        self.HP: dict[int, list[Wedge]] = {}
 
     def delete(self, bound: int) -> None:
-        for t, ends in list(self.HP.items()):
-            while ends and ends[-1] > bound:
-                ends.pop()
-            if not ends:
+        for t, wedges in list(self.HP.items()):
+            while wedges and wedges[-1].t_a > bound:
+                wedges.pop()
+            if not wedges:
                 del self.HP[t]
 
     def query(self, wedge: Wedge) -> tuple[int, int, int]:
         """The paper has this loop once for each direction; its second prints ``t_s`` for ``t``."""
         disjoint = crossing = nested = 0
-        for t, ends in self.HP.items():
+        for t, wedges in self.HP.items():
             if t > wedge.t_a:
-                disjoint += len(ends)
+                disjoint += len(wedges)
             elif t < wedge.t_a:
-                crossing += len(ends) - bisect_right(ends, wedge.t_a)
-                nested += bisect_left(ends, wedge.t_a)
+                crossing += len(wedges) - bisect_right(wedges, wedge.t_a, key=end_time)
+                nested += bisect_left(wedges, wedge.t_a, key=end_time)
         return disjoint, crossing, nested
 
     def insert(self, wedge: Wedge) -> None:
-        self.HP.setdefault(wedge.t_s, []).append(wedge.t_a)
+        self.HP.setdefault(wedge.t_s, []).append(wedge)

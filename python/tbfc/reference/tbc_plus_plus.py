@@ -2,17 +2,14 @@
 
 from sortedcontainers import SortedKeyList, SortedList
 
-from tbfc.reference.combine import combine, wedge_sets
+from tbfc.reference import combine
 from tbfc.reference.graph import TemporalGraph
-from tbfc.reference.wedges import Wedge
+from tbfc.reference.wedges import Wedge, end_time
 
 
 def tbc_plus_plus(graph: TemporalGraph) -> list[int]:
     """TBC++: TBC+, with each step on a wedge in logarithmic time."""
-    C = [0] * 6
-    for u, sets in wedge_sets(graph):
-        combine(graph, u, sets, C, Trees)
-    return C
+    return combine.count(graph, Trees)
 
 
 class Trees:
@@ -30,7 +27,7 @@ class Trees:
 
     def __init__(self) -> None:
         #: The wedges, by ``t_a``.
-        self.TA: SortedKeyList[Wedge, int] = SortedKeyList(key=lambda wedge: wedge.t_a)
+        self.TA: SortedKeyList[Wedge, int] = SortedKeyList(key=end_time)
         #: Their ``t_s``.
         self.TS: SortedList[int] = SortedList()
 

@@ -28,13 +28,17 @@ class TemporalWedge(NamedTuple):
     w: Vertex
     t_s: int
     t_a: int
+    #: The positions of the two edges.
+    edges: tuple[int, int]
 
 
 class Wedge(NamedTuple):
-    """A wedge in a wedge set: only its times, swapped if need be so that ``t_s < t_a``."""
+    """A wedge in a wedge set: its times, swapped if need be so that ``t_s < t_a``."""
 
     t_s: int
     t_a: int
+    #: The positions of its edges, in the same order. Only listing needs them.
+    edges: tuple[int, ...] = ()
 
 
 @dataclass
@@ -47,10 +51,14 @@ class WedgeSet:
     D: list[Wedge] = field(default_factory=list)
 
 
-def wedge_priority(wedge: Wedge) -> tuple[int, int]:
+def wedge_priority(wedge: Wedge) -> tuple[int, ...]:
     """``P_W``, as a sort key: the latest ``t_s`` first, then the earliest ``t_a``.
 
-    >>> sorted([Wedge(1, 4), Wedge(2, 9), Wedge(2, 3)], key=wedge_priority)
-    [Wedge(t_s=2, t_a=3), Wedge(t_s=2, t_a=9), Wedge(t_s=1, t_a=4)]
+    >>> [w[:2] for w in sorted([Wedge(1, 4), Wedge(2, 9), Wedge(2, 3)], key=wedge_priority)]
+    [(2, 3), (2, 9), (1, 4)]
     """
-    return -wedge.t_s, wedge.t_a
+    return -wedge.t_s, wedge.t_a, *wedge.edges
+
+
+def end_time(wedge: Wedge) -> int:
+    return wedge.t_a

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use tbfc_core::Run;
 
 /// Feels immediate, and takes the GIL too seldom for other Python threads to notice.
-const SIGNAL_CHECK_INTERVAL: Duration = Duration::from_millis(50);
+pub(crate) const SIGNAL_CHECK_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Runs `work` without the GIL. If a signal handler raises, stops `run` and passes the error on.
 ///

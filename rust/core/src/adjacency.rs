@@ -9,34 +9,37 @@ use crate::{Counts, Error, Graph, Run};
 pub(crate) struct Link {
     pub to: Vertex,
     pub stamp: Stamp,
+    /// The edge's position in time order.
+    pub edge: u32,
 }
 
 /// The edges that join a start and an end vertex to one middle vertex, each side in time order.
 /// Every choice of one edge from each side is a wedge.
 #[derive(Clone, Copy)]
 pub(crate) struct Middle<'a> {
+    pub vertex: Vertex,
     pub from_start: &'a [Link],
     pub to_end: &'a [Link],
 }
 
 /// Each vertex's edges, by the priority of their other end and then by time.
-struct Adjacency {
+pub(crate) struct Adjacency {
     offsets: Vec<usize>,
     links: Vec<Link>,
 }
 
 impl Adjacency {
-    fn new(graph: &Graph, priority: &Priority) -> Self {
+    pub fn new(graph: &Graph, priority: &Priority) -> Self {
         let mut offsets = vec![0];
         for &degree in &priority.degrees {
             offsets.push(offsets[offsets.len() - 1] + degree as usize);
         }
         let mut links = vec![Link::default(); 2 * graph.edge_count()];
         let mut next = offsets.clone();
-        for edge in graph.edges() {
+        for (position, edge) in (0..).zip(graph.edges()) {
             let (upper, lower) = (priority.of[edge.upper], priority.of[edge.lower]);
             for (from, to) in [(upper, lower), (lower, upper)] {
-                links[next[from as usize]] = Link { to, stamp: edge.stamp };
+                links[next[from as usize]] = Link { to, stamp: edge.stamp, edge: position };
                 next[from as usize] += 1;
             }
         }
@@ -53,11 +56,46 @@ impl Adjacency {
     }
 }
 
-/// The outer loops of TBC and TBC+: sums a count over every pair of a start and an end vertex.
+/// The paper's `H`, for one start vertex at a time.
 ///
 /// The paper's `H[w]` holds the wedges themselves. Here it holds the edges that make them, and the
-/// counter builds the wedges of one `w` at a time, which needs less memory and the same work.
-/// A middle is left out if it fails `keep`.
+/// caller builds the wedges of one `w` at a time, which needs less memory and the same work.
+#[derive(Default)]
+pub(crate) struct Pairs<'a> {
+    h: Vec<(Vertex, Middle<'a>)>,
+    middles: Vec<Middle<'a>>,
+}
+
+impl<'a> Pairs<'a> {
+    /// Visits each end vertex with two or more middles that pass `keep`, all by ascending priority.
+    pub fn visit(
+        &mut self,
+        adjacency: &'a Adjacency,
+        start: Vertex,
+        keep: impl Fn(&Middle) -> bool,
+        mut visit: impl FnMut(&mut [Middle<'a>]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.h.clear();
+        for from_start in adjacency.below(start, start) {
+            let vertex = from_start[0].to;
+            for to_end in adjacency.below(vertex, start) {
+                let middle = Middle { vertex, from_start, to_end };
+                if keep(&middle) {
+                    self.h.push((to_end[0].to, middle));
+                }
+            }
+        }
+        self.h.sort_unstable_by_key(|(end, middle)| (*end, middle.vertex));
+        for h_w in self.h.chunk_by(|a, b| a.0 == b.0).filter(|h_w| h_w.len() > 1) {
+            self.middles.clear();
+            self.middles.extend(h_w.iter().map(|&(_, middle)| middle));
+            visit(&mut self.middles)?;
+        }
+        Ok(())
+    }
+}
+
+/// The outer loops of TBC and TBC+: sums a count over every pair of a start and an end vertex.
 pub(crate) fn sum_over_pairs<C: FnMut(&[Middle]) -> Result<Counts, Error>>(
     graph: &Graph,
     run: &Run,
@@ -68,26 +106,13 @@ pub(crate) fn sum_over_pairs<C: FnMut(&[Middle]) -> Result<Counts, Error>>(
     let adjacency = &Adjacency::new(graph, &priority);
     let keep = &keep;
     run.sum_over_starts(graph, &priority, || {
-        let mut count_pair = new_counter();
-        let mut h: Vec<(Vertex, Middle)> = Vec::new();
-        let mut middles = Vec::new();
+        let (mut count_pair, mut pairs) = (new_counter(), Pairs::default());
         move |start| {
-            h.clear();
-            for from_start in adjacency.below(start, start) {
-                for to_end in adjacency.below(from_start[0].to, start) {
-                    let middle = Middle { from_start, to_end };
-                    if keep(&middle) {
-                        h.push((to_end[0].to, middle));
-                    }
-                }
-            }
-            h.sort_unstable_by_key(|&(end, _)| end);
             let mut counts = Counts::default();
-            for h_w in h.chunk_by(|a, b| a.0 == b.0).filter(|h_w| h_w.len() > 1) {
-                middles.clear();
-                middles.extend(h_w.iter().map(|&(_, middle)| middle));
-                counts += count_pair(&middles)?;
-            }
+            pairs.visit(adjacency, start, keep, |middles| {
+                counts += count_pair(middles)?;
+                Ok(())
+            })?;
             Ok(counts)
         }
     })

@@ -9,12 +9,15 @@ pub enum Error {
     /// One of the paper's algorithms needs more wedges at once than memory holds.
     #[error(
         "not enough memory for the {0} wedges of one pair of vertices; \
-         algorithm 'sweep' does not store them"
+         algorithm 'auto' does not store them"
     )]
     TooManyWedges(usize),
     /// The operating system refused to start the worker threads.
     #[error("cannot start threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
+    /// The operating system refused to start a thread, or it was lost in a fork.
+    #[error("cannot run a thread: {0}")]
+    Thread(#[from] std::io::Error),
     /// [`Run::stop`](crate::Run::stop) was called.
     #[error("stopped")]
     Stopped,

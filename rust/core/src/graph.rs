@@ -12,7 +12,7 @@ pub const MAX_EDGES: usize = 1_000_000_000;
 pub struct Graph<'a> {
     upper: &'a [u32],
     lower: &'a [u32],
-    order: &'a [Order],
+    pub(crate) order: &'a [Order],
     pub(crate) reach: &'a [Order],
     pub(crate) upper_count: usize,
     pub(crate) vertex_count: usize,
@@ -52,6 +52,11 @@ impl<'a> Graph<'a> {
         require(upper_count.max(lower_count) <= edges, "vertex ids must be dense")?;
         let vertex_count = upper_count + lower_count;
         Ok(Self { upper, lower, order, reach, upper_count, vertex_count })
+    }
+
+    /// The same edges on another timeline, which must obey the rules of [`Graph::new`].
+    pub(crate) fn with_timeline(&self, order: &'a [Order], reach: &'a [Order]) -> Self {
+        Self { order, reach, ..*self }
     }
 
     pub(crate) fn edge_count(&self) -> usize {

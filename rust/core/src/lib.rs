@@ -19,12 +19,16 @@ mod combine;
 mod counts;
 mod error;
 mod graph;
+pub mod listing;
 mod priority;
 mod run;
 pub mod sweep;
 pub mod tbc;
 pub mod tbc_plus;
 pub mod tbc_plus_plus;
+mod tbe;
+mod tbe_plus;
+pub mod text;
 mod timeline;
 mod wedges;
 

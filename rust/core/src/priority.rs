@@ -9,7 +9,7 @@ pub(crate) type Vertex = u32;
 pub(crate) struct Priority {
     /// The priority of each id.
     pub of: Vec<Vertex>,
-    /// The degree of each [`Vertex`], so ascending.
+    /// The degree of each [`Vertex`].
     pub degrees: Vec<u32>,
     /// Whether each [`Vertex`] is in the lower layer.
     pub in_lower_layer: Vec<bool>,
@@ -17,6 +17,11 @@ pub(crate) struct Priority {
 
 impl Priority {
     pub fn new(graph: &Graph) -> Self {
+        Self::with_top(graph, None)
+    }
+
+    /// Ranks the id `top` above all others, so that it is the start of all its butterflies.
+    pub fn with_top(graph: &Graph, top: Option<usize>) -> Self {
         let mut degrees = vec![0u32; graph.vertex_count];
         for edge in graph.edges() {
             degrees[edge.upper] += 1;
@@ -24,6 +29,10 @@ impl Priority {
         }
         let mut ids: Vec<u32> = (0..degrees.len() as u32).collect();
         ids.sort_by_key(|&id| degrees[id as usize]);
+        if let Some(top) = top {
+            ids.retain(|&id| id as usize != top);
+            ids.push(top as u32);
+        }
         let mut of = vec![0; ids.len()];
         for (priority, &id) in ids.iter().enumerate() {
             of[id as usize] = priority as Vertex;

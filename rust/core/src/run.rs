@@ -38,6 +38,10 @@ impl Run {
         Self { split_finely: true, ..self }
     }
 
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
+    }
+
     /// Makes the count return [`Error::Stopped`] soon. Any thread may call this.
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);

@@ -16,13 +16,13 @@ pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
 }
 
 #[derive(Clone, Copy)]
-struct DirectedWedge {
-    span: Wedge,
+pub(crate) struct DirectedWedge {
+    pub span: Wedge,
     forward: bool,
 }
 
 impl DirectedWedge {
-    fn new(t_s: Stamp, t_a: Stamp) -> Self {
+    pub fn new(t_s: Stamp, t_a: Stamp) -> Self {
         let forward = t_s.order < t_a.order;
         Self { span: if forward { Wedge::new(t_s, t_a) } else { Wedge::new(t_a, t_s) }, forward }
     }
@@ -53,7 +53,7 @@ fn count_pair(
 }
 
 /// `IsTB`: the four times lie within `delta`, and differ.
-fn is_tb(i: Wedge, j: Wedge) -> bool {
+pub(crate) fn is_tb(i: Wedge, j: Wedge) -> bool {
     i.t_a.max(j.t_a) <= i.reach.min(j.reach)
         && i.t_s != i.t_a
         && j.t_s != j.t_a
@@ -61,7 +61,7 @@ fn is_tb(i: Wedge, j: Wedge) -> bool {
 }
 
 /// `Type`: from how the wedges cover each other, and whether they run the same way.
-fn butterfly_type(i: &DirectedWedge, j: &DirectedWedge) -> usize {
+pub(crate) fn butterfly_type(i: &DirectedWedge, j: &DirectedWedge) -> usize {
     let (a, b) = (i.span, j.span);
     let coverage = if a.t_a < b.t_s || b.t_a < a.t_s {
         DISJOINT

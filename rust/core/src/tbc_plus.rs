@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use crate::combine::{self, Visited};
+use crate::combine::{self, Counting, Visited};
 use crate::counts::{CROSSING, DISJOINT, NESTED};
 use crate::timeline::Order;
-use crate::wedges::Wedge;
+use crate::wedges::{Edges, Wedge};
 use crate::{Counts, Error, Graph, Run};
 
 /// Counts with TBC+. A query visits every live `t_s`, so two hubs take quadratic time.
 pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
-    combine::count::<Hp>(graph, run)
+    combine::count::<Hp<()>>(graph, run)
 }
 
 /// `HP`: for each `t_s`, the ascending `t_a` of its wedges.
@@ -18,9 +18,11 @@ pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
 /// Keys arrive in order and are only ever walked, never looked up, so a list serves for the
 /// paper's hash map, and all the arrays share one buffer.
 #[derive(Default)]
-struct Hp {
+pub(crate) struct Hp<E> {
     keys: Vec<Key>,
     t_a: Vec<Order>,
+    /// Beside `t_a`.
+    edges: Vec<E>,
 }
 
 struct Key {
@@ -29,10 +31,21 @@ struct Key {
     array: Range<usize>,
 }
 
-impl Visited for Hp {
+impl<E> Hp<E> {
+    /// Each key, with its wedges' `t_a` and edges.
+    pub fn arrays(&self) -> impl Iterator<Item = (Order, &[Order], &[E])> {
+        let keys = self.keys.iter();
+        keys.map(|key| (key.t_s, &self.t_a[key.array.clone()], &self.edges[key.array.clone()]))
+    }
+}
+
+impl<E: Edges> Visited for Hp<E> {
+    type Edges = E;
+
     fn clear(&mut self) {
         self.keys.clear();
         self.t_a.clear();
+        self.edges.clear();
     }
 
     fn delete(&mut self, bound: Order) {
@@ -44,26 +57,28 @@ impl Visited for Hp {
         });
     }
 
+    fn insert(&mut self, wedge: Wedge<E>) {
+        let position = self.t_a.len();
+        self.t_a.push(wedge.t_a);
+        self.edges.push(wedge.edges);
+        match self.keys.last_mut() {
+            Some(key) if key.t_s == wedge.t_s => key.array.end += 1,
+            _ => self.keys.push(Key { t_s: wedge.t_s, array: position..position + 1 }),
+        }
+    }
+}
+
+impl Counting for Hp<()> {
     fn query(&self, t_a: Order) -> [usize; 3] {
         let mut found = [0; 3];
-        for key in &self.keys {
-            let array = &self.t_a[key.array.clone()];
-            if key.t_s > t_a {
+        for (t_s, array, _) in self.arrays() {
+            if t_s > t_a {
                 found[DISJOINT] += array.len();
-            } else if key.t_s < t_a {
+            } else if t_s < t_a {
                 found[CROSSING] += array.len() - array.partition_point(|&t| t <= t_a);
                 found[NESTED] += array.partition_point(|&t| t < t_a);
             }
         }
         found
-    }
-
-    fn insert(&mut self, wedge: Wedge) {
-        let position = self.t_a.len();
-        self.t_a.push(wedge.t_a);
-        match self.keys.last_mut() {
-            Some(key) if key.t_s == wedge.t_s => key.array.end += 1,
-            _ => self.keys.push(Key { t_s: wedge.t_s, array: position..position + 1 }),
-        }
     }
 }

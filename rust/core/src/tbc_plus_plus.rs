@@ -2,7 +2,7 @@
 
 use indexset::BTreeSet;
 
-use crate::combine::{self, Visited};
+use crate::combine::{self, Counting, Visited};
 use crate::timeline::Order;
 use crate::wedges::{MAX_WEDGES, Wedge};
 use crate::{Counts, Error, Graph, MAX_EDGES, Run};
@@ -35,6 +35,8 @@ fn after(tree: &BTreeSet<u64>, t: Order) -> usize {
 }
 
 impl Visited for Trees {
+    type Edges = ();
+
     fn clear(&mut self) {
         // `BTreeSet::clear` allocates, which costs more than removing a few wedges.
         for tree in [&mut self.ta, &mut self.ts] {
@@ -51,6 +53,15 @@ impl Visited for Trees {
         }
     }
 
+    fn insert(&mut self, wedge: Wedge) {
+        let serial = self.t_s.len() as u64;
+        self.t_s.push(wedge.t_s);
+        self.ta.insert(key(wedge.t_a, serial));
+        self.ts.insert(key(wedge.t_s, serial));
+    }
+}
+
+impl Counting for Trees {
     fn query(&self, t_a: Order) -> [usize; 3] {
         if self.ta.is_empty() {
             return [0; 3];
@@ -59,12 +70,5 @@ impl Visited for Trees {
         let crossing = after(&self.ta, t_a) - after(&self.ts, t_a - 1);
         let nested = self.ta.len() - after(&self.ta, t_a - 1);
         [disjoint, crossing, nested]
-    }
-
-    fn insert(&mut self, wedge: Wedge) {
-        let serial = self.t_s.len() as u64;
-        self.t_s.push(wedge.t_s);
-        self.ta.insert(key(wedge.t_a, serial));
-        self.ts.insert(key(wedge.t_s, serial));
     }
 }

@@ -6,23 +6,39 @@ use crate::Error;
 use crate::adjacency::{Link, Middle};
 use crate::timeline::{Order, Stamp};
 
+/// What a wedge remembers of its two edges: nothing for counting, and which they are for listing.
+pub(crate) trait Edges: Copy + Default + Ord {
+    fn of(earlier: &Link, later: &Link) -> Self;
+}
+
+impl Edges for () {
+    fn of(_: &Link, _: &Link) {}
+}
+
+impl Edges for [u32; 2] {
+    fn of(earlier: &Link, later: &Link) -> Self {
+        [earlier.edge, later.edge]
+    }
+}
+
 /// The two times of a wedge, swapped if need be so that `t_s` is the earlier.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wedge {
+pub(crate) struct Wedge<E = ()> {
     pub t_s: Order,
     pub t_a: Order,
     /// The paper's `t_s + delta`.
     pub reach: Order,
+    pub edges: E,
 }
 
-impl Wedge {
+impl<E: Edges> Wedge<E> {
     pub fn new(earlier: Stamp, later: Stamp) -> Self {
-        Self { t_s: earlier.order, t_a: later.order, reach: earlier.reach }
+        Self { t_s: earlier.order, t_a: later.order, reach: earlier.reach, edges: E::default() }
     }
 
     /// Wedge priority `P_W`, as a sort key: the latest `t_s` first, then the earliest `t_a`.
-    pub fn priority(&self) -> (Reverse<Order>, Order) {
-        (Reverse(self.t_s), self.t_a)
+    pub fn priority(&self) -> (Reverse<Order>, Order, E) {
+        (Reverse(self.t_s), self.t_a, self.edges)
     }
 }
 
@@ -40,16 +56,16 @@ pub(crate) fn reserve<T>(buffer: &mut Vec<T>, wedges: usize) -> Result<(), Error
 fn followers<'a>(
     earlier: &'a [Link],
     later: &'a [Link],
-) -> impl Iterator<Item = (Stamp, &'a [Link])> {
+) -> impl Iterator<Item = (&'a Link, &'a [Link])> {
     let (mut from, mut to) = (later.len(), later.len());
-    earlier.iter().rev().map(move |&Link { stamp, .. }| {
+    earlier.iter().rev().map(move |link @ Link { stamp, .. }| {
         while from > 0 && later[from - 1].stamp.order > stamp.order {
             from -= 1;
         }
         while to > from && later[to - 1].stamp.order > stamp.reach {
             to -= 1;
         }
-        (stamp, &later[from..to])
+        (link, &later[from..to])
     })
 }
 
@@ -62,14 +78,14 @@ pub(crate) fn has_wedge(middle: &Middle) -> bool {
 /// One subset, `A` or `D`, of each wedge set of a pair. They lie end to end, so that merging two
 /// neighbours needs no new allocation.
 #[derive(Default)]
-pub(crate) struct Subsets {
-    wedges: Vec<Wedge>,
+pub(crate) struct Subsets<E> {
+    wedges: Vec<Wedge<E>>,
     /// Set `i` starts at `bounds[i]`.
     bounds: Vec<usize>,
-    spare: Vec<Wedge>,
+    spare: Vec<Wedge<E>>,
 }
 
-impl Subsets {
+impl<E: Edges> Subsets<E> {
     /// Builds a subset from each `(earlier, later)` pair of edge lists, sorted by wedge priority.
     fn fill<'a>(
         &mut self,
@@ -83,8 +99,11 @@ impl Subsets {
         self.bounds.push(0);
         for (earlier, later) in sides {
             let start = self.wedges.len();
-            for (stamp, edges) in followers(earlier, later) {
-                self.wedges.extend(edges.iter().map(|edge| Wedge::new(stamp, edge.stamp)));
+            for (first, seconds) in followers(earlier, later) {
+                self.wedges.extend(seconds.iter().map(|second| Wedge {
+                    edges: E::of(first, second),
+                    ..Wedge::new(first.stamp, second.stamp)
+                }));
             }
             self.wedges[start..].sort_unstable_by_key(Wedge::priority);
             self.bounds.push(self.wedges.len());
@@ -93,7 +112,7 @@ impl Subsets {
     }
 
     /// The subset of sets `p..q`, which have been merged into one.
-    pub fn get(&self, p: usize, q: usize) -> &[Wedge] {
+    pub fn get(&self, p: usize, q: usize) -> &[Wedge<E>] {
         &self.wedges[self.bounds[p]..self.bounds[q]]
     }
 
@@ -115,14 +134,14 @@ impl Subsets {
 
 /// The paper's `H[w]`: a wedge set for each middle vertex of one pair.
 #[derive(Default)]
-pub(crate) struct WedgeSets {
+pub(crate) struct WedgeSets<E> {
     /// Forward wedges: the start vertex's edge comes first.
-    pub a: Subsets,
+    pub a: Subsets<E>,
     /// Backward wedges, with their times swapped.
-    pub d: Subsets,
+    pub d: Subsets<E>,
 }
 
-impl WedgeSets {
+impl<E: Edges> WedgeSets<E> {
     pub fn fill(&mut self, middles: &[Middle]) -> Result<(), Error> {
         self.a.fill(middles.iter().map(|middle| (middle.from_start, middle.to_end)))?;
         self.d.fill(middles.iter().map(|middle| (middle.to_end, middle.from_start)))

@@ -169,12 +169,10 @@ impl Events {
         for hit in hits {
             let middle = spokes[hit.first_spoke as usize].middle;
             self.keys.push(key(hit.stamp.order, Event::new(middle, 1)));
-            // A middle's hits come in time order, so their runs of spokes only move forward.
             let next = &mut self.middles[middle as usize].next_spoke;
-            for spoke in &spokes[hit.spokes().start.max(*next as usize)..hit.spokes().end] {
+            for spoke in &spokes[hit.take_new_spokes(next)] {
                 self.keys.push(key(spoke.stamp.order, Event::new(middle, 0)));
             }
-            *next = hit.spokes().end as u32;
         }
     }
 

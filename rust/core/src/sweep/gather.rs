@@ -34,6 +34,13 @@ impl Hit {
     pub fn spokes(&self) -> std::ops::Range<usize> {
         self.first_spoke as usize..self.first_spoke as usize + self.wedges as usize
     }
+
+    /// Its spokes from `next` on, which it then moves past them. A middle's hits come in time
+    /// order, so with one `next` for each middle, every spoke is taken once.
+    pub fn take_new_spokes(&self, next: &mut u32) -> std::ops::Range<usize> {
+        let end = self.first_spoke + self.wedges;
+        std::mem::replace(next, end).max(self.first_spoke) as usize..end as usize
+    }
 }
 
 /// How far the scan of one middle has come.
@@ -74,6 +81,16 @@ impl Gather {
     /// The hits, by the time of their first spoke. Those of one middle are also in time order.
     pub fn hits(&self) -> &[Hit] {
         &self.hits[..self.hit_count]
+    }
+
+    /// The number of `vertex` as a middle of `start`, if it is one.
+    pub fn middle_of(index: &Index, start: Vertex, vertex: Vertex) -> Option<u32> {
+        let descents = index.descents(start);
+        let first = descents.iter().position(|descent| descent.middle == vertex)?;
+        let mut earlier: Vec<Vertex> = descents[..first].iter().map(|d| d.middle).collect();
+        earlier.sort_unstable();
+        earlier.dedup();
+        Some(earlier.len() as u32)
     }
 
     pub fn run(&mut self, index: &Index, start: Vertex) {

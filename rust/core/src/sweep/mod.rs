@@ -9,6 +9,7 @@ mod buckets;
 mod events;
 mod gather;
 mod index;
+mod list;
 mod plan;
 mod prefix;
 mod same_middle;
@@ -20,6 +21,7 @@ mod word;
 
 use fearless_simd::Simd;
 
+pub(crate) use self::list::list;
 pub use self::simd::SimdLevel;
 pub use self::tuning::{Kernel, Tuning, Width};
 use self::{

@@ -1,0 +1,142 @@
+"""``tbfc list``."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+import pyarrow.compute as pc
+
+from tbfc._bounds import parse_bound
+from tbfc._errors import InputError, check_choice
+from tbfc._graph import Graph
+from tbfc._listing import (
+    LIST_ALGORITHMS,
+    BatchSizes,
+    Filters,
+    check_limit,
+    check_listing,
+    check_types,
+)
+from tbfc._lookup import LayerName, as_arrow
+from tbfc.cli import list_writers
+from tbfc.cli.algorithm_options import algorithm_options, delta_option, note_choices
+from tbfc.cli.cells import as_text
+from tbfc.cli.options import input_options, read_graph
+from tbfc.cli.output import check_output, open_output
+from tbfc.fast import _listing as fast
+from tbfc.reference import listing as reference
+
+_FORMATS = ("csv", "jsonl", "parquet")
+_SUFFIXES = {"": "csv", ".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet"}
+
+#: The text of the largest batch, a megabyte or two, stays in cache until it is written.
+_SIZES = BatchSizes(1, 16384)
+
+
+@click.command("list")
+@delta_option
+@click.option(
+    "--types", metavar="T,...", multiple=True, help="Only these types, such as 0,1 or T3."
+)
+@click.option(
+    "--with-upper",
+    metavar="LABEL",
+    multiple=True,
+    help="Only with this upper vertex. Give it twice for a pair.",
+)
+@click.option("--with-lower", metavar="LABEL", multiple=True, help="The same for the lower layer.")
+@click.option("--since", metavar="TIME", help="Only if the first edge is at TIME or later.")
+@click.option("--before", metavar="TIME", help="Only if the last edge is earlier than TIME.")
+@click.option("--limit", metavar="N", type=int, help="Stop after N butterflies.")
+@click.option("--output", "-o", metavar="FILE", help="Write here. FILE appears only when complete.")
+@click.option(
+    "--format",
+    "file_format",
+    metavar="|".join(_FORMATS),
+    help="[default: by the suffix of the output, or csv]",
+)
+@click.option(
+    "--escape-formulas/--no-escape-formulas",
+    default=True,
+    help="In CSV, put an apostrophe before a label that a spreadsheet would run [default: on].",
+)
+@input_options
+@algorithm_options(LIST_ALGORITHMS)
+def list_command(
+    delta: str,
+    types: tuple[str, ...],
+    with_upper: tuple[str, ...],
+    with_lower: tuple[str, ...],
+    since: str | None,
+    before: str | None,
+    limit: int | None,
+    output: str | None,
+    file_format: str | None,
+    escape_formulas: bool,
+    algorithm: str,
+    backend: str,
+    threads: int | None,
+    **reading: Any,
+) -> None:
+    """List the butterflies, one to a line. There may be billions: narrow them, or count first.
+
+    u and w are the upper vertices and v and x the lower ones; the earliest edge is u-v. Times and
+    row numbers (from 0) are those of the four edges, in time order.
+
+    \b
+    Example:
+      tbfc list flights.csv.gz --delta 1d --types T0 --with-lower BOS --limit 10
+    """
+    # Before the read, which may be long.
+    kinds = ",".join(types).split(",") if types else None
+    check_types(kinds)
+    check_limit(limit)
+    for name, value in (("since", since), ("before", before)):
+        if value is not None:
+            parse_bound(name, value)
+    output = None if output == "-" else output
+    check_output(output, reading["files"])
+    file_format = _choose_format(file_format, output)
+
+    graph = read_graph(**reading)
+    vertices = _labels(graph, "upper", with_upper), _labels(graph, "lower", with_lower)
+    filters = Filters(kinds, *vertices, since, before, limit)
+    search = check_listing(graph, delta, filters, algorithm, threads)
+    note_choices(graph, delta)
+    batches = (fast if backend == "fast" else reference).columns(search, _SIZES)
+    with open_output(output) as file:
+        if file_format == "csv":
+            list_writers.write_csv(file, batches, graph._lookup, escape_formulas=escape_formulas)
+        elif file_format == "jsonl":
+            list_writers.write_json_lines(file, batches, graph._lookup)
+        else:
+            list_writers.write_parquet(file, batches, graph._lookup)
+
+
+def _choose_format(given: str | None, output: str | None) -> str:
+    suffix = Path(output or "").suffix.lower()
+    if given is None and suffix not in _SUFFIXES:
+        raise InputError(
+            f"{output}: name the output .csv, .jsonl or .parquet, or give the format (--format)"
+        )
+    chosen = _SUFFIXES[suffix] if given is None else given
+    check_choice("format", chosen, _FORMATS)
+    if chosen == "parquet" and output is None and sys.stdout.isatty():
+        raise InputError("Parquet is not for a terminal: give a file (--output)")
+    return chosen
+
+
+def _labels(graph: Graph, layer: LayerName, texts: tuple[str, ...]) -> list[Any] | None:
+    """The labels that are written as `texts`: a file's labels may be numbers."""
+    if not texts:
+        return None
+    labels = graph._lookup.labels(layer)
+    written = as_text(as_arrow(labels))
+    found = []
+    for text in texts:
+        at = pc.index(written, text.encode(errors="replace").decode()).as_py()
+        found.append(
+            text if at < 0 else labels[at] if isinstance(labels, list) else labels[at].as_py()
+        )
+    return found

@@ -1,0 +1,86 @@
+"""`butterflies` and `butterfly_batches`, over `tbe`, `tbe_plus` and `sweep_list`."""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from tbfc._durations import Delta
+from tbfc._graph import Graph
+from tbfc._listing import (
+    BATCH_SIZE,
+    ONE_BY_ONE,
+    BatchSizes,
+    Columns,
+    Filters,
+    ListAlgorithm,
+    Search,
+    Types,
+    Vertices,
+    as_butterflies,
+    as_reader,
+    check_batch_size,
+    check_listing,
+)
+from tbfc._results import Butterfly
+from tbfc.reference import sweep_list, tbe, tbe_plus
+from tbfc.reference.graph import LOWER, UPPER, TemporalGraph, Vertex
+from tbfc.reference.selection import Selection
+
+_ALGORITHMS = {"tbe": tbe.tbe, "tbe+": tbe_plus.tbe_plus, "sweep": sweep_list.sweep_list}
+
+
+def butterflies(
+    graph: Graph,
+    delta: Delta,
+    *,
+    types: Types | None = None,
+    with_upper: Vertices | None = None,
+    with_lower: Vertices | None = None,
+    since: Any = None,
+    before: Any = None,
+    limit: int | None = None,
+    algorithm: ListAlgorithm = "auto",
+    threads: int | None = None,
+) -> Generator[Butterfly, None, None]:
+    """List the temporal butterflies lazily, as `tbfc.fast.butterflies` does."""
+    filters = Filters(types, with_upper, with_lower, since, before, limit)
+    search = check_listing(graph, delta, filters, algorithm, threads)
+    return as_butterflies(columns(search, ONE_BY_ONE))
+
+
+def butterfly_batches(
+    graph: Graph,
+    delta: Delta,
+    *,
+    types: Types | None = None,
+    with_upper: Vertices | None = None,
+    with_lower: Vertices | None = None,
+    since: Any = None,
+    before: Any = None,
+    limit: int | None = None,
+    batch_size: int = BATCH_SIZE,
+    algorithm: ListAlgorithm = "auto",
+    threads: int | None = None,
+) -> "pa.RecordBatchReader":
+    """List them in Arrow batches, as `tbfc.fast.butterfly_batches` does."""
+    filters = Filters(types, with_upper, with_lower, since, before, limit)
+    search = check_listing(graph, delta, filters, algorithm, threads)
+    return as_reader(columns(search, check_batch_size(batch_size)))
+
+
+def columns(search: Search, sizes: BatchSizes) -> Iterator[Columns]:
+    if search.limit == 0:
+        return
+    edges = zip(search.upper.tolist(), search.lower.tolist(), search.order.tolist(), strict=True)
+    graph = TemporalGraph(edges, search.ticks.tolist(), search.delta)
+    layers = zip((UPPER, LOWER), search.vertices, strict=True)
+    selection = Selection(search.types, *(Vertex(layer, v) for layer, v in layers if v is not None))
+    found = islice(_ALGORITHMS[search.algorithm](graph, selection), search.limit)
+    size = sizes.first
+    while batch := list(islice(found, size)):
+        types, positions = zip(*batch, strict=True)
+        yield np.array(types, np.int8), search.rows[np.array(positions).T.ravel()]
+        size = min(2 * size, sizes.largest)

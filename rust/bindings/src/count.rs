@@ -1,0 +1,94 @@
+//! Counting.
+
+use std::num::NonZeroUsize;
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
+use tbfc_core::{Error, Graph, Order, Run, tbc, tbc_plus, tbc_plus_plus};
+
+use crate::interruptible::interruptibly;
+use crate::to_python;
+
+/// For each of the ascending `times`, the position of the last one within `delta` of it.
+#[pyfunction]
+pub(crate) fn reach<'py>(
+    py: Python<'py>,
+    times: PyReadonlyArray1<'py, i64>,
+    delta: u64,
+) -> PyResult<Bound<'py, PyArray1<Order>>> {
+    let times = times.as_slice()?;
+    Ok(py.detach(|| tbfc_core::reach(times, delta)).into_pyarray(py))
+}
+
+/// The six counts. The keyword arguments force one path, for tests.
+#[pyfunction]
+#[pyo3(signature = (
+    upper, lower, order, reach, algorithm, threads, *,
+    kernel = None, simd = None, min_width = 32, tiny = false,
+))]
+#[expect(clippy::too_many_arguments, reason = "mirrors the Python signature")]
+pub(crate) fn count(
+    py: Python<'_>,
+    upper: PyReadonlyArray1<'_, u32>,
+    lower: PyReadonlyArray1<'_, u32>,
+    order: PyReadonlyArray1<'_, Order>,
+    reach: PyReadonlyArray1<'_, Order>,
+    algorithm: &str,
+    threads: Option<NonZeroUsize>,
+    kernel: Option<&str>,
+    simd: Option<&str>,
+    min_width: u32,
+    tiny: bool,
+) -> PyResult<[u128; 6]> {
+    let tuning = Tuning {
+        kernel: kernel.map(kernel_named).transpose()?,
+        simd: simd.map(simd_named).transpose()?.unwrap_or_default(),
+        min_width: width_of(min_width)?,
+        tiny_blocks: tiny,
+    };
+    let (upper, lower) = (upper.as_slice()?, lower.as_slice()?);
+    let (order, reach) = (order.as_slice()?, reach.as_slice()?);
+    let run = if tiny { Run::new(threads).split_finely() } else { Run::new(threads) };
+    let counts = interruptibly(py, &run, || {
+        let graph = Graph::new(upper, lower, order, reach)?;
+        match algorithm {
+            "tbc" => tbc::count(&graph, &run),
+            "tbc+" => tbc_plus::count(&graph, &run),
+            "tbc++" => tbc_plus_plus::count(&graph, &run),
+            "sweep" => sweep::count(&graph, &run, tuning),
+            _ => Err(Error::Invalid("unknown algorithm")),
+        }
+    })?;
+    counts.map(|counts| counts.0).map_err(to_python)
+}
+
+/// The instruction sets that the sweep can use on this CPU, the default first.
+#[pyfunction]
+pub(crate) fn simd_levels() -> Vec<&'static str> {
+    SimdLevel::available().map(SimdLevel::name).collect()
+}
+
+fn kernel_named(name: &str) -> PyResult<Kernel> {
+    match name {
+        "all_pairs" => Ok(Kernel::AllPairs),
+        "tree" => Ok(Kernel::Tree),
+        "prefix" => Ok(Kernel::Prefix),
+        _ => Err(PyValueError::new_err("unknown kernel")),
+    }
+}
+
+fn simd_named(name: &str) -> PyResult<SimdLevel> {
+    let level = SimdLevel::available().find(|level| level.name() == name);
+    level.ok_or_else(|| PyValueError::new_err("this CPU has no such instruction set"))
+}
+
+fn width_of(bits: u32) -> PyResult<Width> {
+    match bits {
+        32 => Ok(Width::U32),
+        64 => Ok(Width::U64),
+        128 => Ok(Width::U128),
+        _ => Err(PyValueError::new_err("unknown width")),
+    }
+}

@@ -1,0 +1,102 @@
+//! Listing, and writing lists as text.
+
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, PoisonError};
+
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tbfc_core::listing::{self, Algorithm, Next, Request, Row, Selection};
+use tbfc_core::{Order, Run, text};
+
+use crate::interruptible::SIGNAL_CHECK_INTERVAL;
+use crate::to_python;
+
+/// A batch of this many butterflies takes 285 MB.
+const MAX_BATCH_SIZE: usize = 1 << 24;
+
+type Columns<'py> = (Bound<'py, PyArray1<i8>>, Bound<'py, PyArray1<Row>>);
+
+/// An iterator of `(types, rows)`, where `rows` is four columns end to end.
+#[pyclass(frozen, module = "tbfc.fast._native")]
+pub(crate) struct Listing(Mutex<listing::Listing>);
+
+#[pymethods]
+impl Listing {
+    #[new]
+    #[expect(clippy::too_many_arguments, reason = "mirrors the Python signature")]
+    fn new(
+        upper: PyReadonlyArray1<'_, u32>,
+        lower: PyReadonlyArray1<'_, u32>,
+        order: PyReadonlyArray1<'_, Order>,
+        reach: PyReadonlyArray1<'_, Order>,
+        rows: PyReadonlyArray1<'_, Row>,
+        algorithm: &str,
+        threads: Option<NonZeroUsize>,
+        types: [bool; 6],
+        vertices: (Option<u32>, Option<u32>),
+        batch_sizes: (NonZeroUsize, NonZeroUsize),
+        limit: Option<u64>,
+    ) -> PyResult<Self> {
+        let request = Request {
+            upper: upper.to_vec()?,
+            lower: lower.to_vec()?,
+            order: order.to_vec()?,
+            reach: reach.to_vec()?,
+            rows: rows.to_vec()?,
+            selection: Selection { types, upper: vertices.0, lower: vertices.1 },
+            algorithm: match algorithm {
+                "tbe" => Algorithm::Tbe,
+                "tbe+" => Algorithm::TbePlus,
+                "sweep" => Algorithm::Sweep,
+                _ => return Err(PyValueError::new_err("unknown algorithm")),
+            },
+            first_batch_size: batch_sizes.0.get(),
+            batch_size: batch_sizes.1.get().min(MAX_BATCH_SIZE),
+            limit: limit.unwrap_or(u64::MAX),
+        };
+        Ok(Self(Mutex::new(listing::Listing::new(request, Run::new(threads)).map_err(to_python)?)))
+    }
+
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Columns<'py>>> {
+        loop {
+            let next = py.detach(|| {
+                self.0.lock().unwrap_or_else(PoisonError::into_inner).next(SIGNAL_CHECK_INTERVAL)
+            });
+            match next.map_err(to_python)? {
+                Next::Batch(batch) => {
+                    return Ok(Some((batch.types.into_pyarray(py), batch.rows.into_pyarray(py))));
+                }
+                Next::NotYet => py.check_signals()?,
+                Next::End => return Ok(None),
+            }
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Field<'py>(
+    Vec<u8>,
+    PyReadonlyArray1<'py, i64>,
+    PyReadonlyArray1<'py, u8>,
+    PyReadonlyArray1<'py, i32>,
+);
+
+/// Lines from fields `(prefix, offsets, data, cells)`, each followed by `ending`.
+#[pyfunction]
+pub(crate) fn join_lines<'py>(
+    py: Python<'py>,
+    fields: Vec<Field<'py>>,
+    ending: &[u8],
+) -> PyResult<Bound<'py, PyArray1<u8>>> {
+    let fields = fields.iter().map(|Field(prefix, offsets, data, cells)| {
+        let (offsets, data, cells) = (offsets.as_slice()?, data.as_slice()?, cells.as_slice()?);
+        Ok(text::Field { prefix, offsets, data, cells })
+    });
+    let fields = fields.collect::<PyResult<Vec<_>>>()?;
+    Ok(py.detach(|| text::join_lines(&fields, ending)).map_err(to_python)?.into_pyarray(py))
+}
