@@ -33,14 +33,13 @@ list(itertools.islice(tbfc.butterflies(graph, delta), int(options[0])))
 print(json.dumps([[], time.perf_counter() - start]))
 """
 
-# The whole command, with the read, but not Python's start.
-_WRITE = """
-import json, sys, time
-from tbfc.cli import main
-path, delta, output, threads = sys.argv[1:]
+# All that `tbfc list --output` does after the read.
+_WRITE = f"""{_READ}
+import tbfc.cli.listing
+tbfc.cli.listing.read_graph = lambda **_: graph
 start = time.perf_counter()
 try:
-    main(["list", path, "--delta", delta, "--output", output, "--threads", threads])
+    tbfc.cli.main(["list", path, "--delta", delta, "--output", options[0], "--threads", options[1]])
 except SystemExit as stop:
     assert stop.code == 0
 print(json.dumps([[], time.perf_counter() - start]))

@@ -20,6 +20,9 @@ import oracle
 import tbfc
 from support import EXAMPLE, EXAMPLE_COUNTS, T0, cases, tie_rules
 from tbfc import Butterfly, Edge, Graph, InputError, InputWarning
+from tbfc._listing import ONE_BY_ONE, Filters, as_butterflies, check_listing
+from tbfc.fast import _native
+from tbfc.fast._listing import columns
 
 ALGORITHMS = ["auto", "tbe", "tbe+"]
 
@@ -40,6 +43,10 @@ def listed(graph, delta, algorithm, **options):
         assert list(tbfc.butterflies(graph, delta, threads=threads, **options)) == found
         batches = tbfc.butterfly_batches(graph, delta, threads=threads, batch_size=size, **options)
         assert unbatched(batches) == found
+    filters = Filters(*map(options.get, Filters._fields))
+    search = check_listing(graph, delta, filters, algorithm, None)
+    for simd in _native.simd_levels():
+        assert list(as_butterflies(columns(search, ONE_BY_ONE, simd))) == found
     return found
 
 
@@ -103,25 +110,39 @@ def test_filters_equal_filtering_the_full_list(case, ties, algorithm, data):
 )
 def test_vertex_filters_where_there_is_much_to_find(algorithm, upper, lower):
     random = np.random.default_rng(4)
-    columns = [random.integers(0, size, 70) for size in (4, 5, 60)]
-    graph = Graph.from_arrays(*columns)
+    arrays = [random.integers(0, size, 70) for size in (4, 5, 60)]
+    graph = Graph.from_arrays(*arrays)
     expected = [
         butterfly
         for butterfly in sorted(tbfc.butterflies(graph, 30))
         if all(
             given is None or set(np.atleast_1d(given)) <= set(column[list(butterfly.rows)])
-            for given, column in zip((upper, lower), columns, strict=False)
+            for given, column in zip((upper, lower), arrays, strict=False)
         )
     ]
     assert expected
     assert sorted(listed(graph, 30, algorithm, with_upper=upper, with_lower=lower)) == expected
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_long_runs_across_batches(algorithm):
-    edge = np.arange(44)
-    graph = Graph.from_arrays(edge // 11 % 2, edge // 22, edge)
-    assert len(set(listed(graph, 44, algorithm))) == 11**4
+@pytest.mark.parametrize("ties", ["strict", "row"])
+@pytest.mark.parametrize("swap", [False, True])
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        {"uv": 25, "wv": 20, "ux": 2, "wx": 2, "uy": 1, "wy": 2},
+        {f"{u}{v}": 1 for u in "uw" for v in range(40)},
+    ],
+    ids=["many repeats", "many middles"],
+)
+def test_both_ways_to_list_a_pair(sizes, swap, ties):
+    random = np.random.default_rng(5)
+    pairs = [(name[0], name[1:]) for name, size in sizes.items() for _ in range(size)]
+    edges = [(*pair[:: -1 if swap else 1], random.integers(45)) for pair in pairs]
+    graph = Graph.from_edges(edges, ties=ties)
+    found = listed(graph, 40, "auto")
+    assert sorted(found) == sorted(listed(graph, 40, "tbe+"))
+    assert tuple(np.bincount([kind for kind, _ in found])) == tbfc.count(graph, 40)
+    assert listed(graph, 40, "auto", types=[1, 4]) == [b for b in found if b.type in (1, 4)]
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

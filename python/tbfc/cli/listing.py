@@ -12,7 +12,6 @@ from tbfc._errors import InputError, check_choice
 from tbfc._graph import Graph
 from tbfc._listing import (
     LIST_ALGORITHMS,
-    BatchSizes,
     Filters,
     check_limit,
     check_listing,
@@ -29,9 +28,6 @@ from tbfc.reference import listing as reference
 
 _FORMATS = ("csv", "jsonl", "parquet")
 _SUFFIXES = {"": "csv", ".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet"}
-
-#: The text of the largest batch, a megabyte or two, stays in cache until it is written.
-_SIZES = BatchSizes(1, 16384)
 
 
 @click.command("list")
@@ -104,12 +100,14 @@ def list_command(
     filters = Filters(kinds, *vertices, since, before, limit)
     search = check_listing(graph, delta, filters, algorithm, threads)
     note_choices(graph, delta)
-    batches = (fast if backend == "fast" else reference).columns(search, _SIZES)
+    batches = (fast if backend == "fast" else reference).columns(search, list_writers.TEXT_BATCHES)
     with open_output(output) as file:
         if file_format == "csv":
-            list_writers.write_csv(file, batches, graph._lookup, escape_formulas=escape_formulas)
+            list_writers.write_csv(
+                file, batches, graph._lookup, threads, escape_formulas=escape_formulas
+            )
         elif file_format == "jsonl":
-            list_writers.write_json_lines(file, batches, graph._lookup)
+            list_writers.write_json_lines(file, batches, graph._lookup, threads)
         else:
             list_writers.write_parquet(file, batches, graph._lookup)
 

@@ -32,6 +32,8 @@ else:
     except ImportError as error:
         native = _NotBuilt(error)
 
+IS_BUILT = not isinstance(native, _NotBuilt)
+
 
 def reach_of(ticks: Ticks, delta: int) -> NDArray[np.int32]:
     """For each order, the last one within `delta` of it."""

@@ -95,10 +95,11 @@ def butterfly_batches(
     return as_reader(columns(search, check_batch_size(batch_size)))
 
 
-def columns(search: Search, sizes: BatchSizes) -> Iterator[Columns]:
+def columns(search: Search, sizes: BatchSizes, simd: str | None = None) -> Iterator[Columns]:
+    """`simd` forces an instruction set, for tests."""
     if search.limit == 0:
         return iter(())
     reach = reach_of(search.ticks, search.delta)
     graph = (search.upper, search.lower, search.order, reach, search.rows)
     selection = (search.types, search.vertices, sizes, search.limit)
-    return native.Listing(*graph, search.algorithm, search.threads, *selection)
+    return native.Listing(*graph, search.algorithm, search.threads, *selection, simd)

@@ -4,7 +4,7 @@ from typing import Literal, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Listing", "count", "join_lines", "reach", "simd_levels"]
+__all__ = ["Listing", "TextTable", "count", "join_lines", "reach", "simd_levels"]
 
 def reach(times: NDArray[np.int64], delta: int) -> NDArray[np.int32]: ...
 def count(
@@ -37,11 +37,15 @@ class Listing:
         vertices: tuple[int | None, int | None],
         batch_sizes: tuple[int, int],
         limit: int | None,
+        simd: str | None,
     ) -> Listing: ...
     def __iter__(self) -> Listing: ...
     def __next__(self) -> tuple[NDArray[np.int8], NDArray[np.int32]]: ...
 
+@final
+class TextTable:
+    def __new__(cls, offsets: NDArray[np.int64], data: NDArray[np.uint8]) -> TextTable: ...
+
 def join_lines(
-    fields: Sequence[tuple[bytes, NDArray[np.int64], NDArray[np.uint8], NDArray[np.int32]]],
-    ending: bytes,
+    fields: Sequence[tuple[str, TextTable, NDArray[np.int32]]], ending: str
 ) -> NDArray[np.uint8]: ...

@@ -66,9 +66,15 @@ def edges_near(graph: TemporalGraph, edges: list[Edge], times: list[int]) -> Ite
     """Those of `edges` within ``delta`` of any of `times`, once each. Both are in time order."""
     scanned = 0
     for t in times:
-        first = bisect_left(edges, t, lo=scanned, key=lambda edge: graph.reach[edge.t])
-        scanned = bisect_right(edges, graph.reach[t], key=lambda edge: edge.t)
-        yield from edges[first:scanned]
+        first, beyond = places_near(graph, edges, t)
+        yield from edges[max(first, scanned) : beyond]
+        scanned = beyond
+
+
+def places_near(graph: TemporalGraph, edges: list[Edge], t: int) -> tuple[int, int]:
+    """Where those of `edges` that are within ``delta`` of `t` begin and end."""
+    first = bisect_left(edges, t, key=lambda edge: graph.reach[edge.t])
+    return first, bisect_right(edges, graph.reach[t], key=lambda edge: edge.t)
 
 
 def count_pair(graph: TemporalGraph, middles: list[Middle]) -> list[int]:

@@ -1,22 +1,29 @@
-"""Our own method of listing, which builds no wedge.
+"""Our own method of listing. `tbfc.fast` gives the same butterflies in the same order.
 
-Given a first edge ``u-v`` and the other two vertices, the rest of a butterfly is one edge from each
-of three sorted lists: ``w-v``, ``u-x`` and ``w-x``. A type is an order of those lists, so its
-butterflies are the ascending triples, and no candidate is ever tested and thrown away.
+Each edge of a pair of vertices is in turn a butterfly's first. Its *partners* are the later edges
+of the same middle on the other side. A pair with few repeats is listed `by_wedge`, and any other
+`by_type`, which builds no wedge.
 """
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import compress, product
 from typing import TypeAlias
 
 from tbfc.reference.graph import LOWER, Edge, TemporalGraph, Vertex
 from tbfc.reference.priority import starts, vertex_priority
 from tbfc.reference.selection import Found, Selection
-from tbfc.reference.sweep import edges_near
+from tbfc.reference.sweep import edges_near, places_near
 
-#: For each type, the lists of its second, third and fourth edge.
+#: For each type, its second, third and fourth edge. The first is ``u-v``.
 ORDERS = ["wv ux wx", "ux wv wx", "ux wx wv", "wv wx ux", "wx wv ux", "wx ux wv"]
+
+#: A pair has few repeats if its end vertex's edges are in at most this many wedges, on average.
+FEW_WEDGES = 16
+
+#: The edges that can complete a first edge at one other middle, by their names in `ORDERS`.
+Lists: TypeAlias = dict[str, list[Edge]]
 
 #: For each middle of a pair, its edges to the start and its edges to the end, in time order.
 Sides: TypeAlias = dict[Vertex, tuple[list[Edge], list[Edge]]]
@@ -53,22 +60,32 @@ def gather(graph: TemporalGraph, P_V: dict[Vertex, int], start: Vertex) -> dict[
 def list_pair(
     graph: TemporalGraph, sides: Sides, layer: int, selection: Selection
 ) -> Iterator[Found]:
-    """The butterflies of one pair: by first edge, then by the other middle, then by type."""
+    """The butterflies of one pair, by first edge."""
+    wedges = [len(range(*places_near(graph, a, hit.t))) for a, b in sides.values() for hit in b]
+    few_repeats = selection.via is None and sum(wedges) <= FEW_WEDGES * len(wedges)
+    # Seen from the lower layer, the two middles are ``u`` and ``w``.
+    names = ("ux", "wv", "wx") if layer == LOWER else ("wv", "ux", "wx")
+
     events = [(e, own, side) for own, both in sides.items() for side in (0, 1) for e in both[side]]
     for first, own, side in sorted(events, key=lambda event: event[0].position):
-        if not (partners := window(graph, sides[own][1 - side], first)):
-            continue
-        for other in sides:
-            if other == own or selection.via not in (None, own, other):
-                continue
-            same, opposite = (window(graph, sides[other][s], first) for s in (side, 1 - side))
-            lists = {"wv": partners, "ux": same, "wx": opposite}
-            if layer == LOWER:
-                lists = {"ux": partners, "wv": same, "wx": opposite}
-            for kind, order in enumerate(ORDERS):
-                if selection.types[kind]:
-                    for rest in ascending_triples(*(lists[name] for name in order.split())):
-                        yield Found(kind, (first.position, *rest))
+        partners = window(graph, sides[own][1 - side], first)
+        others = [
+            dict(
+                zip(
+                    names,
+                    [partners, *(window(graph, both[s], first) for s in (side, 1 - side))],
+                    strict=True,
+                )
+            )
+            for other, both in sides.items()
+            if partners and other != own and selection.via in (None, own, other)
+        ]
+        if few_repeats:
+            found = by_wedge(partners, others, names, selection.types)
+        else:
+            found = by_type(others, selection.types)
+        for kind, rest in found:
+            yield Found(kind, (first.position, *(edge.position for edge in rest)))
 
 
 def window(graph: TemporalGraph, edges: list[Edge], first: Edge) -> list[Edge]:
@@ -77,13 +94,33 @@ def window(graph: TemporalGraph, edges: list[Edge], first: Edge) -> list[Edge]:
     return edges[after:last]
 
 
-def ascending_triples(P: list[Edge], Q: list[Edge], R: list[Edge]) -> Iterator[tuple[int, ...]]:
-    """The positions of every choice of one edge from each list, at ascending times."""
-    for q in Q:
-        if later := R[bisect_right(R, q.t, key=_time) :]:
-            for p in P[: bisect_left(P, q.t, key=_time)]:
-                for r in later:
-                    yield p.position, q.position, r.position
+def by_wedge(
+    partners: list[Edge], others: list[Lists], names: Sequence[str], types: Sequence[bool]
+) -> Iterator[tuple[int, Sequence[Edge]]]:
+    """Try each partner with each wedge at another middle, taken by its last edge."""
+    wedges = [wedge for lists in others for wedge in product(lists[names[1]], lists[names[2]])]
+    wedges.sort(key=lambda wedge: sorted((edge.position for edge in wedge), reverse=True))
+    for partner, wedge in product(partners, wedges):
+        name_of = dict(zip((partner, *wedge), names, strict=True))
+        p, q, r = rest = sorted(name_of, key=_time)
+        if (
+            p.t < q.t < r.t
+            and types[kind := ORDERS.index(" ".join(map(name_of.__getitem__, rest)))]
+        ):
+            yield kind, rest
+
+
+def by_type(others: list[Lists], types: Sequence[bool]) -> Iterator[tuple[int, Sequence[Edge]]]:
+    """A type is an order of the three lists, so its butterflies are their ascending triples."""
+    for lists, kind in product(others, compress(range(6), types)):
+        P, Q, R = (lists[name] for name in ORDERS[kind].split())
+        for q in Q:
+            earlier, later = (
+                P[: bisect_left(P, q.t, key=_time)],
+                R[bisect_right(R, q.t, key=_time) :],
+            )
+            for p, r in product(earlier, later):
+                yield kind, (p, q, r)
 
 
 def _time(edge: Edge) -> int:

@@ -79,7 +79,7 @@ fn kernel_named(name: &str) -> PyResult<Kernel> {
     }
 }
 
-fn simd_named(name: &str) -> PyResult<SimdLevel> {
+pub(crate) fn simd_named(name: &str) -> PyResult<SimdLevel> {
     let level = SimdLevel::available().find(|level| level.name() == name);
     level.ok_or_else(|| PyValueError::new_err("this CPU has no such instruction set"))
 }

@@ -6,6 +6,7 @@
 mod count;
 mod interruptible;
 mod listing;
+mod text;
 
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
@@ -16,7 +17,8 @@ mod _native {
     #[pymodule_export]
     use crate::{
         count::{count, reach, simd_levels},
-        listing::{Listing, join_lines},
+        listing::Listing,
+        text::{TextTable, join_lines},
     };
 }
 

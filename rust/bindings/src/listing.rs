@@ -1,4 +1,4 @@
-//! Listing, and writing lists as text.
+//! Listing.
 
 use std::num::NonZeroUsize;
 use std::sync::{Mutex, PoisonError};
@@ -7,8 +7,9 @@ use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tbfc_core::listing::{self, Algorithm, Next, Request, Row, Selection};
-use tbfc_core::{Order, Run, text};
+use tbfc_core::{Order, Run};
 
+use crate::count::simd_named;
 use crate::interruptible::SIGNAL_CHECK_INTERVAL;
 use crate::to_python;
 
@@ -37,6 +38,7 @@ impl Listing {
         vertices: (Option<u32>, Option<u32>),
         batch_sizes: (NonZeroUsize, NonZeroUsize),
         limit: Option<u64>,
+        simd: Option<&str>,
     ) -> PyResult<Self> {
         let request = Request {
             upper: upper.to_vec()?,
@@ -53,6 +55,7 @@ impl Listing {
             },
             first_batch_size: batch_sizes.0.get(),
             batch_size: batch_sizes.1.get().min(MAX_BATCH_SIZE),
+            simd: simd.map(simd_named).transpose()?.unwrap_or_default(),
             limit: limit.unwrap_or(u64::MAX),
         };
         Ok(Self(Mutex::new(listing::Listing::new(request, Run::new(threads)).map_err(to_python)?)))
@@ -76,27 +79,4 @@ impl Listing {
             }
         }
     }
-}
-
-#[derive(FromPyObject)]
-pub(crate) struct Field<'py>(
-    Vec<u8>,
-    PyReadonlyArray1<'py, i64>,
-    PyReadonlyArray1<'py, u8>,
-    PyReadonlyArray1<'py, i32>,
-);
-
-/// Lines from fields `(prefix, offsets, data, cells)`, each followed by `ending`.
-#[pyfunction]
-pub(crate) fn join_lines<'py>(
-    py: Python<'py>,
-    fields: Vec<Field<'py>>,
-    ending: &[u8],
-) -> PyResult<Bound<'py, PyArray1<u8>>> {
-    let fields = fields.iter().map(|Field(prefix, offsets, data, cells)| {
-        let (offsets, data, cells) = (offsets.as_slice()?, data.as_slice()?, cells.as_slice()?);
-        Ok(text::Field { prefix, offsets, data, cells })
-    });
-    let fields = fields.collect::<PyResult<Vec<_>>>()?;
-    Ok(py.detach(|| text::join_lines(&fields, ending)).map_err(to_python)?.into_pyarray(py))
 }

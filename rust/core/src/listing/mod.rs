@@ -11,6 +11,7 @@ pub(crate) use self::output::Output;
 pub use self::producer::{Listing, Next};
 use crate::adjacency::{Adjacency, Middle, Pairs};
 use crate::priority::{Priority, Vertex};
+use crate::sweep::SimdLevel;
 use crate::{Error, Graph, Order, Run, sweep, tbe, tbe_plus};
 
 /// The caller's name for an edge.
@@ -55,12 +56,13 @@ pub struct Request {
     pub batch_size: usize,
     /// The most butterflies in all.
     pub limit: u64,
+    pub simd: SimdLevel,
 }
 
 impl Request {
     fn list(&self, run: &Run, output: &mut Output) -> Result<(), Error> {
         let graph = &Graph::new(&self.upper, &self.lower, &self.order, &self.reach)?;
-        let search = Search::new(graph, &self.rows, self.selection, run)?;
+        let search = Search::new(graph, self, run)?;
         match self.algorithm {
             Algorithm::Tbe => tbe::list(&search, output),
             Algorithm::TbePlus => tbe_plus::list(&search, output),
@@ -79,16 +81,13 @@ pub(crate) struct Search<'a> {
     only_top: bool,
     /// A second selected vertex, which must be one of the two middles.
     pub via: Option<Vertex>,
+    pub simd: SimdLevel,
     pub run: &'a Run,
 }
 
 impl<'a> Search<'a> {
-    fn new(
-        graph: &'a Graph,
-        rows: &'a [Row],
-        Selection { types, upper, lower }: Selection,
-        run: &'a Run,
-    ) -> Result<Self, Error> {
+    fn new(graph: &'a Graph, request: &'a Request, run: &'a Run) -> Result<Self, Error> {
+        let Request { ref rows, selection: Selection { types, upper, lower }, simd, .. } = *request;
         let upper = upper.map(|id| id as usize);
         let lower = lower.map(|id| graph.upper_count + id as usize);
         if upper >= Some(graph.upper_count) || lower >= Some(graph.vertex_count) {
@@ -100,7 +99,7 @@ impl<'a> Search<'a> {
         let top = upper.or(lower);
         let priority = Priority::with_top(graph, top);
         let via = upper.and(lower).map(|id| priority.of[id]);
-        Ok(Self { graph, rows, priority, types, only_top: top.is_some(), via, run })
+        Ok(Self { graph, rows, priority, types, only_top: top.is_some(), via, simd, run })
     }
 
     /// The start vertices, hubs first, each with its layer: 0 for upper and 1 for lower.

@@ -1,5 +1,7 @@
 //! Where the listing algorithms put their butterflies.
 
+use std::ops::Range;
+
 use super::{Request, Row};
 use crate::Error;
 
@@ -79,29 +81,33 @@ impl<'a> Output<'a> {
     pub fn push_run(&mut self, kind: usize, head: [Row; 3], lasts: &[Row]) -> Result<(), Error> {
         // Below this, setting up five fills costs more than they save.
         const LONG_RUN: usize = 8;
-        if lasts.len() >= LONG_RUN {
-            return self.push_long_run(kind, head, lasts);
+        if lasts.len() < LONG_RUN {
+            let [a, b, c] = head;
+            return lasts.iter().try_for_each(|&last| self.push(kind, [a, b, c, last]));
         }
-        lasts.iter().try_for_each(|&last| self.push(kind, [head[0], head[1], head[2], last]))
+        self.push_many(lasts.len(), |part, types, [a, b, c, d]| {
+            types.fill(kind as i8);
+            [a, b, c].into_iter().zip(head).for_each(|(column, row)| column.fill(row));
+            d.copy_from_slice(&lasts[part]);
+        })
     }
 
+    /// `count` butterflies. `write` is given a part of `0..count`, and the room for that part.
     #[inline(never)]
-    fn push_long_run(
+    pub fn push_many(
         &mut self,
-        kind: usize,
-        head: [Row; 3],
-        mut lasts: &[Row],
+        count: usize,
+        write: impl Fn(Range<usize>, &mut [i8], [&mut [Row]; 4]),
     ) -> Result<(), Error> {
-        while !lasts.is_empty() {
+        let mut done = 0;
+        while done < count {
             let (at, size) = (self.len, self.batch.types.len());
-            let now;
-            (now, lasts) = lasts.split_at(lasts.len().min(size - at));
-            self.batch.types[at..][..now.len()].fill(kind as i8);
-            for (column, row) in head.into_iter().enumerate() {
-                self.batch.rows[column * size + at..][..now.len()].fill(row);
-            }
-            self.batch.rows[3 * size + at..][..now.len()].copy_from_slice(now);
-            self.len += now.len();
+            let now = (count - done).min(size - at);
+            let (front, back) = self.batch.rows.split_at_mut(2 * size);
+            let ((a, b), (c, d)) = (front.split_at_mut(size), back.split_at_mut(size));
+            let columns = [a, b, c, d].map(|column| &mut column[at..at + now]);
+            write(done..done + now, &mut self.batch.types[at..at + now], columns);
+            (self.len, done) = (at + now, done + now);
             if self.len == size {
                 self.deliver_full()?;
             }

@@ -42,15 +42,7 @@ pub fn count(graph: &Graph, run: &Run, tuning: Tuning) -> Result<Counts, Error> 
             kernels: Kernels { all_pairs: AllPairs::new(tuning), events: Events::default() },
         };
         let job = Job { graph, index, run, tuning };
-        move |start| match tuning.simd {
-            #[cfg(target_arch = "x86_64")]
-            SimdLevel::Avx2(simd) => worker.count_from(simd, &job, start),
-            #[cfg(target_arch = "x86_64")]
-            SimdLevel::Sse2(simd) => worker.count_from(simd, &job, start),
-            #[cfg(target_arch = "aarch64")]
-            SimdLevel::Neon(simd) => worker.count_from(simd, &job, start),
-            SimdLevel::Portable(simd) => worker.count_from(simd, &job, start),
-        }
+        move |start| simd::with_simd!(tuning.simd, simd => worker.count_from(simd, &job, start))
     })
 }
 

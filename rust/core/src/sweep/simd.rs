@@ -54,3 +54,20 @@ impl Default for SimdLevel {
         Self::available().next().unwrap_or(Self::Portable(Fallback::new()))
     }
 }
+
+/// Evaluates `$body` with `$simd` bound to the token of `$level`, so once for each instruction set.
+macro_rules! with_simd {
+    ($level:expr, $simd:ident => $body:expr) => {
+        match $level {
+            #[cfg(target_arch = "x86_64")]
+            $crate::sweep::SimdLevel::Avx2($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::sweep::SimdLevel::Sse2($simd) => $body,
+            #[cfg(target_arch = "aarch64")]
+            $crate::sweep::SimdLevel::Neon($simd) => $body,
+            $crate::sweep::SimdLevel::Portable($simd) => $body,
+        }
+    };
+}
+
+pub(super) use with_simd;
