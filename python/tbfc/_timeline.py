@@ -96,6 +96,11 @@ def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
     return None
 
 
+def is_unix_time(number: Fraction) -> bool:
+    """Whether `number` is a plausible Unix time in some unit."""
+    return any(number * SECONDS_IN[unit] // 1 in _UNIX_SECONDS for unit in TIME_UNITS)
+
+
 def _are_packed_dates(ticks: Ticks, scale: int) -> bool:
     """Whether a sample all reads as YYYYMMDDhh and so on, which is as large as Unix time."""
     for tick in ticks[:: max(1, len(ticks) // 100)].tolist():

@@ -10,14 +10,12 @@ from numpy.typing import NDArray
 from tbfc._errors import InputError, check_choice, plural, quote, warn
 from tbfc._timeline import TIME_UNITS, Kind, Ticks, Timeline, TimeUnit, unix_unit
 from tbfc.input.labels import MISSING, Layer, encode_labels, is_text
+from tbfc.input.limits import MAX_EDGES
 from tbfc.input.table import Column, Origin, RowError, Table
 from tbfc.input.times import Times, encode_times
 
 Ties: TypeAlias = Literal["strict", "row"]
 Missing: TypeAlias = Literal["skip", "error"]
-
-#: The extension's limit, kept by both back ends.
-MAX_EDGES = 1_000_000_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,7 @@ def build(table: Table, options: Options) -> Edges:
         raise InputError(f"there are {row_count:,} rows, and a graph holds {MAX_EDGES:,}")
     try:
         upper, lower = encode_labels(table.upper), encode_labels(table.lower)
-        times = encode_times(table.time)
+        times = encode_times(table.time, table.spelling)
     except RowError as error:
         raise InputError(f"{table.locate(error.row)}: {error.problem}") from None
 

@@ -1,30 +1,27 @@
 """Which columns of a table are the upper vertex, the lower vertex and the time."""
 
+import itertools
+import numbers
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from enum import Enum
+from typing import Any, NamedTuple
 
 from tbfc._errors import InputError, quote
-from tbfc._timeline import Kind
+from tbfc._timeline import Kind, is_unix_time
+from tbfc.input import column_names
+from tbfc.input.table import ColumnNames, Spelling
 from tbfc.input.time_values import parse_time
 
-_TIME_WORDS = {"time", "timestamp", "datetime", "date", "ts", "when", "epoch", "unixtime"}
-_TIME_NAMES = {"t", "day", "year", "created", "created at", "created utc"}
-#: Columns that describe an edge, and so are neither its time nor a vertex.
-_MEASURES = {
-    *("rating", "weight", "score", "stars", "label", "value"),
-    *("count", "amount", "quantity", "price", "duration"),
-}
-_ROW_NUMBERS = {"", "unnamed 0", "index"}
 _LISTED_COLUMNS = 20
 
 
 class Request(NamedTuple):
-    """The names that the user gave."""
+    """The names, or the positions from 0, that the user gave."""
 
-    upper: str | None
-    lower: str | None
-    time: str | None
+    upper: str | int | None = None
+    lower: str | int | None = None
+    time: str | int | None = None
 
 
 class Positions(NamedTuple):
@@ -33,79 +30,196 @@ class Positions(NamedTuple):
     time: int
 
 
-def choose_columns(header: list[str], sample: list[list[str]], request: Request) -> Positions:
+class Choice(NamedTuple):
+    positions: Positions
+    names: ColumnNames
+    #: Says what was chosen, unless the user named it all.
+    notes: tuple[str, ...]
+
+
+class Look(Enum):
+    """What one value seems to be."""
+
+    NONE = "missing"
+    TEXT = "no time"
+    NUMBER = "a number"
+    UNIX = "a number of the size of Unix time"
+    DATE = "a datetime, or a length of time"
+
+    @property
+    def is_time(self) -> bool:
+        return self not in (Look.NONE, Look.TEXT)
+
+
+def look_of(value: object, spelling: Spelling) -> Look:
+    try:
+        time = parse_time(value)
+    except ValueError:
+        return Look.TEXT
+    if time is None:
+        return Look.NONE
+    if time.kind is not Kind.NUMBER:
+        return Look.DATE
+    return Look.UNIX if is_unix_time(time.value) else Look.NUMBER
+
+
+def is_named(header: Sequence[str], request: Request) -> bool:
+    """Whether the user asked for columns by name, and `header` has them all."""
+    names = [name for name in request if isinstance(name, str) and not name.isdecimal()]
+    return bool(names) and all(_matches(header, name) for name in names)
+
+
+def choose_columns(
+    header: Sequence[str] | None,
+    width: int,
+    sample: Sequence[Sequence[Any]],
+    request: Request,
+    spelling: Spelling | None = None,
+) -> Choice:
     """Find the columns that were asked for, and guess the others where that is safe."""
+    table = _Columns(header, width, sample, spelling or Spelling())
+    if width < 3:
+        raise InputError(f"upper, lower and time need three columns, but {table.listed()}")
     chosen = {
-        role: _find(header, role, name)
-        for role, name in request._asdict().items()
-        if name is not None
+        role: table.find(role, name) for role, name in request._asdict().items() if name is not None
     }
     if len(set(chosen.values())) < len(chosen):
         raise InputError("upper, lower and time must be three different columns")
-    free = [column for column in range(len(header)) if column not in chosen.values()]
-    if len(header) > 3 and 0 in free and _words(header[0]) in _ROW_NUMBERS:
-        free.remove(0)
+    free = [c for c in range(width) if c not in chosen.values() and not table.is_filler(c)]
     if "time" not in chosen:
-        chosen["time"] = _guess_time(header, sample, free, vertices_named=len(chosen))
+        chosen["time"] = table.guess_time(free, vertices_named=len(chosen))
         free.remove(chosen["time"])
     if roles := [role for role in ("upper", "lower") if role not in chosen]:
-        if len(free) > len(roles):
-            free = [column for column in free if _words(header[column]) not in _MEASURES]
-        if len(free) != len(roles):
-            raise _cannot_tell(header, roles)
-        chosen.update(zip(roles, free, strict=True))
-    return Positions(**chosen)
+        chosen.update(zip(roles, table.guess_vertices(free, roles), strict=True))
+
+    positions = Positions(**chosen)
+    names = ColumnNames(*(at if header is None else header[at] for at in positions))
+    if header is not None and all(isinstance(n, str) and _matches(header, n) for n in request):
+        return Choice(positions, names, ())
+    said = ", ".join(f"{role} is {quote(name)}" for role, name in names._asdict().items())
+    heading = "no header, so columns by position from 0" if header is None else "columns"
+    return Choice(positions, names, (f"{heading}: {said}",))
 
 
-def kind_of_time(text: str) -> Kind | None:
-    try:
-        time = parse_time(text)
-    except ValueError:
-        return None
-    return time.kind if time else None
+def _matches(header: Sequence[str], name: str) -> list[int]:
+    """The columns of that name: to the letter or, failing that, ever more loosely."""
+    ways: list[Callable[[str], str]] = [
+        str,
+        lambda text: text.strip().casefold(),
+        lambda text: re.sub(r"[\s_-]+", "", text.casefold()),
+    ]
+    for way in ways:
+        if matches := [at for at, column in enumerate(header) if way(column) == way(name)]:
+            return matches
+    return []
 
 
-def _words(name: str) -> str:
-    """``createdAt``, ``Created_At`` and ``CREATED AT`` are all "created at"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+class _Columns:
+    """A header, if there is one, and the first values under it."""
 
+    def __init__(
+        self,
+        header: Sequence[str] | None,
+        width: int,
+        sample: Sequence[Sequence[Any]],
+        spelling: Spelling,
+    ) -> None:
+        self.header = header
+        self.names = [""] * width if header is None else header
+        self.sample = sample
+        self.spelling = spelling
 
-def _find(header: list[str], role: str, name: object) -> int:
-    if not isinstance(name, str):
-        raise InputError(f"{role} must be the name of a column, not {quote(name)}")
-    for normalise in (str, lambda text: text.strip().casefold()):
-        matches = [at for at, column in enumerate(header) if normalise(column) == normalise(name)]
-        if len(matches) > 1:
-            raise InputError(f"{len(matches)} columns are named {quote(name)}")
-        if matches:
-            return matches[0]
-    raise InputError(f"unknown column {quote(name)}; the columns are {_listed(header)}")
+    def looks(self, column: int) -> set[Look]:
+        return {look_of(row[column], self.spelling) for row in self.sample} - {Look.NONE}
 
+    def listed(self) -> str:
+        if self.header is None:
+            first = f", the first row being {quote(list(self.sample[0]))}" if self.sample else ""
+            return f"there is no header, and the columns are 0 to {len(self.names) - 1}{first}"
+        more = len(self.header) - _LISTED_COLUMNS
+        names = ", ".join(map(quote, self.header[:_LISTED_COLUMNS])) or "none"
+        return f"the columns are {names}" + f" and {more} more" * (more > 0)
 
-def _guess_time(
-    header: list[str], sample: list[list[str]], free: list[int], vertices_named: int
-) -> int:
-    names = {column: _words(header[column]) for column in free}
-    kinds = {column: {kind_of_time(row[column]) for row in sample} - {None} for column in free}
-    named = [c for c in free if names[c] in _TIME_NAMES or _TIME_WORDS & {*names[c].split()}]
-    dated = [column for column in free if kinds[column] - {Kind.NUMBER}]
-    # "watch_time" or "year" beside a column of datetimes leaves two candidates.
-    candidates = sorted({*named, *dated})
-    if len(candidates) == 1:
-        return candidates[0]
-    # With nothing else to go by, three columns are (upper, lower, time).
-    in_place = len(free) + vertices_named == 3 and (len(free) == 1 or free[-1] == len(header) - 1)
-    if in_place and not candidates and not _MEASURES & {*names[free[-1]].split()}:
-        return free[-1]
-    raise _cannot_tell(header, ["time"])
+    def find(self, role: str, name: object) -> int:
+        if isinstance(name, bool) or not isinstance(name, str | numbers.Integral):
+            raise InputError(f"{role} must be the name or position of a column, not {quote(name)}")
+        if isinstance(name, str):
+            matches = _matches(self.header or [], name)
+            if len(matches) > 1:
+                raise InputError(
+                    f"{len(matches)} columns are named {quote(name)}: "
+                    f"give {role} (--{role}) as a position, one of {matches}"
+                )
+            if matches:
+                return matches[0]
+            if not re.fullmatch(r"-?[0-9]{1,9}", name):
+                raise InputError(f"unknown column {quote(name)}; {self.listed()}")
+        position, width = int(name), len(self.names)
+        if not -width <= position < width:
+            raise InputError(
+                f"there is no column {quote(position)}: positions run from 0 to {width - 1}"
+            )
+        return position % width
 
+    def is_filler(self, column: int) -> bool:
+        """Whether the column is a leading index, or what a separator at each line's end leaves."""
+        name = self.names[column]
+        if column:
+            return len(self.names) > 3 and not name.strip() and not self._has_values(column)
+        if self.header is None or not column_names.may_be_index(name):
+            return False
+        return self._counts_up(0) or (len(self.names) > 3 and column_names.is_index(name))
 
-def _cannot_tell(header: list[str], roles: Sequence[str]) -> InputError:
-    options = " and ".join(f"{role} (--{role})" for role in roles)
-    return InputError(f"cannot tell which columns to use: name {options} among {_listed(header)}")
+    def _has_values(self, column: int) -> bool:
+        return any(row[column] not in ("", None) for row in self.sample)
 
+    def _counts_up(self, column: int) -> bool:
+        texts = [str(row[column]).strip() for row in self.sample]
+        if len(texts) < 3 or not all(re.fullmatch("[0-9]{1,19}", text) for text in texts):
+            return False
+        return all(int(b) == int(a) + 1 for a, b in itertools.pairwise(texts))
 
-def _listed(header: list[str]) -> str:
-    more = len(header) - _LISTED_COLUMNS
-    return ", ".join(map(quote, header[:_LISTED_COLUMNS])) + (f" and {more} more" * (more > 0))
+    def guess_time(self, free: list[int], vertices_named: int) -> int:
+        looks = {column: self.looks(column) for column in free}
+        named = [column for column in free if column_names.is_time_name(self.names[column])]
+        dated = [column for column in free if Look.DATE in looks[column]]
+        # "watch_time" or "year" beside a column of datetimes leaves two candidates.
+        candidates = sorted({*named, *dated})
+        if len(candidates) > 1:
+            candidates = [c for c in candidates if looks[c] != {Look.TEXT} or self._has_digits(c)]
+        if len(candidates) == 1:
+            return candidates[0]
+        if not named and not dated and len(free) + vertices_named == 3:
+            # With nothing else to go by, three columns are (upper, lower, time).
+            numeric = [column for column in free if Look.TEXT not in looks[column]]
+            unix = [column for column in numeric if looks[column] == {Look.UNIX}]
+            last = free[-1]
+            if len(numeric) == 1 and unix:
+                last = unix[0]
+            elif (unix and last not in unix) or (len(free) > 1 and last < self._last_used()):
+                raise self._cannot_tell(["time"])
+            if not column_names.is_measure(self.names[last]):
+                return last
+        raise self._cannot_tell(["time"])
+
+    def _last_used(self) -> int:
+        return max(column for column in range(len(self.names)) if not self.is_filler(column))
+
+    def _has_digits(self, column: int) -> bool:
+        return any(re.search(r"\d", str(row[column])) for row in self.sample)
+
+    def guess_vertices(self, free: list[int], roles: list[str]) -> list[int]:
+        def describes_the_edge(column: int) -> bool:
+            name = self.names[column]
+            if len(free) > len(roles):
+                return column_names.is_measure(name) or column_names.is_remark(name)
+            return column_names.is_measure(name) and Look.TEXT not in self.looks(column)
+
+        vertices = [column for column in free if not describes_the_edge(column)]
+        if len(vertices) != len(roles):
+            raise self._cannot_tell(roles)
+        return sorted(vertices, key=lambda column: not column_names.is_who(self.names[column]))
+
+    def _cannot_tell(self, roles: Sequence[str]) -> InputError:
+        options = " and ".join(f"{role} (--{role})" for role in roles)
+        return InputError(f"cannot tell which columns to use: name {options}; {self.listed()}")

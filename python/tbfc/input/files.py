@@ -5,16 +5,16 @@ import os
 from collections.abc import Sequence
 from typing import IO, Any, TypeAlias
 
-import pyarrow as pa
-
 from tbfc._graph import Graph
 from tbfc._timeline import TimeUnit
-from tbfc.input.authors import is_authors_format, read_authors
 from tbfc.input.build import Missing, Options, Ties, build
 from tbfc.input.columns import Request
-from tbfc.input.csv_table import read_csv
-from tbfc.input.sources import Source, find_sources
-from tbfc.input.table import Table
+from tbfc.input.compression import decompressed
+from tbfc.input.decoding import Text
+from tbfc.input.joining import join_rows, join_tables
+from tbfc.input.settings import Settings
+from tbfc.input.sources import find_sources, open_source
+from tbfc.input.text import read_lines
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -49,43 +49,11 @@ def read(
         InputError: If a file cannot be read. The message gives the file and the line.
     """
     options = Options(ties, dedupe, time_unit, missing)
-    table = _read_table(find_sources(source, encoding), Request(upper, lower, time))
-    return Graph._of(build(table, options))
-
-
-def _read_table(sources: list[Source], request: Request) -> Table:
-    tables: list[Table] = []
-    for source in sources:
-        head = source.head()
-        authors = is_authors_format(head)
-        if tables and authors != (tables[0].origin.columns is None):
-            raise source.error(f"its format is not that of {sources[0].name}")
-        if not authors:
-            tables.append(read_csv(source, head, request))
-            # Later files may order their columns differently, so they are not guessed again.
-            request = Request(*tables[0].origin.columns or request)
-        elif any(name is not None for name in request):
-            raise source.error("the TBFC text format has no named columns to choose from")
-        else:
-            tables.append(read_authors(source, head))
-    return _join(tables)
-
-
-def _join(tables: list[Table]) -> Table:
-    def column(name: str) -> "pa.ChunkedArray":
-        parts = [getattr(table, name) for table in tables]
-        return pa.chunked_array([chunk for part in parts for chunk in part.chunks], parts[0].type)
-
-    def locate(row: int) -> str:
-        for table in tables[:-1]:
-            if row < len(table.time):
-                return table.locate(row)
-            row -= len(table.time)
-        return tables[-1].locate(row)
-
-    origin = dataclasses.replace(
-        tables[0].origin,
-        files=tuple(file for table in tables for file in table.origin.files),
-        notes=tuple(note for table in tables for note in table.origin.notes),
-    )
-    return Table(column("upper"), column("lower"), column("time"), locate, origin)
+    settings = Settings(Request(upper, lower, time), encoding=encoding)
+    tables = []
+    for item in find_sources(source):
+        with open_source(item) as stream:
+            text = Text(decompressed(stream) or stream, encoding)
+            tables.append(join_rows(stream, *read_lines(text, settings, live=False)))
+        settings = dataclasses.replace(settings, request=Request(*tables[0].origin.columns or ()))
+    return Graph._of(build(join_tables(tables), options))

@@ -32,7 +32,7 @@ def table_of_edges(edges: Any) -> Table:
 
 
 def table_of_arrays(upper: Any, lower: Any, time: Any) -> Table:
-    table = Table(_column("upper", upper), _column("lower", lower), _column("time", time))
+    table = Table(as_column("upper", upper), as_column("lower", lower), as_column("time", time))
     if not len(table.upper) == len(table.lower) == len(table.time):
         raise InputError(
             f"the arrays differ in length: upper has {len(table.upper):,}, "
@@ -41,7 +41,8 @@ def table_of_arrays(upper: Any, lower: Any, time: Any) -> Table:
     return table
 
 
-def _column(name: str, values: Any) -> Column:
+def as_column(name: str, values: Any) -> Column:
+    """Any array, series or sequence, with no value changed."""
     if isinstance(values, (*_NOT_SEQUENCES, Set)) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be an array or a list, not {type(values).__name__}")
     if len(shape := getattr(values, "shape", (0,))) != 1:

@@ -4,18 +4,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
+from tbfc._errors import InputError, quote
 from tbfc._timeline import TimeUnit
 
 #: Arrow where the values have one type that it holds exactly, and a list otherwise.
 Column: TypeAlias = "pa.ChunkedArray | list[Any]"
 
+NAMED_FORMATS = ("day-first", "month-first", "decimal-comma", "decimal-point")
+
 
 class ColumnNames(NamedTuple):
-    upper: str
-    lower: str
-    time: str
+    """Positions, where there is no header."""
+
+    upper: str | int
+    lower: str | int
+    time: str | int
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,33 @@ class Origin:
 
 
 @dataclass(frozen=True)
+class Spelling:
+    """How times that are text are to be read."""
+
+    #: The user's ``time_format``.
+    format: str | None = None
+    #: False for a part of a column, which cannot settle whether the day or the month comes first.
+    whole_column: bool = True
+
+    def __post_init__(self) -> None:
+        if self.format is None or self.format in NAMED_FORMATS:
+            return
+        if not isinstance(self.format, str) or "%" not in self.format:
+            raise InputError(
+                f"unknown time format {quote(self.format)}: write a pattern such as "
+                f"'%d/%m/%Y %H:%M', or one of {', '.join(map(repr, NAMED_FORMATS))}"
+            )
+
+
+class Rows(NamedTuple):
+    """Consecutive rows of a text file."""
+
+    #: Upper, lower and time, as Arrow arrays.
+    columns: list[Any]
+    lines: "range | NDArray[np.int64]"
+
+
+@dataclass(frozen=True)
 class Table:
     upper: Column
     lower: Column
@@ -39,6 +73,8 @@ class Table:
     #: Names a row in a message. It may be slow.
     locate: Callable[[int], str] = "row {}".format
     origin: Origin = Origin()
+    #: For `times.encode_times`.
+    spelling: Spelling = Spelling()
 
 
 class RowError(Exception):

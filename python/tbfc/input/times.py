@@ -17,7 +17,7 @@ from tbfc._errors import quote
 from tbfc._timeline import Kind, Ticks
 from tbfc.input.labels import is_text
 from tbfc.input.missing import MARKERS
-from tbfc.input.table import Column, RowError
+from tbfc.input.table import Column, RowError, Spelling
 from tbfc.input.time_values import Time, parse_time
 
 #: Numbers that Arrow's 38-digit decimals hold without overflow, also when scaled by 10**9.
@@ -33,7 +33,7 @@ class Times(NamedTuple):
     missing: NDArray[np.bool_]
 
 
-def encode_times(column: Column) -> Times:
+def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
     if isinstance(column, list):
         return _of_list(column)
     if is_text(column):

@@ -1,0 +1,50 @@
+"""What the name of a column says about its contents."""
+
+import re
+
+_TIME_WORDS = {"time", "timestamp", "datetime", "date", "ts", "when", "epoch", "unixtime"}
+_TIME_NAMES = {"t", "day", "year", "created", "created at", "created utc"}
+#: Columns that describe an edge, and so are neither its time nor a vertex.
+_MEASURES = {
+    *("rating", "weight", "score", "stars", "label", "value"),
+    *("count", "amount", "quantity", "qty", "price", "duration"),
+}
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks"}
+_INDEXES = {"", "unnamed 0", "index", "index level 0", "level 0"}
+#: An index if its values count up, and otherwise perhaps a vertex.
+_IDS = {"id", "idx", "n", "no", "nr", "row", "rowid", "row id", "row number", "event id"}
+_WHO = {
+    *("upper", "who", "user", "userid", "username", "uid", "customer", "customerid", "client"),
+    *("author", "editor", "reviewer", "buyer", "household", "account", "source", "src"),
+}
+
+
+def words(name: str) -> str:
+    """``createdAt``, ``Created_At`` and ``CREATED AT`` are all "created at"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def is_time_name(name: str) -> bool:
+    return words(name) in _TIME_NAMES or bool(_TIME_WORDS & {*words(name).split()})
+
+
+def is_measure(name: str) -> bool:
+    return words(name).rpartition(" ")[2] in _MEASURES
+
+
+def is_remark(name: str) -> bool:
+    return words(name) in _REMARKS
+
+
+def is_index(name: str) -> bool:
+    return words(name) in _INDEXES
+
+
+def may_be_index(name: str) -> bool:
+    return words(name) in _INDEXES | _IDS
+
+
+def is_who(name: str) -> bool:
+    """Whether it names those who act, such as ``user`` or ``CustomerID``."""
+    return words(name).removesuffix(" id").removesuffix(" name") in _WHO
