@@ -56,6 +56,7 @@ def test_an_array_of_three_columns_is_edges():
     ],
     ids=repr,
 )
+@pytest.mark.filterwarnings("ignore:.*differ only in outer spaces")
 def test_different_labels_stay_different(labels):
     graph = Graph.from_arrays(labels, ["x", "x"], [1, 2])
     assert [upper for upper, _, _ in edges_of(graph).values()] == list(labels)

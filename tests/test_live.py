@@ -60,8 +60,8 @@ def test_pieces_may_end_anywhere(size):
     data = 'user,item,time\r\n"a\r\nb",caf\xe9,1\r\n\r\nc,"d,""e""\r\n",2\r\nf,g,3'.encode()
     tables = list(read_live(Pipe(data[at : at + size] for at in range(0, len(data), size)), "in"))
     assert [row for table in tables for row in rows_of(table)] == [
-        ("a\nb", "caf\xe9", "1"),
-        ("c", 'd,"e"\n', "2"),
+        ("a\r\nb", "caf\xe9", "1"),
+        ("c", 'd,"e"\r\n', "2"),
         ("f", "g", "3"),
     ]
     places = [table.locate(row) for table in tables for row in range(len(table.time))]

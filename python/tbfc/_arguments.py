@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 from tbfc._durations import parse_delta
 from tbfc._errors import InputError, check_choice, quote
 from tbfc._graph import Graph
+from tbfc.input.cautions import warn_of_delta
 
 CountAlgorithm: TypeAlias = Literal["auto", "tbc", "tbc+", "tbc++", "sweep"]
 COUNT_ALGORITHMS: tuple[str, ...] = get_args(CountAlgorithm)
@@ -42,7 +43,9 @@ def check_graph(graph: object) -> None:
 
 def check_delta(graph: Graph, delta: object) -> int:
     """`delta` in ticks of the graph's timeline."""
-    return graph._timeline.ticks_in(parse_delta(delta))
+    duration = parse_delta(delta)
+    warn_of_delta(graph._edges, duration)
+    return graph._timeline.ticks_in(duration)
 
 
 def check_threads(threads: object) -> int | None:

@@ -16,14 +16,18 @@ from tbfc._lookup import Lookup
 from tbfc._results import Edge
 from tbfc._timeline import Timeline, TimeUnit
 from tbfc.input.build import Edges, Missing, Options, Ties, build
+from tbfc.input.columns import Request
+from tbfc.input.frames import table_of_frame
 from tbfc.input.memory import table_of_arrays, table_of_edges
+from tbfc.input.networks import table_of_networkx
+from tbfc.input.table import Spelling
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Graph:
     """A temporal bipartite graph: an immutable list of edges ``(upper, lower, time)``.
 
-    Build one with `tbfc.read`, `from_edges` or `from_arrays`. The layers have separate labels, so
+    Build one with `tbfc.read` or a ``from_`` method. The layers have separate labels, so
     upper ``7`` and lower ``7`` are two vertices. A pair may have many edges. ``len(graph)`` is the
     number of edges.
 
@@ -52,12 +56,13 @@ class Graph:
         ties: Ties = "strict",
         dedupe: bool = False,
         time_unit: TimeUnit | None = None,
+        time_format: str | None = None,
         missing: Missing = "skip",
     ) -> "Graph":
         """Build a graph from ``(upper, lower, time)`` triples, in any order.
 
         Labels are any hashable values. Times are integers, decimals, floats or datetimes, or text
-        that spells one (datetimes in ISO 8601). They are compared exactly.
+        that spells one. They are compared exactly.
 
         Args:
             edges: The triples. Their positions, from 0, are the graph's row numbers.
@@ -66,6 +71,9 @@ class Graph:
             dedupe: Keep only the first of rows that agree in upper, lower and time.
             time_unit: The unit of numeric times, which a ``delta`` such as ``"1d"`` needs. It is
                 inferred for Unix times from 1980 to 2099.
+            time_format: For times that are text, where their spelling leaves doubt: a pattern
+                for `datetime.strptime`, ``"day-first"``, ``"month-first"``, ``"decimal-comma"``
+                or ``"decimal-point"``.
             missing: What to do with a row whose vertex or time is None, NaN, NaT or blank:
                 ``"skip"`` it with an `InputWarning`, or raise an ``"error"``.
 
@@ -73,7 +81,7 @@ class Graph:
             InputError: If a row or an option is wrong.
         """
         options = Options(ties, dedupe, time_unit, missing)
-        return cls._of(build(table_of_edges(edges), options))
+        return cls._of(build(table_of_edges(edges).spelled(time_format), options))
 
     @classmethod
     def from_arrays(
@@ -85,6 +93,7 @@ class Graph:
         ties: Ties = "strict",
         dedupe: bool = False,
         time_unit: TimeUnit | None = None,
+        time_format: str | None = None,
         missing: Missing = "skip",
     ) -> "Graph":
         """Build a graph from three columns of one length.
@@ -93,7 +102,54 @@ class Graph:
         own copy. Values and options are those of `from_edges`.
         """
         options = Options(ties, dedupe, time_unit, missing)
-        return cls._of(build(table_of_arrays(upper, lower, time), options))
+        return cls._of(build(table_of_arrays(upper, lower, time).spelled(time_format), options))
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        *,
+        upper: str | int | None = None,
+        lower: str | int | None = None,
+        time: str | int | None = None,
+        ties: Ties = "strict",
+        dedupe: bool = False,
+        time_unit: TimeUnit | None = None,
+        time_format: str | None = None,
+        missing: Missing = "skip",
+    ) -> "Graph":
+        """Build a graph from a pandas, Polars, Arrow or DuckDB frame, or a dict of columns.
+
+        Any table with the Arrow stream interface will do. Columns are named, or guessed, as in
+        `tbfc.read`; a named index of pandas counts as a column. Row numbers are positions in the
+        frame, from 0. Values and options are those of `from_edges`.
+
+        >>> Graph.from_frame({"time": [1, 2], "user": ["ann", "bob"], "item": ["tea", "tea"]})
+        <tbfc.Graph: 2 edges, 2 upper x 1 lower vertices, times 1 to 2, ties='strict'>
+        """
+        options, request = Options(ties, dedupe, time_unit, missing), Request(upper, lower, time)
+        return cls._of(build(table_of_frame(frame, request, Spelling(time_format)), options))
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        time: Hashable = "time",
+        *,
+        ties: Ties = "strict",
+        dedupe: bool = False,
+        time_unit: TimeUnit | None = None,
+        time_format: str | None = None,
+        missing: Missing = "skip",
+    ) -> "Graph":
+        """Build a graph from a bipartite graph or multigraph of NetworkX.
+
+        A node is upper if its attribute ``bipartite`` is 0, and lower if it is 1. Each edge holds
+        its time in the attribute named `time`, and its direction does not matter. Row numbers are
+        positions in ``graph.edges``. Values and options are those of `from_edges`.
+        """
+        options = Options(ties, dedupe, time_unit, missing)
+        return cls._of(build(table_of_networkx(graph, time).spelled(time_format), options))
 
     @property
     def n_upper(self) -> int:

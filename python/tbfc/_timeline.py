@@ -54,9 +54,12 @@ class Timeline:
         amount = delta.amount
         if delta.in_seconds:
             if self.unit is None:
+                dates = "; if they are dates, give time_format (--time-format), such as %Y%m%d"
                 raise InputError(
                     "delta is a duration, but the times are numbers of unknown unit: give "
                     "time_unit (--time-unit) as s, ms, us or ns, or give delta as a bare number"
+                    + dates
+                    * are_packed_dates(self.ticks, self.scale)
                 )
             amount /= SECONDS_IN[self.unit]
         return min(self.span, amount * self.scale // 1)
@@ -87,7 +90,7 @@ def decimal_text(number: Fraction) -> str:
 
 def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
     """The unit in which the ascending `ticks` are plausible Unix times, if there is one."""
-    if not len(ticks) or _are_packed_dates(ticks, scale):
+    if not len(ticks) or are_packed_dates(ticks, scale):
         return None
     first, last = (Fraction(int(ticks[at]), scale) for at in (0, -1))
     for unit in TIME_UNITS:
@@ -101,14 +104,14 @@ def is_unix_time(number: Fraction) -> bool:
     return any(number * SECONDS_IN[unit] // 1 in _UNIX_SECONDS for unit in TIME_UNITS)
 
 
-def _are_packed_dates(ticks: Ticks, scale: int) -> bool:
-    """Whether a sample all reads as YYYYMMDDhh and so on, which is as large as Unix time."""
+def are_packed_dates(ticks: Ticks, scale: int) -> bool:
+    """Whether a sample all reads as YYYYMMDD and so on, which may be as large as Unix time."""
     for tick in ticks[:: max(1, len(ticks) // 100)].tolist():
         digits = decimal_text(Fraction(tick, scale))
-        if not (digits.isdigit() and len(digits) >= 10 and digits[:2] in ("19", "20")):
+        if not (digits.isdigit() and len(digits) >= 8 and digits[:2] in ("19", "20")):
             return False
         try:
-            datetime(int(digits[:4]), int(digits[4:6]), int(digits[6:8]), int(digits[8:10]))
+            datetime(int(digits[:4]), int(digits[4:6]), int(digits[6:8]), int(digits[8:10] or 0))
         except ValueError:
             return False
     return True

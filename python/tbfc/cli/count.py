@@ -26,8 +26,9 @@ def count_command(
 ) -> None:
     """Count the butterflies of each of the six types, exactly.
 
-    FILE is CSV with a header, or the text format of the paper's authors, plain or gzipped.
-    '-' is standard input. Several files are read as one.
+    FILE is CSV or other delimited text, a KONECT network, the text format of the paper's authors,
+    JSON, Parquet, Arrow or xlsx; plain, compressed or in an archive.
+    '-' is standard input. Several files are read as one. A COLUMN is a name, or a position from 0.
 
     \b
     Example:

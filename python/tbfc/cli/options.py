@@ -15,10 +15,20 @@ Command = TypeVar("Command", bound=Callable[..., None])
 # Values are checked by the library, so that its messages are the only ones.
 _INPUT_OPTIONS = [
     click.argument("files", metavar="FILE...", nargs=-1, required=True),
-    click.option("--upper", metavar="COLUMN", help="The column of the upper vertex: who."),
+    click.option(
+        "--upper",
+        metavar="COLUMN",
+        help="The column of the upper vertex: who.",
+    ),
     click.option("--lower", metavar="COLUMN", help="The column of the lower vertex: what."),
     click.option("--time", metavar="COLUMN", help="The column of the time: when."),
     click.option("--time-unit", metavar="s|ms|us|ns", help="The unit of numeric times."),
+    click.option(
+        "--time-format",
+        metavar="FORMAT",
+        help="How times are spelled, where that is in doubt: day-first, month-first, "
+        "decimal-comma, decimal-point, or a pattern such as '%d/%m/%y %H:%M'.",
+    ),
     click.option(
         "--ties",
         metavar="strict|row",
@@ -33,7 +43,11 @@ _INPUT_OPTIONS = [
         default="skip",
         help="Skip a row with no vertex or time, with a warning (the default), or stop.",
     ),
+    click.option("--sep", metavar="TEXT", help="What separates fields, such as ';', tab or space."),
+    click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
     click.option("--encoding", metavar="NAME", help="The encoding, if not UTF-8, such as cp1252."),
+    click.option("--member", metavar="GLOB", help="The files to read in an archive of several."),
+    click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook of several."),
 ]
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

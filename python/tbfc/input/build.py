@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from tbfc._errors import InputError, check_choice, plural, quote, warn
 from tbfc._timeline import TIME_UNITS, Kind, Ticks, Timeline, TimeUnit, unix_unit
+from tbfc.input.cautions import warn_of_labels, warn_of_ties
 from tbfc.input.labels import MISSING, Layer, encode_labels, is_text
 from tbfc.input.limits import MAX_EDGES
 from tbfc.input.table import Column, Origin, RowError, Table
@@ -68,32 +69,53 @@ def build(table: Table, options: Options) -> Edges:
         raise InputError(f"{table.locate(error.row)}: {error.problem}") from None
 
     rows, ticks = np.arange(row_count, dtype=np.uint32), times.ticks
-    complete = _complete_rows(table, upper, lower, times, options)
-    if not complete.all():
+    if (complete := _complete_rows(table, upper, lower, times, options)) is not None:
         upper, lower = upper.keep(complete), lower.keep(complete)
         rows, ticks = rows[complete], ticks[complete]
-    _warn_of_markers(upper, lower)
+    skipped_rows = row_count - len(rows)
+    warn_of_labels("upper", upper.labels)
+    warn_of_labels("lower", lower.labels)
 
-    # Indexing copies, so the graph shares no memory with the user's arrays.
-    kept = np.argsort(ticks, kind="stable")
+    # Each array is replaced as soon as it can be, since they are most of the memory in use.
+    upper_ids, upper_labels, lower_ids, lower_labels = *upper, *lower
+    written_times, origin = _written(table.time, times), table.origin
+    scale, kind = times.scale, times.kind
+    del table, upper, lower, times
+    pa.default_memory_pool().release_unused()
+    if (ticks[1:] < ticks[:-1]).any():
+        by_time = np.argsort(ticks, kind="stable")
+        upper_ids = upper_ids[by_time]
+        lower_ids = lower_ids[by_time]
+        rows = rows[by_time]
+        ticks = ticks[by_time]
+        del by_time
     if options.dedupe:
-        kept = kept[~repeats(upper.ids[kept], lower.ids[kept], ticks[kept])]
-    ticks = ticks[kept]
-    new_order = starts_of_runs(ticks) if options.ties == "strict" else np.ones(len(kept), bool)
-    return Edges(
-        upper=upper.ids[kept].view(np.uint32),
-        lower=lower.ids[kept].view(np.uint32),
-        order=np.cumsum(new_order, dtype=np.int32) - 1,
-        rows=rows[kept],
-        timeline=_timeline(ticks[new_order], times, options, table.origin),
-        upper_labels=upper.labels,
-        lower_labels=lower.labels,
-        written_times=_written(table.time, times),
+        kept = ~repeats(upper_ids, lower_ids, ticks)
+        upper_ids, lower_ids = upper_ids[kept], lower_ids[kept]
+        rows, ticks = rows[kept], ticks[kept]
+
+    new_time = starts_of_runs(ticks)
+    new_order = new_time if options.ties == "strict" else np.ones(len(ticks), bool)
+    order = new_order.astype(np.int32)
+    np.cumsum(order, out=order)
+    order -= 1
+    edges = Edges(
+        upper=upper_ids.view(np.uint32),
+        lower=lower_ids.view(np.uint32),
+        order=order,
+        rows=rows,
+        # Indexing copies, so the graph shares no memory with the user's arrays.
+        timeline=_timeline(ticks[new_order], scale, kind, options, origin),
+        upper_labels=upper_labels,
+        lower_labels=lower_labels,
+        written_times=written_times,
         options=options,
-        origin=table.origin,
-        skipped_rows=row_count - len(rows),
-        dropped_repeats=len(rows) - len(kept),
+        origin=origin,
+        skipped_rows=skipped_rows,
+        dropped_repeats=row_count - skipped_rows - len(rows),
     )
+    warn_of_ties(edges, ticks, int(np.count_nonzero(new_time)))
+    return edges
 
 
 def starts_of_runs(values: NDArray[Any]) -> NDArray[np.bool_]:
@@ -123,34 +145,26 @@ def _written(column: Column, times: Times) -> "Column | None":
 
 def _complete_rows(
     table: Table, upper: Layer, lower: Layer, times: Times, options: Options
-) -> NDArray[np.bool_]:
+) -> NDArray[np.bool_] | None:
+    """Which rows have all three values, or None if all do."""
     absent = {
         "upper vertex": upper.ids == MISSING,
         "lower vertex": lower.ids == MISSING,
         "time": times.missing,
     }
+    if not any(rows.any() for rows in absent.values()):
+        return None
     incomplete: NDArray[np.bool_] = np.logical_or.reduce(list(absent.values()))
-    if incomplete.any():
-        row = int(incomplete.argmax())
-        what = next(what for what, rows in absent.items() if rows[row])
-        first = f"{table.locate(row)}: the {what} is missing"
-        if options.missing == "error":
-            raise InputError(first)
-        warn(f"skipped {plural(int(incomplete.sum()), 'row')} with a missing value; first, {first}")
+    row = int(incomplete.argmax())
+    what = next(what for what, rows in absent.items() if rows[row])
+    first = f"{table.locate(row)}: the {what} is missing"
+    if options.missing == "error":
+        raise InputError(first)
+    warn(f"skipped {plural(int(incomplete.sum()), 'row')} with a missing value; first, {first}")
     return ~incomplete
 
 
-def _warn_of_markers(upper: Layer, lower: Layer) -> None:
-    for name, layer in (("upper", upper), ("lower", lower)):
-        if markers := layer.markers():
-            warn(
-                f"{', '.join(map(quote, markers))} in the {name} layer is read as a vertex; "
-                "if it stands for a missing value, leave those fields empty"
-            )
-
-
-def _timeline(ticks: Ticks, times: Times, options: Options, origin: Origin) -> Timeline:
-    scale, kind = times.scale, times.kind
+def _timeline(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: Origin) -> Timeline:
     if kind is not Kind.NUMBER:
         if options.time_unit not in (None, "s"):
             warn(

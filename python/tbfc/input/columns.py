@@ -1,5 +1,6 @@
 """Which columns of a table are the upper vertex, the lower vertex and the time."""
 
+import contextlib
 import itertools
 import numbers
 import re
@@ -10,10 +11,12 @@ from typing import Any, NamedTuple
 from tbfc._errors import InputError, quote
 from tbfc._timeline import Kind, is_unix_time
 from tbfc.input import column_names
-from tbfc.input.table import ColumnNames, Spelling
+from tbfc.input.missing import MARKERS, is_missing
+from tbfc.input.table import NAMED_FORMATS, ColumnNames, Spelling
 from tbfc.input.time_values import parse_time
 
 _LISTED_COLUMNS = 20
+_DIGIT = re.compile("[0-9]").search
 
 
 class Request(NamedTuple):
@@ -52,9 +55,13 @@ class Look(Enum):
 
 
 def look_of(value: object, spelling: Spelling) -> Look:
-    try:
-        time = parse_time(value)
-    except ValueError:
+    if isinstance(value, str) and not (is_missing(value) or value in MARKERS or _DIGIT(value)):
+        return Look.TEXT
+    for time_format in dict.fromkeys([spelling.format, None, *NAMED_FORMATS]):
+        with contextlib.suppress(ValueError):
+            time = parse_time(value, time_format)
+            break
+    else:
         return Look.TEXT
     if time is None:
         return Look.NONE
@@ -162,16 +169,16 @@ class _Columns:
         return position % width
 
     def is_filler(self, column: int) -> bool:
-        """Whether the column is a leading index, or what a separator at each line's end leaves."""
+        """Whether the column is a leading index, or has neither a name nor values."""
         name = self.names[column]
-        if column:
-            return len(self.names) > 3 and not name.strip() and not self._has_values(column)
-        if self.header is None or not column_names.may_be_index(name):
+        if len(self.names) > 3 and not name.strip() and not self._has_values(column):
+            return True
+        if column or self.header is None or not column_names.may_be_index(name):
             return False
         return self._counts_up(0) or (len(self.names) > 3 and column_names.is_index(name))
 
     def _has_values(self, column: int) -> bool:
-        return any(row[column] not in ("", None) for row in self.sample)
+        return not all(is_missing(row[column]) for row in self.sample)
 
     def _counts_up(self, column: int) -> bool:
         texts = [str(row[column]).strip() for row in self.sample]
@@ -206,7 +213,7 @@ class _Columns:
         return max(column for column in range(len(self.names)) if not self.is_filler(column))
 
     def _has_digits(self, column: int) -> bool:
-        return any(re.search(r"\d", str(row[column])) for row in self.sample)
+        return any(_DIGIT(str(row[column])) for row in self.sample)
 
     def guess_vertices(self, free: list[int], roles: list[str]) -> list[int]:
         def describes_the_edge(column: int) -> bool:

@@ -52,7 +52,7 @@ class Text:
         """Record that a value beyond ASCII was valid UTF-8."""
         self._may_be_legacy = False
 
-    def value(self, escaped: str, line: int) -> str:
+    def value(self, escaped: str, line: int | None = None) -> str:
         """A value that was decoded as UTF-8 with ``surrogateescape``, as its author meant it."""
         if escaped.isascii():
             return escaped
@@ -67,8 +67,9 @@ class Text:
             )
         elif not self.is_legacy:
             self.is_legacy = True
+            place = self.stream.name if line is None else self.stream.place(line)
             warn(
-                f"{self.stream.place(line)}: the text is not UTF-8, and is read as cp1252; "
+                f"{place}: the text is not UTF-8, and is read as cp1252; "
                 "if labels look wrong, name its encoding (--encoding)"
             )
         return meant

@@ -35,7 +35,7 @@ def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Itera
             comments = re.match(rb"(?:%b.*\n)*" % layout.comment.encode(), block.data)
             assert comments is not None
             block = block.from_line(block.lines.start + comments[0].count(b"\n"))
-        if not block.data:
+        if not block.data or block.data.isspace():
             continue
         if columns := _parse_regular(text, layout, block):
             yield Rows(columns, block.lines)

@@ -4,6 +4,7 @@ This uses Python's `csv`, which is slow but knows line numbers. `delimited` give
 """
 
 import csv
+import functools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -76,7 +77,7 @@ class Dialect:
         # One line more, which only an open quote can reach into.
         lines = [f"{line}\n" for line in text.split("\n")]
         reader, has_nul = self._reader(lines, strict=False), b"\0" in data
-        start, end = 0, len(lines) - 1
+        start, end, line_ends = 0, len(lines) - 1, functools.cache(block.line_ends)
         while start < end:
             line = block.lines[start]
             fields = _next_fields(reader)
@@ -87,6 +88,8 @@ class Dialect:
             if stop > start + 1 and not _next_fields(self._reader(lines[start:stop], strict=True)):
                 raise QuoteError(line, unfinished=False)
             if len(fields) > 1 or lines[start].strip():
+                if stop > start + 1 and block.original:
+                    fields = _with_ends(fields, iter(line_ends()[start:stop]))
                 if has_nul:
                     fields = [field.replace(_NUL, "\0") for field in fields]
                 if self.separator != self.delimiter:
@@ -98,6 +101,10 @@ class Dialect:
         return csv.reader(
             lines, delimiter=self.delimiter, skipinitialspace=self.padded, strict=strict
         )
+
+
+def _with_ends(fields: list[str], ends: Iterator[str]) -> list[str]:
+    return [re.sub("\n", lambda _: next(ends), field) for field in fields]
 
 
 def _next_fields(reader: Iterator[list[str]]) -> list[str] | None:

@@ -1,6 +1,5 @@
 """`tbfc.read`."""
 
-import dataclasses
 import os
 from collections.abc import Sequence
 from typing import IO, Any, TypeAlias
@@ -9,12 +8,10 @@ from tbfc._graph import Graph
 from tbfc._timeline import TimeUnit
 from tbfc.input.build import Missing, Options, Ties, build
 from tbfc.input.columns import Request
-from tbfc.input.compression import decompressed
-from tbfc.input.decoding import Text
-from tbfc.input.joining import join_rows, join_tables
+from tbfc.input.formats import Reader
 from tbfc.input.settings import Settings
-from tbfc.input.sources import find_sources, open_source
-from tbfc.input.text import read_lines
+from tbfc.input.sources import find_sources, is_decoded, open_source
+from tbfc.input.table import Spelling
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -22,38 +19,46 @@ File: TypeAlias = str | os.PathLike[str] | IO[Any]
 def read(
     source: File | Sequence[File],
     *,
-    upper: str | None = None,
-    lower: str | None = None,
-    time: str | None = None,
+    upper: str | int | None = None,
+    lower: str | int | None = None,
+    time: str | int | None = None,
     ties: Ties = "strict",
     dedupe: bool = False,
     time_unit: TimeUnit | None = None,
+    time_format: str | None = None,
     missing: Missing = "skip",
+    sep: str | None = None,
+    header: bool | None = None,
     encoding: str | None = None,
+    member: str | None = None,
+    sheet: str | None = None,
 ) -> Graph:
-    """Read a graph from CSV with a header, or from the text format of the paper's authors.
+    """Read a graph from files, whose format is recognised by content.
 
-    Files may be gzipped. The format is recognised by content, not by name. Labels in CSV stay
-    text, so ``007`` is not ``7``. Times are numbers or ISO 8601 datetimes.
+    The formats are delimited text such as CSV, KONECT's, that of the paper's authors, JSON, JSON
+    Lines, Parquet, Arrow and xlsx. Each may be compressed (gz, bz2, xz, zst) or in an archive (zip,
+    tar). Labels in text stay text, so ``007`` is not ``7``. Whatever is left as None is detected;
+    where that is not safe, the error names the option to give.
 
     Args:
         source: A path, a glob, a file object, or a list of them. Their rows are joined in order.
-        upper: The column of the upper vertex (who). Any of the three columns may be left out
-            where the header leaves no doubt.
+        upper: The column of the upper vertex (who): a name, or a position from 0.
         lower: The column of the lower vertex (what).
         time: The column of the time (when).
-        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit` and `missing`.
+        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit`, `time_format` and `missing`.
+        sep: What separates the fields of text. ``" "`` is any run of spaces and tabs.
+        header: Whether delimited text or a sheet has a row of column names.
         encoding: For text that is not UTF-8 and has no byte-order mark.
+        member: The files to read in an archive that holds several: a name or a glob.
+        sheet: The name of the sheet to read in a workbook that holds several tables.
 
     Raises:
         InputError: If a file cannot be read. The message gives the file and the line.
     """
     options = Options(ties, dedupe, time_unit, missing)
-    settings = Settings(Request(upper, lower, time), encoding=encoding)
-    tables = []
+    request, spelling = Request(upper, lower, time), Spelling(time_format)
+    reader = Reader(Settings(request, sep, encoding, header, spelling, member, sheet))
     for item in find_sources(source):
         with open_source(item) as stream:
-            text = Text(decompressed(stream) or stream, encoding)
-            tables.append(join_rows(stream, *read_lines(text, settings, live=False)))
-        settings = dataclasses.replace(settings, request=Request(*tables[0].origin.columns or ()))
-    return Graph._of(build(join_tables(tables), options))
+            reader.read(stream, "utf-8" if is_decoded(item) else None)
+    return Graph._of(build(reader.table(), options))

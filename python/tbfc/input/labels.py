@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._errors import quote
-from tbfc.input.missing import MARKERS, is_missing
+from tbfc.input.missing import is_missing
 from tbfc.input.table import Column, RowError
 
 MISSING = -1
@@ -29,14 +29,6 @@ class Layer(NamedTuple):
             labels = self.labels.filter(used)
         return Layer((np.cumsum(used, dtype=np.int32) - 1)[ids], labels)
 
-    def markers(self) -> list[str]:
-        """The labels that look like missing values."""
-        if isinstance(self.labels, list):
-            return [label for label in self.labels if isinstance(label, str) and label in MARKERS]
-        if not is_text(self.labels):
-            return []
-        return list(self.labels.filter(pc.is_in(self.labels, pa.array(MARKERS))).to_pylist())
-
 
 def is_text(column: "pa.ChunkedArray") -> bool:
     return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))
@@ -48,7 +40,10 @@ def encode_labels(column: Column) -> Layer:
         return _encode_objects(column)
     if not len(column):
         return _encode_objects([])
-    if not (
+    if column.type in (pa.float32(), pa.float64()):  # As pandas holds ids when one is missing.
+        floats = column.to_numpy() + 0  # Makes -0.0 the same as 0.0.
+        column = pa.chunked_array([pa.array(floats, mask=np.isnan(floats))])
+    elif not (
         is_text(column) or pa.types.is_integer(column.type) or pa.types.is_temporal(column.type)
     ):
         return _encode_objects(column.to_pylist())

@@ -4,8 +4,6 @@
 MAX_EDGES = 1_000_000_000
 #: A line of text, or a row whose quoted fields span lines.
 MAX_LINE_BYTES = 4 << 20
-#: The text of one file, once unpacked. It is read in blocks, so this bounds time and not memory.
-MAX_UNPACKED_BYTES = 1 << 40
 #: What must be held whole: a JSON document, or a binary format that comes packed or through a pipe.
 MAX_HELD_BYTES = 4 << 30
 #: Logs pack to between a third and a thirtieth. Far beyond that, a small file could fill memory.

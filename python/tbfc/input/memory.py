@@ -72,6 +72,8 @@ def _as_arrow(values: Any) -> "pa.ChunkedArray | None":
         # and misread a unit such as "10s".
         plain_time = dtype.kind in "Mm" and np.datetime_data(dtype) in _ARROW_TIME_UNITS
         return pa.chunked_array([pa.array(values)]) if dtype.kind in "iuf" or plain_time else None
+    if str(dtype) == "Object":  # Polars would export the addresses of its Python objects.
+        return None
     return pa.chunked_array(values) if hasattr(values, "__arrow_c_stream__") else None
 
 

@@ -42,6 +42,9 @@ class Stream:
                 )
         return held.getvalue()
 
+    def seekable(self) -> "str | io.BytesIO":
+        return self.path or io.BytesIO(self.whole())
+
     def as_file(self) -> io.BufferedReader:
         return io.BufferedReader(_ChunkFile(iter(self)))
 
@@ -80,6 +83,8 @@ def chunks_of(file: Any, name: str) -> Iterator[bytes]:
                 parts.append(part)
                 room -= len(part)
             yield b"".join(parts)
+    except InputError:
+        raise
     except (OSError, ValueError, EOFError) as error:
         raise InputError(f"{name}: cannot read the file: {reason(error)}") from None
 

@@ -1,7 +1,7 @@
 """What every reader hands over: three columns of the user's values, and where they came from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -75,6 +75,9 @@ class Table:
     origin: Origin = Origin()
     #: For `times.encode_times`.
     spelling: Spelling = Spelling()
+
+    def spelled(self, time_format: str | None) -> "Table":
+        return replace(self, spelling=Spelling(time_format))
 
 
 class RowError(Exception):

@@ -5,13 +5,14 @@ import re
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
 from tbfc._numbers import NUMBER, exact, nanoseconds, numpy_seconds
-from tbfc._timeline import Kind
+from tbfc._timeline import Kind, decimal_text
 from tbfc.input.missing import MARKERS, is_missing
+from tbfc.input.spellings import DECIMAL_COMMA, iso_datetime, plain_number
 
 _DATETIME = re.compile(
     r"""
@@ -27,7 +28,12 @@ _DATETIME = re.compile(
 )
 _NUMBERS = (numbers.Integral, float, np.floating, Decimal)
 _EPOCH = datetime(1970, 1, 1)
-_EXPECTED = "expected a number, or an ISO 8601 datetime such as 2024-03-31T14:05:00"
+_EXPECTED = (
+    "expected a number, or a datetime such as 2024-03-31T14:05:00; "
+    "time_format (--time-format) can describe any other spelling"
+)
+#: No spelling of a time is longer, and the patterns need not be tried on a page of text.
+_LONGEST_TEXT = 1000
 
 
 class Time(NamedTuple):
@@ -36,8 +42,10 @@ class Time(NamedTuple):
     value: Fraction
 
 
-def parse_time(value: object) -> Time | None:
+def parse_time(value: object, time_format: str | None = None) -> Time | None:
     """The exact time, or None if it is missing. Raises a `ValueError` whose text is the reason.
+
+    A spelling that may be read in two ways needs `time_format`, which `spellings.settle` finds.
 
     >>> parse_time("1970-01-01T01:00:00.5+01:00").value
     Fraction(1, 2)
@@ -45,7 +53,9 @@ def parse_time(value: object) -> Time | None:
     if is_missing(value):
         return None
     if isinstance(value, str):
-        return _parse_text(value.strip())
+        return _parse_text(value.strip(), time_format)
+    if is_pattern(time_format) and isinstance(value, _NUMBERS):
+        return _parse_text(decimal_text(exact(value)), time_format)
     if isinstance(value, datetime):
         return _of_datetime(value)
     if isinstance(value, date):
@@ -69,13 +79,38 @@ def _of_datetime(value: datetime) -> Time:
     return Time(Kind.LOCAL if offset is None else Kind.ZONED, Fraction(total, 10**9))
 
 
-def _parse_text(text: str) -> Time | None:
+def is_pattern(time_format: str | None) -> TypeGuard[str]:
+    return time_format is not None and "%" in time_format
+
+
+def _parse_text(text: str, time_format: str | None) -> Time | None:
     if text in MARKERS:
         return None
-    if NUMBER.fullmatch(text):
-        return Time(Kind.NUMBER, exact(text))
-    if not (match := _DATETIME.fullmatch(text)):
+    if len(text) > _LONGEST_TEXT:
         raise ValueError(_EXPECTED)
+    if is_pattern(time_format):
+        try:
+            return _of_datetime(datetime.strptime(text, time_format))
+        except (ValueError, re.error) as error:
+            reason = "" if str(error).startswith("time data") else f" ({error})"
+            raise ValueError(f"it does not fit the format {time_format!r}{reason}") from None
+    if number := plain_number(text, time_format):
+        return Time(Kind.NUMBER, exact(number))
+    if NUMBER.fullmatch(text):
+        if time_format == DECIMAL_COMMA and "." in text:
+            raise ValueError("the column has decimal commas")
+        return Time(Kind.NUMBER, exact(text))
+    if match := _DATETIME.fullmatch(text):
+        return _of_iso(match)
+    if not (match := _DATETIME.fullmatch(iso_datetime(text, time_format) or "")):
+        raise ValueError(_EXPECTED)
+    try:
+        return _of_iso(match)
+    except ValueError as reason:
+        raise ValueError(f"{reason}{f', read {time_format}' if time_format else ''}") from None
+
+
+def _of_iso(match: re.Match[str]) -> Time:
     year, month, day, hour, minute, second, zone_hour, zone_minute = (
         int(match[field] or 0)
         for field in (

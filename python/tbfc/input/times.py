@@ -5,6 +5,7 @@ value by value through `time_values.parse_time`.
 """
 
 import math
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,10 +16,11 @@ from numpy.typing import NDArray
 from tbfc._durations import SECONDS_IN
 from tbfc._errors import quote
 from tbfc._timeline import Kind, Ticks
+from tbfc.input import spellings
 from tbfc.input.labels import is_text
 from tbfc.input.missing import MARKERS
 from tbfc.input.table import Column, RowError, Spelling
-from tbfc.input.time_values import Time, parse_time
+from tbfc.input.time_values import Time, is_pattern, parse_time
 
 #: Numbers that Arrow's 38-digit decimals hold without overflow, also when scaled by 10**9.
 _SHORT_DECIMAL = r"^-?(\d{1,19}(\.\d{1,18})?|\d(\.\d{1,18})?[eE]\+?[01]?\d)$"
@@ -34,10 +36,13 @@ class Times(NamedTuple):
 
 
 def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
+    spelling = spelling or Spelling()
     if isinstance(column, list):
-        return _of_list(column)
+        return _of_list(column, spelling)
     if is_text(column):
-        return _of_text(column)
+        return _of_text(column, spelling)
+    if is_pattern(spelling.format) and not pa.types.is_temporal(column.type):
+        return _of_distinct(column, spelling)
     if pa.types.is_floating(column.type):
         return _of_floats(column)
     if pa.types.is_date(column.type):
@@ -49,13 +54,14 @@ def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
     return one_by_one(column.to_pylist())
 
 
-def one_by_one(values: list[Any]) -> Times:
+def one_by_one(values: list[Any], spelling: Spelling | None = None) -> Times:
     """The general way, for any values."""
+    time_format = spellings.settle(values, spelling or Spelling())
     times: list[Time | None] = []
     first: Time | None = None
     for row, value in enumerate(values):
         try:
-            time = parse_time(value)
+            time = parse_time(value, time_format)
         except ValueError as reason:
             raise RowError(row, f"cannot read the time {quote(value)}: {reason}") from None
         first = first or time
@@ -83,13 +89,13 @@ def _nulls(column: "pa.ChunkedArray") -> NDArray[np.bool_]:
     return np.asarray(column.is_null().to_numpy(), dtype=bool)
 
 
-def _of_list(values: list[Any]) -> Times:
+def _of_list(values: list[Any], spelling: Spelling) -> Times:
     types = set(map(type, values))
-    if types == {int}:
+    if types == {int} and not is_pattern(spelling.format):
         return Times(_narrowest(values), 1, Kind.NUMBER, np.zeros(len(values), dtype=bool))
     if types == {float} or (types == {str} and all(map(str.isascii, values))):
-        return encode_times(pa.chunked_array([pa.array(values)]))
-    return one_by_one(values)
+        return encode_times(pa.chunked_array([pa.array(values)]), spelling)
+    return one_by_one(values, spelling)
 
 
 def _of_integers(column: "pa.ChunkedArray") -> Times | None:
@@ -118,24 +124,63 @@ def _of_floats(column: "pa.ChunkedArray") -> Times:
         return Times(present.astype(np.int64), 1, Kind.NUMBER, missing)
     # Arrow prints the shortest decimal, as Python does. Below 2**53 that is a whole float's value.
     if floats.dtype == np.float64 and largest < 2**53:
-        return _of_text(pa.chunked_array([pa.array(floats, mask=missing)]).cast(pa.string()))
+        text = pa.chunked_array([pa.array(floats, mask=missing)]).cast(pa.string())
+        return _of_text(text, Spelling())
     return one_by_one(list(floats))
 
 
-def _of_text(column: "pa.ChunkedArray") -> Times:
+def _of_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
+    if is_pattern(spelling.format) or spelling.format == spellings.DECIMAL_COMMA:
+        return _of_distinct(column, spelling)
     if times := _of_uniform_text(column):
         return times
     trimmed = pc.ascii_trim_whitespace(column)
-    absent = pc.is_in(trimmed, pa.array(["", *MARKERS]))
-    if times := _of_uniform_text(pc.if_else(absent, None, trimmed)):
-        return times
-    encoded = column.fill_null("").dictionary_encode().combine_chunks()
+    present = pc.if_else(pc.is_in(trimmed, pa.array(["", *MARKERS])), None, trimmed)
+    return (
+        _of_uniform_text(present)
+        or _of_regional_text(present, spelling)
+        or _of_distinct(column, spelling)
+    )
+
+
+def _of_distinct(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
+    """The general way, once for each distinct value."""
+    if not len(column):
+        return one_by_one([])
+    encoded = column.dictionary_encode("encode").combine_chunks()
     codes = encoded.indices.to_numpy()
     try:
-        times = one_by_one(encoded.dictionary.to_pylist())
+        times = one_by_one(encoded.dictionary.to_pylist(), spelling)
     except RowError as error:
         raise RowError(int(np.argmax(codes == error.row)), error.problem) from None
     return times._replace(ticks=times.ticks[codes], missing=times.missing[codes])
+
+
+def _of_regional_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times | None:
+    """Datetimes have few distinct dates and times of day, which are written again as ISO 8601."""
+    first = column.drop_null()[0].as_py()
+    if not any(spellings.iso_datetime(first[:100], way) for way in (None, spellings.DAY_FIRST)):
+        return None
+    if re.match(spellings.YEAR_LAST[0], first):
+        column = pc.replace_substring_regex(column, *spellings.YEAR_LAST)
+    parts = pc.extract_regex(column, spellings.DATE_AND_CLOCK)
+    if parts.null_count != column.null_count:
+        return None
+    dates, clocks = (pc.struct_field(parts, n).dictionary_encode().combine_chunks() for n in (0, 1))
+    try:
+        convention = spellings.settle(dates.dictionary.to_pylist(), spelling)
+    except RowError:
+        return None
+    iso_dates = [spellings.iso_date(text, convention) for text in dates.dictionary.to_pylist()]
+    iso_clocks = [spellings.iso_clock(text) for text in clocks.dictionary.to_pylist()]
+    if None in iso_dates or None in iso_clocks:
+        return None
+    iso = pc.binary_join_element_wise(
+        pa.array(iso_dates, pa.large_string()).take(dates.indices),
+        pa.array(iso_clocks, pa.large_string()).take(clocks.indices),
+        pa.scalar("", pa.large_string()),
+    )
+    return _of_uniform_text(pa.chunked_array([iso]))
 
 
 def _of_uniform_text(column: "pa.ChunkedArray") -> Times | None:

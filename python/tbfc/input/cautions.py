@@ -1,0 +1,170 @@
+"""Warnings about input that can be read, but may not count as its owner expects."""
+
+import unicodedata
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from tbfc._durations import SECONDS_IN, Duration
+from tbfc._errors import quote, warn
+from tbfc._timeline import Kind, Ticks, are_packed_dates, decimal_text
+from tbfc.input.labels import is_text
+from tbfc.input.missing import MARKERS
+from tbfc.input.table import Column
+
+if TYPE_CHECKING:
+    from tbfc.input.build import Edges
+
+#: Below this many edges, the user can see the ties and repeats.
+_FEW_EDGES = 100
+#: Unrelated rows of a busy log often tie, which costs few butterflies. Ties at a vertex cost more.
+_MANY_TIES = 0.75
+_MANY_TIES_AT_A_VERTEX = 0.25
+_MANY_REPEATS = 0.1
+#: Work on this many edges at a time stays in the cache, and adds nothing to the peak of memory.
+_BLOCK = 1 << 16
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+_ROUNDED_ID = r"^\d(?:[.,]\d+)?[eE]\+[1-9]\d$"
+
+
+def warn_of_labels(layer: str, labels: Column) -> None:
+    if isinstance(labels, list):
+        texts = [label for label in labels if isinstance(label, str)]
+        text = pa.array([label.encode("utf-8", "replace").decode() for label in texts], pa.string())
+        floats = np.array([label for label in labels if isinstance(label, float)])
+    else:
+        text = labels if is_text(labels) else pa.array([], pa.string())
+        floats = labels.to_numpy() if pa.types.is_floating(labels.type) else np.empty(0)
+    if not len(text) + len(floats):
+        return
+    if markers := text.filter(pc.is_in(text, pa.array(MARKERS))).to_pylist():
+        warn(
+            f"{', '.join(map(quote, markers))} in the {layer} layer is read as a vertex; "
+            "if it stands for a missing value, leave those fields empty"
+        )
+    rounded = text.filter(pc.match_substring_regex(text, _ROUNDED_ID))[:1].to_pylist()
+    if rounded := rounded or floats[abs(floats) >= 2.0 ** _precision(floats)][:1].tolist():
+        warn(
+            f"{quote(rounded[0])} in the {layer} layer looks like an id that was rounded, which "
+            "may have merged vertices; load or export the column as text"
+        )
+    if twins := _twins(text):
+        warn(
+            f"{twins[0]!a:.60} and {twins[1]!a:.60} in the {layer} layer differ only in outer "
+            "spaces or in how an accent is stored, and are read as two vertices"
+        )
+
+
+def _precision(floats: NDArray[Any]) -> int:
+    return int(np.finfo(floats.dtype).nmant) + 1
+
+
+def _twins(labels: "pa.Array") -> tuple[str, str] | None:
+    """Two of the distinct `labels` that look the same."""
+    plain = pc.and_(pc.string_is_ascii(labels), pc.equal(pc.ascii_trim_whitespace(labels), labels))
+    seen: dict[str, str] = {}
+    for label in labels.filter(pc.invert(plain)).to_pylist():
+        if (twin := seen.setdefault(unicodedata.normalize("NFC", label.strip()), label)) != label:
+            return twin, label
+    changed = pa.array([key for key, label in seen.items() if key != label], labels.type)
+    for twin in labels.filter(pc.is_in(labels, changed))[:1].to_pylist():
+        return twin, seen[twin]
+    return None
+
+
+def warn_of_ties(edges: "Edges", ticks: Ticks, distinct_times: int) -> None:
+    """`ticks` are those of each edge."""
+    if len(ticks) < _FEW_EDGES:
+        return
+    size, tied, repeats = len(ticks), len(ticks) - distinct_times, 0
+    if tied >= _MANY_REPEATS * size and not edges.options.dedupe:
+        repeats = _count_repeats(ticks, edges.upper, edges.lower)
+        if repeats >= _MANY_REPEATS * size:
+            warn(
+                f"{repeats * 100 // size}% of the rows repeat an earlier row's upper, lower and "
+                "time, and each counts as an edge; dedupe (--dedupe) keeps only the first"
+            )
+    # No tie rule would put an edge and its repeat in one butterfly.
+    others, at_a_vertex = tied - repeats, _MANY_TIES_AT_A_VERTEX * (size - repeats)
+    if edges.options.ties == "row" or others < at_a_vertex:
+        return
+    if others >= _MANY_TIES * (size - repeats) or any(
+        _count_repeats(ticks, ids) - repeats >= at_a_vertex for ids in (edges.upper, edges.lower)
+    ):
+        warn(
+            f"{tied * 100 // size}% of the rows have the time of an earlier row, and equal times "
+            "never share a butterfly; ties='row' (--ties row) orders them by row"
+        )
+
+
+def _whole_runs(ticks: Ticks) -> Iterator[slice]:
+    start = 0
+    while start < len(ticks):
+        stop = int(np.searchsorted(ticks, ticks[min(start + _BLOCK, len(ticks)) - 1], "right"))
+        yield slice(start, stop)
+        start = stop
+
+
+def _count_repeats(ticks: Ticks, *layers: NDArray[np.uint32]) -> int:
+    """How many edges have the time and the ids of an earlier one.
+
+    It goes by a hash, whose rare collisions cannot move a percentage.
+    """
+    count = 0
+    for part in _whole_runs(ticks):
+        times = ticks[part]
+        keys = np.zeros(len(times), np.uint64)
+        for ids in layers:
+            keys = keys << np.uint64(32) | ids[part]
+        keys[1:] += np.cumsum(times[1:] != times[:-1], dtype=np.uint64) * _GOLDEN_RATIO
+        keys.sort()
+        count += int(np.count_nonzero(keys[1:] == keys[:-1]))
+    return count
+
+
+def warn_of_delta(edges: "Edges", delta: Duration) -> None:
+    """Warn if the times are too coarse for `delta`, or are dates that it takes for numbers."""
+    timeline, is_small = edges.timeline, len(edges.order) < _FEW_EDGES
+    is_bare = timeline.kind is Kind.NUMBER and not delta.in_seconds
+    if not delta.amount or (is_bare and is_small):
+        return
+    if is_bare and timeline.unit is None and are_packed_dates(timeline.ticks, timeline.scale):
+        warn(
+            f"times such as {timeline.describe(0)} are read as plain numbers; if they are dates, "
+            "give time_format (--time-format), such as %Y%m%d"
+        )
+    reach = timeline.ticks_in(delta)
+    # Four different times span three steps.
+    steps = 3 if edges.options.ties == "strict" and not is_small else 1
+    if reach == timeline.span or not (step := _step(timeline.ticks, above=reach // steps)):
+        return
+    size = Fraction(step, timeline.scale)
+    text = decimal_text(size)
+    if timeline.unit:
+        seconds = size * SECONDS_IN[timeline.unit]
+        units = (u for u in ("d", "h", "min", "s", "ms", "us") if not seconds % SECONDS_IN[u])
+        unit = next(units, "ns")
+        text = decimal_text(seconds / SECONDS_IN[unit]) + unit
+    if edges.options.ties == "row":
+        effect = "only edges with equal times share a butterfly"
+    else:
+        effect = "four different times cannot fit in it; widen it, or use ties='row' (--ties row)"
+    below = "below" if reach < step else "less than three times"
+    warn(f"delta is {below} the resolution of the times, {text}, so {effect}")
+
+
+def _step(ticks: Ticks, above: int) -> int | None:
+    """The largest step that all the ascending `ticks` keep to, if it is `above` that."""
+    step = 0
+    for start in range(0, len(ticks) - 1, _BLOCK // 64):
+        gaps = np.diff(ticks[start : start + _BLOCK // 64 + 1])
+        gaps = gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps  # They may pass 2**63.
+        step = int(np.gcd.reduce(gaps, initial=step))
+        if 0 < step <= above:
+            return None
+    return step
