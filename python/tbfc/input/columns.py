@@ -169,11 +169,15 @@ class _Columns:
         return position % width
 
     def is_filler(self, column: int) -> bool:
-        """Whether the column is a leading index, or has neither a name nor values."""
+        """Whether the column is an index of the rows, or has neither a name nor values."""
         name = self.names[column]
         if len(self.names) > 3 and not name.strip() and not self._has_values(column):
             return True
-        if column or self.header is None or not column_names.may_be_index(name):
+        if self.header is None or self.looks(column) & {Look.TEXT, Look.DATE}:
+            return False
+        if name.startswith("__index_level_"):  # As pandas saves an index in Parquet.
+            return True
+        if column or not column_names.may_be_index(name):
             return False
         return self._counts_up(0) or (len(self.names) > 3 and column_names.is_index(name))
 

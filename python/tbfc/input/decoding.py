@@ -14,10 +14,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-#: Wide text without a mark, which starts with a few ASCII characters.
+#: Wide text without a mark, which starts with a few Latin characters.
 _UNMARKED = {
-    "utf-16-le": re.compile(rb"([\t-~]\0){4}"),
-    "utf-16-be": re.compile(rb"(\0[\t-~]){4}"),
+    "utf-16-le": re.compile(rb"([\t-\xff]\0){4}"),
+    "utf-16-be": re.compile(rb"(\0[\t-\xff]){4}"),
 }
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a]")
 _SNIFFED_BYTES = 4096

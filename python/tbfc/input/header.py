@@ -137,15 +137,17 @@ class _Search:
             return True
         times = [column for column, name in enumerate(names) if is_time_name(name)]
         below = [self.looks[row] for row in self.rows if row > at]
-        if len(names) == self.width and any(row[c].is_time for row in below for c in times):
-            return True
-        return bool(times) and not self._has_time(at) and not _is_remark(self.records[at])
+        holds_times = len(names) == self.width and any(
+            Look.TEXT not in (looks := {row[column] for row in below}) and looks - {Look.NONE}
+            for column in times
+        )
+        if self._has_time(at):  # A header may have a number in it, but then no row is above it.
+            return holds_times and not any(row < at and self._has_time(row) for row in self.rows)
+        return holds_times or (bool(times) and not _is_remark(self.records[at]))
 
     def _is_data_like(self, at: int, model: list[Look] | None) -> bool:
-        return self._has_time(at) and (
-            model is None
-            or all(a.is_time for a, b in zip(self.looks[at], model, strict=True) if b.is_time)
-        )
+        pairs = zip(self.looks[at], model or [], strict=False)
+        return self._has_time(at) and all(own is other for own, other in pairs if other.is_time)
 
     def _lacks_only_its_time(self, at: int, first_data: int) -> bool:
         if first_data == len(self.records):
@@ -172,6 +174,6 @@ class _Search:
             fits = len(record.fields) == self.width
             is_comment = _is_remark(record) or (not fits and _COMMENT.match(record.fields[0]))
             is_title = _filled(record.fields) <= 1 and not self._has_time(at)
-            if not (is_comment or (is_title and not (fits and self.settings.header is False))):
+            if not (is_comment or (is_title and not fits)):
                 return at
         return len(self.records)
