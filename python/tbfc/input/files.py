@@ -1,20 +1,17 @@
 """`tbfc.read`."""
 
-import dataclasses
 import os
 from collections.abc import Sequence
 from typing import IO, Any, TypeAlias
 
-import pyarrow as pa
-
 from tbfc._graph import Graph
 from tbfc._timeline import TimeUnit
-from tbfc.input.authors import is_authors_format, read_authors
 from tbfc.input.build import Missing, Options, Ties, build
 from tbfc.input.columns import Request
-from tbfc.input.csv_table import read_csv
-from tbfc.input.sources import Source, find_sources
-from tbfc.input.table import Table
+from tbfc.input.formats import Reader
+from tbfc.input.settings import Settings
+from tbfc.input.sources import find_sources, is_decoded, open_source
+from tbfc.input.table import Spelling
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -22,70 +19,46 @@ File: TypeAlias = str | os.PathLike[str] | IO[Any]
 def read(
     source: File | Sequence[File],
     *,
-    upper: str | None = None,
-    lower: str | None = None,
-    time: str | None = None,
+    upper: str | int | None = None,
+    lower: str | int | None = None,
+    time: str | int | None = None,
     ties: Ties = "strict",
     dedupe: bool = False,
     time_unit: TimeUnit | None = None,
+    time_format: str | None = None,
     missing: Missing = "skip",
+    sep: str | None = None,
+    header: bool | None = None,
     encoding: str | None = None,
+    member: str | None = None,
+    sheet: str | None = None,
 ) -> Graph:
-    """Read a graph from CSV with a header, or from the text format of the paper's authors.
+    """Read a graph from files, whose format is recognised by content.
 
-    Files may be gzipped. The format is recognised by content, not by name. Labels in CSV stay
-    text, so ``007`` is not ``7``. Times are numbers or ISO 8601 datetimes.
+    The formats are delimited text such as CSV, KONECT's, that of the paper's authors, JSON, JSON
+    Lines, Parquet, Arrow and xlsx. Each may be compressed (gz, bz2, xz, zst) or in an archive (zip,
+    tar). Labels in text stay text, so ``007`` is not ``7``. Whatever is left as None is detected;
+    where that is not safe, the error names the option to give.
 
     Args:
         source: A path, a glob, a file object, or a list of them. Their rows are joined in order.
-        upper: The column of the upper vertex (who). Any of the three columns may be left out
-            where the header leaves no doubt.
+        upper: The column of the upper vertex (who): a name, or a position from 0.
         lower: The column of the lower vertex (what).
         time: The column of the time (when).
-        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit` and `missing`.
+        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit`, `time_format` and `missing`.
+        sep: What separates the fields of text. ``" "`` is any run of spaces and tabs.
+        header: Whether delimited text or a sheet has a row of column names.
         encoding: For text that is not UTF-8 and has no byte-order mark.
+        member: The files to read in an archive that holds several: a name or a glob.
+        sheet: The name of the sheet to read in a workbook that holds several tables.
 
     Raises:
         InputError: If a file cannot be read. The message gives the file and the line.
     """
     options = Options(ties, dedupe, time_unit, missing)
-    table = _read_table(find_sources(source, encoding), Request(upper, lower, time))
-    return Graph._of(build(table, options))
-
-
-def _read_table(sources: list[Source], request: Request) -> Table:
-    tables: list[Table] = []
-    for source in sources:
-        head = source.head()
-        authors = is_authors_format(head)
-        if tables and authors != (tables[0].origin.columns is None):
-            raise source.error(f"its format is not that of {sources[0].name}")
-        if not authors:
-            tables.append(read_csv(source, head, request))
-            # Later files may order their columns differently, so they are not guessed again.
-            request = Request(*tables[0].origin.columns or request)
-        elif any(name is not None for name in request):
-            raise source.error("the TBFC text format has no named columns to choose from")
-        else:
-            tables.append(read_authors(source, head))
-    return _join(tables)
-
-
-def _join(tables: list[Table]) -> Table:
-    def column(name: str) -> "pa.ChunkedArray":
-        parts = [getattr(table, name) for table in tables]
-        return pa.chunked_array([chunk for part in parts for chunk in part.chunks], parts[0].type)
-
-    def locate(row: int) -> str:
-        for table in tables[:-1]:
-            if row < len(table.time):
-                return table.locate(row)
-            row -= len(table.time)
-        return tables[-1].locate(row)
-
-    origin = dataclasses.replace(
-        tables[0].origin,
-        files=tuple(file for table in tables for file in table.origin.files),
-        notes=tuple(note for table in tables for note in table.origin.notes),
-    )
-    return Table(column("upper"), column("lower"), column("time"), locate, origin)
+    request, spelling = Request(upper, lower, time), Spelling(time_format)
+    reader = Reader(Settings(request, sep, encoding, header, spelling, member, sheet))
+    for item in find_sources(source):
+        with open_source(item) as stream:
+            reader.read(stream, "utf-8" if is_decoded(item) else None)
+    return Graph._of(build(reader.table(), options))
