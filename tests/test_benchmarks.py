@@ -19,3 +19,11 @@ def test_the_benchmark_checks_the_counts(tmp_path):
 
     assert "All counts agree" in benchmark([1, 0, 0, 0, 0, 0]).stdout
     assert "the counts of tiny at 3s differ" in benchmark([0, 1, 0, 0, 0, 0]).stderr
+
+
+def test_the_benchmark_of_reading(tmp_path):
+    (tmp_path / "graphs").mkdir()
+    (tmp_path / "graphs" / "tiny.txt").write_text("2 2\n0 0 1\n1 0 2\n")
+    script = [sys.executable, ROOT / "benchmarks" / "reading.py"]
+    command = [*script, tmp_path, "--graphs", "tiny", "--rounds", "1"]
+    assert "| tiny " in subprocess.run(command, capture_output=True, text=True, check=True).stdout

@@ -27,6 +27,7 @@ def first_edge(text, **options):
         f"timestamp,rating,movieId,userId\n{UNIX},5,b,a\n",
         f"lower,upper,time\nb,a,{UNIX}\n",
         f"Unnamed: 0,u,i,ts,state_label\n7,a,b,{UNIX},0\n",
+        f"user_id,item_id,timestamp,comma_separated_list_of_features\na,b,{UNIX},0,1,2\n",
         f"user,item,time,2019 value\na,b,{UNIX},5\n",
         f"Who,What,\nuser,item,moment\na,b,{UNIX}\n",
         f"# time user item\n{UNIX} a b\n",

@@ -101,7 +101,7 @@ def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
 
 def is_unix_time(number: Fraction) -> bool:
     """Whether `number` is a plausible Unix time in some unit."""
-    return any(number * SECONDS_IN[unit] // 1 in _UNIX_SECONDS for unit in TIME_UNITS)
+    return any(int(number) // 1000**power in _UNIX_SECONDS for power in range(len(TIME_UNITS)))
 
 
 def are_packed_dates(ticks: Ticks, scale: int) -> bool:

@@ -1,5 +1,6 @@
 """From a table of the user's values to the edges of a graph: dense ids, in time order."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -17,6 +18,9 @@ from tbfc.input.times import Times, encode_times
 
 Ties: TypeAlias = Literal["strict", "row"]
 Missing: TypeAlias = Literal["skip", "error"]
+
+#: Fewer take a few megabytes.
+_MANY_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -62,26 +66,32 @@ def build(table: Table, options: Options) -> Edges:
     row_count = len(table.time)
     if row_count > MAX_EDGES:
         raise InputError(f"there are {row_count:,} rows, and a graph holds {MAX_EDGES:,}")
+    # Each column and array is let go as soon as it can be, since they are most of the memory.
+    columns = [table.time, table.lower, table.upper]
+    locate, origin, spelling = table.locate, table.origin, table.spelling
+    del table
     try:
-        upper, lower = encode_labels(table.upper), encode_labels(table.lower)
-        times = encode_times(table.time, table.spelling)
+        upper = encode_labels(columns.pop())
+        _return_memory(row_count)
+        lower = encode_labels(columns.pop())
+        _return_memory(row_count)
+        times = encode_times(columns[0], spelling)
     except RowError as error:
-        raise InputError(f"{table.locate(error.row)}: {error.problem}") from None
+        raise InputError(f"{locate(error.row)}: {error.problem}") from None
+    written_times = _written(columns.pop(), times)
+    _return_memory(row_count)
 
     rows, ticks = np.arange(row_count, dtype=np.uint32), times.ticks
-    if (complete := _complete_rows(table, upper, lower, times, options)) is not None:
+    if (complete := _complete_rows(locate, upper, lower, times, options)) is not None:
         upper, lower = upper.keep(complete), lower.keep(complete)
         rows, ticks = rows[complete], ticks[complete]
     skipped_rows = row_count - len(rows)
     warn_of_labels("upper", upper.labels)
     warn_of_labels("lower", lower.labels)
 
-    # Each array is replaced as soon as it can be, since they are most of the memory in use.
     upper_ids, upper_labels, lower_ids, lower_labels = *upper, *lower
-    written_times, origin = _written(table.time, times), table.origin
     scale, kind = times.scale, times.kind
-    del table, upper, lower, times
-    pa.default_memory_pool().release_unused()
+    del upper, lower, times
     if (ticks[1:] < ticks[:-1]).any():
         by_time = np.argsort(ticks, kind="stable")
         upper_ids = upper_ids[by_time]
@@ -104,7 +114,6 @@ def build(table: Table, options: Options) -> Edges:
         lower=lower_ids.view(np.uint32),
         order=order,
         rows=rows,
-        # Indexing copies, so the graph shares no memory with the user's arrays.
         timeline=_timeline(ticks[new_order], scale, kind, options, origin),
         upper_labels=upper_labels,
         lower_labels=lower_labels,
@@ -116,6 +125,12 @@ def build(table: Table, options: Options) -> Edges:
     )
     warn_of_ties(edges, ticks, int(np.count_nonzero(new_time)))
     return edges
+
+
+def _return_memory(row_count: int) -> None:
+    """Arrow keeps what it has freed, where NumPy cannot use it."""
+    if row_count > _MANY_ROWS:
+        pa.default_memory_pool().release_unused()
 
 
 def starts_of_runs(values: NDArray[Any]) -> NDArray[np.bool_]:
@@ -144,7 +159,7 @@ def _written(column: Column, times: Times) -> "Column | None":
 
 
 def _complete_rows(
-    table: Table, upper: Layer, lower: Layer, times: Times, options: Options
+    locate: Callable[[int], str], upper: Layer, lower: Layer, times: Times, options: Options
 ) -> NDArray[np.bool_] | None:
     """Which rows have all three values, or None if all do."""
     absent = {
@@ -157,7 +172,7 @@ def _complete_rows(
     incomplete: NDArray[np.bool_] = np.logical_or.reduce(list(absent.values()))
     row = int(incomplete.argmax())
     what = next(what for what, rows in absent.items() if rows[row])
-    first = f"{table.locate(row)}: the {what} is missing"
+    first = f"{locate(row)}: the {what} is missing"
     if options.missing == "error":
         raise InputError(first)
     warn(f"skipped {plural(int(incomplete.sum()), 'row')} with a missing value; first, {first}")

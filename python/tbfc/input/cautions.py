@@ -1,9 +1,10 @@
 """Warnings about input that can be read, but may not count as its owner expects."""
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -29,52 +30,48 @@ _MANY_REPEATS = 0.1
 #: Work on this many edges at a time stays in the cache, and adds nothing to the peak of memory.
 _BLOCK = 1 << 16
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
-_ROUNDED_ID = r"^\d(?:[.,]\d+)?[eE]\+[1-9]\d$"
+_ROUNDED_ID = re.compile(r"^\d(?:[.,]\d+)?[eE]\+[1-9]\d$")
+_ODD = "|".join(["^ | $|[^ -~]", _ROUNDED_ID.pattern, *(f"^{re.escape(m)}$" for m in MARKERS)])
 
 
 def warn_of_labels(layer: str, labels: Column) -> None:
     if isinstance(labels, list):
         texts = [label for label in labels if isinstance(label, str)]
-        text = pa.array([label.encode("utf-8", "replace").decode() for label in texts], pa.string())
         floats = np.array([label for label in labels if isinstance(label, float)])
     else:
-        text = labels if is_text(labels) else pa.array([], pa.string())
+        # The others are sure to be in order, and there may be millions.
+        odd = labels.filter(pc.match_substring_regex(labels, _ODD)) if is_text(labels) else None
+        texts = [] if odd is None else odd.to_pylist()
         floats = labels.to_numpy() if pa.types.is_floating(labels.type) else np.empty(0)
-    if not len(text) + len(floats):
-        return
-    if markers := text.filter(pc.is_in(text, pa.array(MARKERS))).to_pylist():
+    if markers := [text for text in texts if text in MARKERS]:
         warn(
             f"{', '.join(map(quote, markers))} in the {layer} layer is read as a vertex; "
             "if it stands for a missing value, leave those fields empty"
         )
-    rounded = text.filter(pc.match_substring_regex(text, _ROUNDED_ID))[:1].to_pylist()
-    if rounded := rounded or floats[abs(floats) >= 2.0 ** _precision(floats)][:1].tolist():
+    inexact = floats[abs(floats) >= 2.0 ** (np.finfo(floats.dtype).nmant + 1)]
+    if rounded := next(filter(_ROUNDED_ID.match, texts), None) or next(iter(inexact.tolist()), 0):
         warn(
-            f"{quote(rounded[0])} in the {layer} layer looks like an id that was rounded, which "
+            f"{quote(rounded)} in the {layer} layer looks like an id that was rounded, which "
             "may have merged vertices; load or export the column as text"
         )
-    if twins := _twins(text):
+    if twins := _twins(texts, labels):
         warn(
             f"{twins[0]!a:.60} and {twins[1]!a:.60} in the {layer} layer differ only in outer "
             "spaces or in how an accent is stored, and are read as two vertices"
         )
 
 
-def _precision(floats: NDArray[Any]) -> int:
-    return int(np.finfo(floats.dtype).nmant) + 1
-
-
-def _twins(labels: "pa.Array") -> tuple[str, str] | None:
-    """Two of the distinct `labels` that look the same."""
-    plain = pc.and_(pc.string_is_ascii(labels), pc.equal(pc.ascii_trim_whitespace(labels), labels))
+def _twins(texts: list[str], labels: Column) -> tuple[str, str] | None:
+    """Two labels that look the same. `texts` holds at least those that are not plain ASCII."""
     seen: dict[str, str] = {}
-    for label in labels.filter(pc.invert(plain)).to_pylist():
-        if (twin := seen.setdefault(unicodedata.normalize("NFC", label.strip()), label)) != label:
-            return twin, label
-    changed = pa.array([key for key, label in seen.items() if key != label], labels.type)
-    for twin in labels.filter(pc.is_in(labels, changed))[:1].to_pylist():
-        return twin, seen[twin]
-    return None
+    for text in texts:
+        if (twin := seen.setdefault(unicodedata.normalize("NFC", text.strip()), text)) != text:
+            return twin, text
+    changed = [plain for plain, text in seen.items() if plain != text]
+    if isinstance(labels, list) or not changed:
+        return None
+    found = labels.filter(pc.is_in(labels, pa.array(changed, labels.type)))
+    return (found[0].as_py(), seen[found[0].as_py()]) if len(found) else None
 
 
 def warn_of_ties(edges: "Edges", ticks: Ticks, distinct_times: int) -> None:

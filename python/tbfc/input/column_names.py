@@ -1,5 +1,6 @@
 """What the name of a column says about its contents."""
 
+import functools
 import re
 
 _TIME_WORDS = {"time", "timestamp", "datetime", "date", "ts", "when", "epoch", "unixtime"}
@@ -7,7 +8,7 @@ _TIME_NAMES = {"t", "day", "year", "created", "created at", "created utc"}
 #: Columns that describe an edge, and so are neither its time nor a vertex.
 _MEASURES = {
     *("rating", "weight", "score", "stars", "label", "value"),
-    *("count", "amount", "quantity", "qty", "price", "duration"),
+    *("count", "amount", "quantity", "qty", "price", "duration", "features"),
 }
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks"}
 _INDEXES = {"", "unnamed 0", "index", "index level 0", "level 0"}
@@ -19,6 +20,7 @@ _WHO = {
 }
 
 
+@functools.lru_cache(maxsize=1024)
 def words(name: str) -> str:
     """``createdAt``, ``Created_At`` and ``CREATED AT`` are all "created at"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)

@@ -17,6 +17,7 @@ from tbfc.input.time_values import parse_time
 
 _LISTED_COLUMNS = 20
 _DIGIT = re.compile("[0-9]").search
+_MARK_AMONG_DIGITS = re.compile(r"[0-9]\W ?[0-9]").search
 
 
 class Request(NamedTuple):
@@ -57,7 +58,8 @@ class Look(Enum):
 def look_of(value: object, spelling: Spelling) -> Look:
     if isinstance(value, str) and not (is_missing(value) or value in MARKERS or _DIGIT(value)):
         return Look.TEXT
-    for time_format in dict.fromkeys([spelling.format, None, *NAMED_FORMATS]):
+    regional = NAMED_FORMATS if isinstance(value, str) and _MARK_AMONG_DIGITS(value) else ()
+    for time_format in dict.fromkeys([spelling.format, None, *regional]):
         with contextlib.suppress(ValueError):
             time = parse_time(value, time_format)
             break

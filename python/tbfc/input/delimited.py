@@ -17,12 +17,15 @@ import pyarrow.csv
 from tbfc._errors import InputError, plural, quote
 from tbfc.input import limits
 from tbfc.input.blocks import EMPTY, TOO_LONG, Block
+from tbfc.input.buffers import integers
 from tbfc.input.decoding import Text
 from tbfc.input.dialects import QuoteError, Record
 from tbfc.input.layouts import Layout
 from tbfc.input.table import Rows
 
 _INTEGER = re.compile(r"[+-]?\d{1,19}", re.ASCII)
+#: The part of a block that one thread parses.
+_SHARE_BYTES = 1 << 17
 
 
 def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Iterator[Rows]:
@@ -81,13 +84,15 @@ def _parse_regular(text: Text, layout: Layout, block: Block) -> list[Any] | None
         return None
     data = dialect.normalised(data)
     types = {str(position): _type_of(layout, position) for position in layout.positions}
+    # Arrow would share the work out at any line end, even one inside quotes.
+    shared = len(data) > 2 * _SHARE_BYTES and not has_quotes
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(data),
             pyarrow.csv.ReadOptions(
                 column_names=[str(position) for position in range(layout.width)],
-                block_size=len(data) + 1,
-                use_threads=False,
+                block_size=_SHARE_BYTES if shared else len(data) + 1,
+                use_threads=shared,
             ),
             pyarrow.csv.ParseOptions(delimiter=dialect.delimiter),
             pyarrow.csv.ConvertOptions(
@@ -101,7 +106,7 @@ def _parse_regular(text: Text, layout: Layout, block: Block) -> list[Any] | None
     columns = [column.chunk(0) for column in table.combine_chunks().columns]
     for position, column in zip(layout.positions, columns, strict=True):
         if position < len(layout.sizes):
-            ids = column.to_numpy()
+            ids = integers(column, np.int64)
             if ids.min() < 0 or ids.max() > layout.sizes[position]:
                 return None
     texts = [column for column in columns if pa.types.is_string(column.type)]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tbfc._errors import InputError, plural, quote
-from tbfc.input.column_names import is_time_name
+from tbfc.input.column_names import is_time_name, words
 from tbfc.input.columns import Look, is_named, look_of
 from tbfc.input.decoding import as_meant
 from tbfc.input.dialects import Record
@@ -94,7 +94,9 @@ class _Search:
             first = _COMMENT.sub("", fields[0], count=1).strip()
             if first or len(fields) > self.width:
                 return [first, *fields[1:]] if first else fields[1:]
-        below = self._sample(at + 1, self.width)
+        below = self._sample(at + 1, self.width) if len(fields) < self.width else []
+        if below and words(fields[-1]).endswith("list of features"):  # JODIE's data sets.
+            return fields + fields[-1:] * (self.width - len(fields))
         if len(fields) == self.width - 1 and below:
             if not any(row[-1].strip() for row in below):  # A separator ends each row.
                 return [*fields, ""]
@@ -136,7 +138,7 @@ class _Search:
         if is_named(names, self.settings.request):
             return True
         times = [column for column, name in enumerate(names) if is_time_name(name)]
-        below = [self.looks[row] for row in self.rows if row > at]
+        below = [self.looks[row] for row in self.rows if row > at] if times else []
         holds_times = len(names) == self.width and any(
             Look.TEXT not in (looks := {row[column] for row in below}) and looks - {Look.NONE}
             for column in times

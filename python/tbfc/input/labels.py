@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._errors import quote
+from tbfc.input.buffers import integers
 from tbfc.input.missing import is_missing
 from tbfc.input.table import Column, RowError
 
@@ -47,12 +48,13 @@ def encode_labels(column: Column) -> Layer:
         is_text(column) or pa.types.is_integer(column.type) or pa.types.is_temporal(column.type)
     ):
         return _encode_objects(column.to_pylist())
-    encoded = column.dictionary_encode().combine_chunks()
-    ids, labels = encoded.indices.fill_null(MISSING).to_numpy(), encoded.dictionary
+    chunks = column.dictionary_encode().chunks  # They share one dictionary.
+    ids = integers(pa.chunked_array([chunk.indices for chunk in chunks]), np.int32, MISSING)
+    labels = chunks[-1].dictionary
     if is_text(column):
-        blank = pc.equal(pc.utf8_trim_whitespace(labels), "").to_numpy(zero_copy_only=False)
-        if blank.any():
-            ids = np.where(blank[ids], MISSING, ids)
+        lengths = pc.binary_length(pc.utf8_trim_whitespace(labels)).cast(pa.int64())
+        if (blank := integers(lengths, np.int64) == 0).any():
+            ids[blank[ids]] = MISSING
     return Layer(ids, pa.chunked_array([labels]))
 
 

@@ -17,6 +17,7 @@ from tbfc._durations import SECONDS_IN
 from tbfc._errors import quote
 from tbfc._timeline import Kind, Ticks
 from tbfc.input import spellings
+from tbfc.input.buffers import integers, nulls
 from tbfc.input.labels import is_text
 from tbfc.input.missing import MARKERS
 from tbfc.input.table import Column, RowError, Spelling
@@ -85,10 +86,6 @@ def _narrowest(ticks: list[int]) -> Ticks:
         return np.array(ticks, dtype=object)
 
 
-def _nulls(column: "pa.ChunkedArray") -> NDArray[np.bool_]:
-    return np.asarray(column.is_null().to_numpy(), dtype=bool)
-
-
 def _of_list(values: list[Any], spelling: Spelling) -> Times:
     types = set(map(type, values))
     if types == {int} and not is_pattern(spelling.format):
@@ -100,10 +97,10 @@ def _of_list(values: list[Any], spelling: Spelling) -> Times:
 
 def _of_integers(column: "pa.ChunkedArray") -> Times | None:
     try:
-        ticks = column.cast(pa.int64()).fill_null(0).to_numpy()
+        ticks = integers(column.cast(pa.int64()), np.int64)
     except pa.ArrowInvalid:
         return None
-    return Times(ticks, 1, Kind.NUMBER, _nulls(column))
+    return Times(ticks, 1, Kind.NUMBER, nulls(column))
 
 
 def _of_clock(column: "pa.ChunkedArray") -> Times:
@@ -111,8 +108,8 @@ def _of_clock(column: "pa.ChunkedArray") -> Times:
         kind = Kind.ELAPSED
     else:
         kind = Kind.ZONED if column.type.tz else Kind.LOCAL
-    ticks = column.cast(pa.int64()).fill_null(0).to_numpy()
-    return Times(ticks, int(1 / SECONDS_IN[column.type.unit]), kind, _nulls(column))
+    ticks = integers(column.cast(pa.int64()), np.int64)
+    return Times(ticks, int(1 / SECONDS_IN[column.type.unit]), kind, nulls(column))
 
 
 def _of_floats(column: "pa.ChunkedArray") -> Times:
