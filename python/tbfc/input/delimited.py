@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
+from numpy.typing import NDArray
 
 from tbfc._errors import InputError, plural, quote
 from tbfc.input import limits
@@ -40,8 +41,8 @@ def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Itera
             block = block.from_line(block.lines.start + comments[0].count(b"\n"))
         if not block.data or block.data.isspace():
             continue
-        if columns := _parse_regular(text, layout, block):
-            yield Rows(columns, block.lines)
+        if rows := _parse_regular(text, layout, block):
+            yield rows
             continue
         values: list[list[Any]] = []
         lines: list[int] = []
@@ -71,8 +72,8 @@ def _type_of(layout: Layout, position: int) -> "pa.DataType":
     return pa.int64() if position in layout.integers else pa.string()
 
 
-def _parse_regular(text: Text, layout: Layout, block: Block) -> list[Any] | None:
-    """The three columns, if each line is one good row."""
+def _parse_regular(text: Text, layout: Layout, block: Block) -> Rows | None:
+    """The rows, if each line is one good row or empty."""
     dialect, data = layout.dialect, block.data
     has_quotes = b'"' in data
     if (
@@ -101,7 +102,8 @@ def _parse_regular(text: Text, layout: Layout, block: Block) -> list[Any] | None
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != len(block.lines):
+    lines = block.lines if len(table) == len(block.lines) else _filled_lines(data, block.lines)
+    if len(table) != len(lines):
         return None
     columns = [column.chunk(0) for column in table.combine_chunks().columns]
     for position, column in zip(layout.positions, columns, strict=True):
@@ -114,12 +116,17 @@ def _parse_regular(text: Text, layout: Layout, block: Block) -> list[Any] | None
         if text.is_legacy:
             return None
         text.saw_utf8()
-    return [pc.ascii_ltrim(column, " ") for column in columns] if dialect.padded else columns
+    return Rows([pc.ascii_ltrim(c, " ") for c in columns] if dialect.padded else columns, lines)
+
+
+def _filled_lines(data: bytes, lines: range) -> NDArray[np.int64]:
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+    return np.flatnonzero(np.diff(ends, prepend=-1) > 1) + lines.start
 
 
 def _ends_inside_quotes(layout: Layout, block: Block) -> bool:
     """Arrow would close a quote that is still open at the end of its input."""
-    last = block.data[block.data.rfind(b"\n", 0, -1) + 1 :]
+    last = block.data.rstrip(b"\n").rpartition(b"\n")[2] + b"\n"
     with contextlib.suppress(QuoteError):
         list(layout.dialect.records(Block(last, block.lines[-1:])))
         return False

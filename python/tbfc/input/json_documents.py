@@ -32,17 +32,15 @@ def read_json_document(text: Text, settings: Settings) -> Table:
     def locate(row: int) -> str:
         return f"{stream.name}, row {row}"
 
+    cells: list[str | None] = []
     for row, record in enumerate(records):
         try:
-            records[row] = row_of(record, choice.names, text.value)
+            cells += row_of(record, choice.names, text.value)
         except InputError:
             raise
         except ValueError as error:
             raise InputError(f"{locate(row)}: {error}") from None
-    upper, lower, time = (
-        pa.chunked_array([pa.array([row[at] for row in records], pa.large_string())])
-        for at in range(3)
-    )
+    upper, lower, time = (pa.chunked_array([cells[at::3]], pa.large_string()) for at in range(3))
     origin = Origin((stream.name,), "JSON", choice.names, choice.notes)
     return Table(upper, lower, time, locate, origin)
 

@@ -16,7 +16,7 @@ from tbfc._errors import InputError
 from tbfc.input.blocks import Block
 from tbfc.input.decoding import Text
 from tbfc.input.header import SAMPLE_ROWS
-from tbfc.input.json_values import Number, choose_fields, parse_json, row_of
+from tbfc.input.json_values import choose_fields, parse_json, row_of
 from tbfc.input.settings import Settings
 from tbfc.input.table import Origin, Rows
 
@@ -76,21 +76,20 @@ def _parse_regular(text: Text, keys: Sequence[str | int], block: Block) -> list[
     if not (data[:1] == b"{" and (octets[ends[:-1] + 1] == ord("{")).all()) or text.is_legacy:
         return None
     try:
-        first = parse_json(data[: ends[0]].decode())
+        first = json.loads(data[: ends[0]])
         types = dict.fromkeys(map(str, keys), pa.string())
         for key in types:
-            if isinstance(value := first.get(key), Number):
-                if value.lstrip("-").isdecimal() and len(value) <= 19:
-                    types[key] = pa.int64()
-                else:
-                    data = _quote_numbers(data, key)
+            if type(value := first.get(key)) is int and abs(value) < 2**63:
+                types[key] = pa.int64()
+            elif not isinstance(value, str):
+                data = _quote_numbers(data, key)
         table = pyarrow.json.read_json(
             pa.BufferReader(data),
             pyarrow.json.ReadOptions(use_threads=False, block_size=len(data) + 1),
             pyarrow.json.ParseOptions(pa.schema(types), unexpected_field_behavior="ignore"),
         )
         table.validate(full=True)
-    except ValueError:
+    except (ValueError, RecursionError):
         return None
     if len(table) != len(block.lines) or not isinstance(keys[0], str):
         return None

@@ -8,12 +8,8 @@ from tbfc._errors import quote
 from tbfc.input.columns import Choice, choose_columns
 from tbfc.input.settings import Settings
 
-
-class Number(str):
-    """The text of a number: as a float, it could lose digits."""
-
-
-_DECODER = json.JSONDecoder(parse_float=Number, parse_int=Number, parse_constant=lambda _: None)
+# As a float, a number could lose digits.
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
 
 
 def parse_json(text: str) -> Any:
@@ -46,10 +42,12 @@ def row_of(record: Any, keys: Sequence[str | int], decode: Callable[[str], str])
         values = [record[int(key)] for key in keys]
     else:
         raise ValueError(f"expected an array like the first, not {quote(record)}")
-    return [decode(v) if isinstance(v, str) else _not_text(v) for v in values]
+    return [v if type(v) is str and v.isascii() else _text(v, decode) for v in values]
 
 
-def _not_text(value: Any) -> str | None:
+def _text(value: Any, decode: Callable[[str], str]) -> str | None:
+    if isinstance(value, str):
+        return decode(value)
     if isinstance(value, dict | list):
         raise ValueError(f"a vertex or a time must be text or a number, not {quote(value)}")
     return None if value is None else json.dumps(value)

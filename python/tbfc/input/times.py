@@ -127,8 +127,10 @@ def _of_floats(column: "pa.ChunkedArray") -> Times:
 
 
 def _of_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
-    if is_pattern(spelling.format) or spelling.format == spellings.DECIMAL_COMMA:
+    if is_pattern(spelling.format):
         return _of_distinct(column, spelling)
+    if spelling.format == spellings.DECIMAL_COMMA:
+        return _of_decimal_commas(column, spelling) or _of_distinct(column, spelling)
     if times := _of_uniform_text(column):
         return times
     trimmed = pc.ascii_trim_whitespace(column)
@@ -136,6 +138,7 @@ def _of_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
     return (
         _of_uniform_text(present)
         or _of_regional_text(present, spelling)
+        or _of_decimal_commas(present, spelling)
         or _of_distinct(column, spelling)
     )
 
@@ -151,6 +154,21 @@ def _of_distinct(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
     except RowError as error:
         raise RowError(int(np.argmax(codes == error.row)), error.problem) from None
     return times._replace(ticks=times.ticks[codes], missing=times.missing[codes])
+
+
+def _of_decimal_commas(column: "pa.ChunkedArray", spelling: Spelling) -> Times | None:
+    """The times, if all are like ``12,5`` and the comma cannot stand between thousands."""
+
+    def all_match(pattern: str) -> bool:
+        return bool(pc.all(pc.match_substring_regex(column, pattern)).as_py())
+
+    if spelling.format is None and spelling.whole_column:
+        is_settled = not all_match(r"^-?(\d+|[1-9]\d?\d?,\d{3})$")
+    else:
+        is_settled = spelling.format == spellings.DECIMAL_COMMA
+    if is_settled and all_match(r"^-?\d+(,\d+)?$"):
+        return _of_uniform_text(pc.replace_substring(column, ",", "."))
+    return None
 
 
 def _of_regional_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times | None:
