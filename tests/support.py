@@ -4,6 +4,7 @@ import sys
 from itertools import product
 from pathlib import Path
 
+import pytest
 from hypothesis import strategies as st
 
 import tbfc
@@ -22,6 +23,9 @@ T0 = [("ann", "tea", 1), ("bob", "tea", 2), ("ann", "jam", 3), ("bob", "jam", 4)
 ALGORITHMS = ["tbc", "tbc+", "tbc++", "sweep"]
 KERNELS = ["all_pairs", "tree", "prefix"]
 MIN, MAX = -(2**63), 2**63 - 1
+
+#: For tests whose graphs are meant to be full of ties and repeats.
+ignore_cautions = pytest.mark.filterwarnings("ignore::tbfc.InputWarning")
 
 
 def count_forced(graph, delta, algorithm="sweep", threads=1, **switches):

@@ -19,6 +19,7 @@ from support import (
     cases,
     count_forced,
     disagreeing,
+    ignore_cautions,
     native_counts,
     tie_rules,
 )
@@ -82,6 +83,7 @@ def test_every_path_equals_the_oracle(case, ties):
     assert disagreeing(all_counts(graph, delta), oracle.count(rows, delta, ties)) == {}
 
 
+@ignore_cautions
 @settings(max_examples=settings().max_examples // 4)
 @given(cases(max_edges=150, max_vertices=24), tie_rules)
 def test_every_native_path_equals_the_reference_on_larger_graphs(case, ties):

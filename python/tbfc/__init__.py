@@ -11,9 +11,9 @@ The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast`` and 
 from tbfc import fast, reference
 from tbfc._errors import InputError, InputWarning
 from tbfc._graph import Graph
-from tbfc._results import Butterfly, Counts, Edge
+from tbfc._results import Butterfly, Counts, Edge, Window
 from tbfc._version import __version__
-from tbfc.fast import butterflies, butterfly_batches, count
+from tbfc.fast import Stream, butterflies, butterfly_batches, count, sliding
 from tbfc.input.files import read
 
 __all__ = [
@@ -23,6 +23,8 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "Stream",
+    "Window",
     "__version__",
     "butterflies",
     "butterfly_batches",
@@ -30,9 +32,10 @@ __all__ = [
     "fast",
     "read",
     "reference",
+    "sliding",
 ]
 
 # Pickles, tracebacks and `help` then show the public names.
-for _public in (Butterfly, Counts, Edge, Graph, InputError, InputWarning, read):
+for _public in (Butterfly, Counts, Edge, Graph, InputError, InputWarning, Window, read):
     _public.__module__ = __name__
 del _public

@@ -8,9 +8,9 @@ from tbfc._timeline import Kind, TimeUnit
 from tbfc.input.time_values import Time, parse_time
 
 
-def parse_bound(name: str, value: object) -> Time:
+def parse_bound(name: str, value: object, time_format: str | None = None) -> Time:
     try:
-        time = parse_time(value)
+        time = parse_time(value, time_format if isinstance(value, str) else None)
     except ValueError as reason:
         raise InputError(f"cannot read {name} {quote(value)}: {reason}") from None
     if time is None:
@@ -18,12 +18,14 @@ def parse_bound(name: str, value: object) -> Time:
     return time
 
 
-def bound_among(name: str, value: object, kind: Kind, unit: TimeUnit | None) -> Fraction:
+def bound_among(
+    name: str, value: object, kind: Kind, unit: TimeUnit | None, time_format: str | None = None
+) -> Fraction:
     """`value` in the data's own numbers or, for the other kinds, in seconds.
 
     Beside zoned datetimes and Unix times, a datetime without a zone is in UTC.
     """
-    time = parse_bound(name, value)
+    time = parse_bound(name, value, time_format)
     if time.kind is kind or (time.kind, kind) == (Kind.LOCAL, Kind.ZONED):
         return time.value
     if kind is Kind.NUMBER and unit is not None:

@@ -45,7 +45,7 @@ class Duration:
     in_seconds: bool
 
 
-def parse_delta(delta: object) -> Duration:
+def parse_delta(delta: object, name: str = "delta") -> Duration:
     """Check `delta` and make it exact.
 
     >>> parse_delta("1h 30min")
@@ -56,9 +56,9 @@ def parse_delta(delta: object) -> Duration:
     try:
         duration = _parse(delta)
     except ValueError as reason:
-        raise InputError(f"cannot read delta {quote(delta)}: {reason}") from None
+        raise InputError(f"cannot read {name} {quote(delta)}: {reason}") from None
     if duration.amount is not None and duration.amount < 0:
-        raise InputError(f"delta must not be negative, but is {quote(delta)}")
+        raise InputError(f"{name} must not be negative, but is {quote(delta)}")
     return duration
 
 

@@ -50,6 +50,17 @@ class Butterfly(NamedTuple):
     rows: tuple[int, int, int, int]
 
 
+class Window(NamedTuple):
+    """One window of `tbfc.sliding`. It runs from `start` up to, but not including, `end`."""
+
+    #: A position among the edges in time order, from 0; or a time, if the window is a duration.
+    start: Any
+    end: Any
+    #: How many edges it holds.
+    edges: int
+    counts: Counts
+
+
 class Edge(NamedTuple):
     """An edge, with its labels and its time as they were given."""
 

@@ -1,7 +1,9 @@
 """A graph's times, and what ``delta`` means on them."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta, timezone
+from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -19,7 +21,7 @@ TIME_UNITS: tuple[TimeUnit, ...] = ("s", "ms", "us", "ns")
 Ticks: TypeAlias = NDArray[Any]
 
 #: The years 1980 to 2099 in Unix time. Units differ by 1000, so no number is in range in two.
-_UNIX_SECONDS = range(315_532_800, 4_102_444_800)
+UNIX_SECONDS = range(315_532_800, 4_102_444_800)
 
 
 class Kind(Enum):
@@ -51,27 +53,54 @@ class Timeline:
         """The most ticks that fit in `delta`, up to the whole span."""
         if delta.amount is None or not len(self.ticks):
             return self.span
-        amount = delta.amount
-        if delta.in_seconds:
-            if self.unit is None:
-                dates = "; if they are dates, give time_format (--time-format), such as %Y%m%d"
-                raise InputError(
-                    "delta is a duration, but the times are numbers of unknown unit: give "
-                    "time_unit (--time-unit) as s, ms, us or ns, or give delta as a bare number"
-                    + dates
-                    * are_packed_dates(self.ticks, self.scale)
-                )
-            amount /= SECONDS_IN[self.unit]
-        return min(self.span, amount * self.scale // 1)
+        return min(self.span, self.length_of(delta.amount, delta.in_seconds) * self.scale // 1)
+
+    def length_of(self, amount: Fraction, in_seconds: bool, name: str = "delta") -> Fraction:
+        """A `Duration` in the times' own numbers or, for the other kinds, in seconds."""
+        if not in_seconds:
+            return amount
+        if self.unit is None:
+            dates = "; if they are dates, give time_format (--time-format), such as %Y%m%d"
+            raise InputError(
+                f"{name} is a duration, but the times are numbers of unknown unit: give "
+                f"time_unit (--time-unit) as s, ms, us or ns, or give {name} as a bare number"
+                + dates
+                * are_packed_dates(self.ticks, self.scale)
+            )
+        return amount / SECONDS_IN[self.unit]
+
+    def time_of(self, order: int) -> Fraction:
+        return Fraction(int(self.ticks[order]), self.scale)
 
     def describe(self, order: int) -> str:
-        """The time of `order`, exactly: a number, or an ISO 8601 datetime."""
-        time = Fraction(int(self.ticks[order]), self.scale)
-        if self.kind in (Kind.NUMBER, Kind.ELAPSED) or abs(time) >= 2**63:
-            return decimal_text(time)
-        seconds, fraction = divmod(time, 1)
-        zone = "Z" if self.kind is Kind.ZONED else ""
-        return f"{np.datetime64(seconds, 's')}{decimal_text(fraction)[1:]}{zone}"
+        return time_text(self.time_of(order), self.kind)
+
+
+def time_text(time: Fraction, kind: Kind) -> str:
+    """A time, exactly: a number, or an ISO 8601 datetime."""
+    if kind in (Kind.NUMBER, Kind.ELAPSED) or abs(time) >= 2**63:
+        return decimal_text(time)
+    seconds, fraction = divmod(time, 1)
+    zone = "Z" if kind is Kind.ZONED else ""
+    return f"{np.datetime64(seconds, 's')}{decimal_text(fraction)[1:]}{zone}"
+
+
+def time_value(time: Fraction, kind: Kind) -> Any:
+    """A time as the plainest type that holds it exactly: Python's, else NumPy's, else a number.
+
+    >>> time_value(Fraction(3, 2), Kind.ELAPSED), time_value(Fraction(3, 2), Kind.NUMBER)
+    (datetime.timedelta(seconds=1, microseconds=500000), Decimal('1.5'))
+    """
+    if kind is not Kind.NUMBER and not time * 10**6 % 1:
+        with suppress(OverflowError):
+            length = timedelta(microseconds=int(time * 10**6))
+            zone = timezone.utc if kind is Kind.ZONED else None
+            return length if kind is Kind.ELAPSED else datetime(1970, 1, 1, tzinfo=zone) + length
+    for unit in TIME_UNITS if kind is not Kind.NUMBER else ():
+        count = time / SECONDS_IN[unit]
+        if count.denominator == 1 and abs(count) < 2**63:
+            return (np.timedelta64 if kind is Kind.ELAPSED else np.datetime64)(int(count), unit)
+    return int(time) if time.denominator == 1 else Decimal(decimal_text(time))
 
 
 def decimal_text(number: Fraction) -> str:
@@ -94,14 +123,14 @@ def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
         return None
     first, last = (Fraction(int(ticks[at]), scale) for at in (0, -1))
     for unit in TIME_UNITS:
-        if all(time * SECONDS_IN[unit] // 1 in _UNIX_SECONDS for time in (first, last)):
+        if all(time * SECONDS_IN[unit] // 1 in UNIX_SECONDS for time in (first, last)):
             return unit
     return None
 
 
 def is_unix_time(number: Fraction) -> bool:
     """Whether `number` is a plausible Unix time in some unit."""
-    return any(int(number) // 1000**power in _UNIX_SECONDS for power in range(len(TIME_UNITS)))
+    return any(int(number) // 1000**power in UNIX_SECONDS for power in range(len(TIME_UNITS)))
 
 
 def are_packed_dates(ticks: Ticks, scale: int) -> bool:

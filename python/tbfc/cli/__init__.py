@@ -12,12 +12,13 @@ from tbfc._version import __version__
 from tbfc.cli.count import count_command
 from tbfc.cli.info import info_command
 from tbfc.cli.listing import list_command
+from tbfc.cli.stream import stream_command
 
 _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 
 @click.group(
-    commands=[count_command, info_command, list_command],
+    commands=[count_command, info_command, list_command, stream_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="tbfc %(version)s")

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import click
 
@@ -61,9 +61,13 @@ def input_options(command: Command) -> Command:
 
 
 def read_graph(files: Sequence[str], **options: Any) -> Graph:
-    if "-" in files and sys.stdin is None:
+    return read([standard_input() if file == "-" else file for file in files], **options)
+
+
+def standard_input() -> BinaryIO:
+    if sys.stdin is None:
         raise InputError("standard input is closed")
-    return read([sys.stdin.buffer if file == "-" else file for file in files], **options)
+    return sys.stdin.buffer
 
 
 def note(message: str) -> None:

@@ -6,8 +6,9 @@ from tbfc._graph import Graph
 from tbfc._results import Counts
 from tbfc.fast._bridge import count_natively
 from tbfc.fast._listing import butterflies, butterfly_batches
+from tbfc.fast._stream import Stream, sliding
 
-__all__ = ["butterflies", "butterfly_batches", "count"]
+__all__ = ["Stream", "butterflies", "butterfly_batches", "count", "sliding"]
 
 
 def count(

@@ -114,7 +114,7 @@ def build(table: Table, options: Options) -> Edges:
         lower=lower_ids.view(np.uint32),
         order=order,
         rows=rows,
-        timeline=_timeline(ticks[new_order], scale, kind, options, origin),
+        timeline=timeline_of(ticks[new_order], scale, kind, options, origin),
         upper_labels=upper_labels,
         lower_labels=lower_labels,
         written_times=written_times,
@@ -179,7 +179,7 @@ def _complete_rows(
     return ~incomplete
 
 
-def _timeline(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: Origin) -> Timeline:
+def timeline_of(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: Origin) -> Timeline:
     if kind is not Kind.NUMBER:
         if options.time_unit not in (None, "s"):
             warn(

@@ -15,6 +15,10 @@ modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only ``__all
 ``tbe``            TBE
 ``tbe_plus``       TBE+
 ``sweep_list``     our own method of listing
+``live_graph``     the edges of a stream
+``stbc``           STBC
+``stbc_plus``      STBC+, ``VS`` and ``VA``
+``stream``         which of them counts a change
 =================  ============================================================
 """
 
@@ -25,8 +29,9 @@ from tbfc._results import Counts
 from tbfc.reference import sweep, tbc, tbc_plus, tbc_plus_plus
 from tbfc.reference.graph import TemporalGraph
 from tbfc.reference.listing import butterflies, butterfly_batches
+from tbfc.reference.stream import Stream, sliding
 
-__all__ = ["butterflies", "butterfly_batches", "count"]
+__all__ = ["Stream", "butterflies", "butterfly_batches", "count", "sliding"]
 
 _ALGORITHMS = {
     "tbc": tbc.tbc,

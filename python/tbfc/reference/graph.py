@@ -28,6 +28,10 @@ class Edge(NamedTuple):
     position: int
 
 
+def reach_of(times: Sequence[int], delta: int) -> list[int]:
+    return [bisect_right(times, time + delta) - 1 for time in times]
+
+
 class TemporalGraph:
     """A temporal bipartite graph and a ``delta``.
 
@@ -40,7 +44,7 @@ class TemporalGraph:
     def __init__(
         self, edges: Iterable[tuple[int, int, int]], times: Sequence[int], delta: int
     ) -> None:
-        self.reach = [bisect_right(times, time + delta) - 1 for time in times]
+        self.reach = reach_of(times, delta)
         #: The paper's ``E(u)``, in time order.
         self.E: dict[Vertex, list[Edge]] = defaultdict(list)
         for position, (upper, lower, t) in enumerate(edges):

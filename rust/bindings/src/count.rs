@@ -9,7 +9,6 @@ use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
 use tbfc_core::{Error, Graph, Order, Run, tbc, tbc_plus, tbc_plus_plus};
 
 use crate::interruptible::interruptibly;
-use crate::to_python;
 
 /// For each of the ascending `times`, the position of the last one within `delta` of it.
 #[pyfunction]
@@ -51,17 +50,19 @@ pub(crate) fn count(
     let (upper, lower) = (upper.as_slice()?, lower.as_slice()?);
     let (order, reach) = (order.as_slice()?, reach.as_slice()?);
     let run = if tiny { Run::new(threads).split_finely() } else { Run::new(threads) };
-    let counts = interruptibly(py, &run, || {
-        let graph = Graph::new(upper, lower, order, reach)?;
-        match algorithm {
-            "tbc" => tbc::count(&graph, &run),
-            "tbc+" => tbc_plus::count(&graph, &run),
-            "tbc++" => tbc_plus_plus::count(&graph, &run),
-            "sweep" => sweep::count(&graph, &run, tuning),
-            _ => Err(Error::Invalid("unknown algorithm")),
-        }
+    let counts = interruptibly(py, run, |run| {
+        run.watched(|| {
+            let graph = Graph::new(upper, lower, order, reach)?;
+            match algorithm {
+                "tbc" => tbc::count(&graph, run),
+                "tbc+" => tbc_plus::count(&graph, run),
+                "tbc++" => tbc_plus_plus::count(&graph, run),
+                "sweep" => sweep::count(&graph, run, tuning),
+                _ => Err(Error::Invalid("unknown algorithm")),
+            }
+        })
     })?;
-    counts.map(|counts| counts.0).map_err(to_python)
+    Ok(counts.0)
 }
 
 /// The instruction sets that the sweep can use on this CPU, the default first.

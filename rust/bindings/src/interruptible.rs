@@ -1,38 +1,30 @@
 //! Native work that Ctrl-C can stop.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
 
 use pyo3::prelude::*;
-use tbfc_core::Run;
+use tbfc_core::{Error, Run};
 
-/// Feels immediate, and takes the GIL too seldom for other Python threads to notice.
-pub(crate) const SIGNAL_CHECK_INTERVAL: Duration = Duration::from_millis(50);
+use crate::to_python;
 
-/// Runs `work` without the GIL. If a signal handler raises, stops `run` and passes the error on.
+/// Runs `work` without the GIL. If a signal handler raises, stops the run and passes the error on.
 ///
-/// Python handles signals only on its main thread, so the caller's thread waits and the work goes
-/// to another.
+/// Python handles signals only on its main thread, which is why the watch is asked on the caller's.
 pub(crate) fn interruptibly<T: Send>(
     py: Python<'_>,
-    run: &Run,
-    work: impl FnOnce() -> T + Send,
+    run: Run,
+    work: impl FnOnce(&Run) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
-    py.detach(|| {
-        thread::scope(|scope| {
-            let (working, finished) = mpsc::channel::<()>();
-            let worker = thread::Builder::new().spawn_scoped(scope, move || {
-                // Dropped however the work ends, which ends the wait below.
-                let _working = working;
-                work()
-            })?;
-            while finished.recv_timeout(SIGNAL_CHECK_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                // Fails to attach only while the interpreter shuts down.
-                let signals = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
-                signals.inspect_err(|_| run.stop())?;
-            }
-            Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
-    })
+    let raised = Arc::new(OnceLock::new());
+    let slot = Arc::clone(&raised);
+    let run = run.with_watch(move || {
+        // Fails to attach only while the interpreter shuts down.
+        let signals = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
+        signals.map_err(|error| slot.set(error)).is_err()
+    });
+    let result = py.detach(|| work(&run));
+    match raised.get() {
+        Some(error) => Err(error.clone_ref(py)),
+        None => result.map_err(to_python),
+    }
 }

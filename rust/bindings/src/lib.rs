@@ -6,6 +6,7 @@
 mod count;
 mod interruptible;
 mod listing;
+mod stream;
 mod text;
 
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
@@ -18,6 +19,7 @@ mod _native {
     use crate::{
         count::{count, reach, simd_levels},
         listing::Listing,
+        stream::Engine,
         text::{TextTable, join_lines},
     };
 }

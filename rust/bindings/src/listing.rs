@@ -10,7 +10,6 @@ use tbfc_core::listing::{self, Algorithm, Next, Request, Row, Selection};
 use tbfc_core::{Order, Run};
 
 use crate::count::simd_named;
-use crate::interruptible::SIGNAL_CHECK_INTERVAL;
 use crate::to_python;
 
 /// A batch of this many butterflies takes 285 MB.
@@ -68,7 +67,7 @@ impl Listing {
     fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Columns<'py>>> {
         loop {
             let next = py.detach(|| {
-                self.0.lock().unwrap_or_else(PoisonError::into_inner).next(SIGNAL_CHECK_INTERVAL)
+                self.0.lock().unwrap_or_else(PoisonError::into_inner).next(Run::WATCH_INTERVAL)
             });
             match next.map_err(to_python)? {
                 Next::Batch(batch) => {

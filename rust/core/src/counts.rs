@@ -1,6 +1,7 @@
 //! The six totals, and how two wedges name a type.
 
-use std::ops::AddAssign;
+use std::iter::Sum;
+use std::ops::{AddAssign, Sub};
 
 /// Offset of the types whose wedges do not overlap in time.
 pub(crate) const DISJOINT: usize = 0;
@@ -18,9 +19,25 @@ pub(crate) const OPPOSITE: usize = 3;
 pub struct Counts(pub [u128; 6]);
 
 impl Counts {
-    /// The same butterflies seen from the other layer: the paper's type conversion, `type ^ 1`.
-    pub(crate) fn with_layers_swapped(self) -> Self {
-        Self(std::array::from_fn(|kind| self.0[kind ^ 1]))
+    /// The paper's type conversion, `type ^ 1`, for counts made from a start in the lower layer.
+    pub(crate) fn seen_from(self, lower_layer: bool) -> Self {
+        Self(std::array::from_fn(|kind| self.0[kind ^ usize::from(lower_layer)]))
+    }
+}
+
+impl Sum for Counts {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut total = Self::default();
+        parts.for_each(|part| total += part);
+        total
+    }
+}
+
+impl Sub for Counts {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(std::array::from_fn(|kind| self.0[kind] - other.0[kind]))
     }
 }
 

@@ -1,10 +1,13 @@
-//! Sharing the start vertices among threads, and stopping early.
+//! Sharing work among threads, and stopping early.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use crate::priority::{Priority, Vertex};
-use crate::{Counts, Error, Graph};
+use crate::{Counts, Error, Graph, pool};
 
 /// Starting a thread costs about as much as counting this many edges of a sparse graph.
 const EDGES_PER_THREAD: usize = 2048;
@@ -14,21 +17,25 @@ const EDGES_PER_THREAD: usize = 2048;
 const EDGES_PER_TASK: usize = 256;
 
 /// How one count is run: on how many threads, and whether it should give up.
-#[derive(Debug)]
 pub struct Run {
     threads: usize,
     split_finely: bool,
     stopped: AtomicBool,
+    should_stop: Option<Box<dyn Fn() -> bool + Send + Sync>>,
 }
 
 impl Run {
+    /// How often a watch is asked. It feels immediate, and is too seldom to cost anything.
+    pub const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+
     /// A run on at most `threads` threads, or on every core that the process may use.
     pub fn new(threads: Option<NonZeroUsize>) -> Self {
-        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+        let threads = threads.or_else(|| thread::available_parallelism().ok());
         Self {
             threads: threads.map_or(1, NonZeroUsize::get),
             split_finely: false,
             stopped: AtomicBool::new(false),
+            should_stop: None,
         }
     }
 
@@ -36,6 +43,46 @@ impl Run {
     #[must_use]
     pub fn split_finely(self) -> Self {
         Self { split_finely: true, ..self }
+    }
+
+    /// Has long work ask `should_stop` now and then, always on the thread that started the work.
+    #[must_use]
+    pub fn with_watch(self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { should_stop: Some(Box::new(should_stop)), ..self }
+    }
+
+    /// Moves `work` to another thread, so that this one is free to ask the watch.
+    pub fn watched<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        if self.should_stop.is_none() {
+            return work();
+        }
+        thread::scope(|scope| {
+            let (working, finished) = mpsc::channel::<()>();
+            let worker = thread::Builder::new().spawn_scoped(scope, move || {
+                // Dropped however the work ends, which ends the wait below.
+                let _working = working;
+                work()
+            })?;
+            while finished.recv_timeout(Self::WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                self.ask_watch();
+            }
+            let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            self.check().map(|()| result)
+        })
+    }
+
+    /// Only for the thread that started the work.
+    pub(crate) fn ask_watch(&self) {
+        if self.check().is_ok() && self.should_stop.as_ref().is_some_and(|ask| ask()) {
+            self.stop();
+        }
+    }
+
+    pub(crate) fn splits_finely(&self) -> bool {
+        self.split_finely
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -65,34 +112,31 @@ impl Run {
             if self.split_finely { (1, 1) } else { (EDGES_PER_THREAD, EDGES_PER_TASK) };
         let tasks = tasks(&priority.degrees, per_task);
         let next_task = AtomicUsize::new(0);
-        let work = || {
+        let threads = self.threads.min(tasks.len()).min(graph.edge_count() / per_thread);
+        let totals = self.share(0..threads.max(1), |_| {
             let mut count_from = new_counter();
             let mut total = Counts::default();
             while let Some(task) = tasks.get(next_task.fetch_add(1, Relaxed)) {
                 for start in task.clone() {
                     self.check()?;
-                    let counts = count_from(start).inspect_err(|_| self.stop())?;
-                    let swap = priority.in_lower_layer[start as usize];
-                    total += if swap { counts.with_layers_swapped() } else { counts };
+                    total += count_from(start)?.seen_from(priority.in_lower_layer[start as usize]);
                 }
             }
             Ok(total)
-        };
+        })?;
+        Ok(totals.into_iter().sum())
+    }
 
-        let threads = self.threads.min(tasks.len()).min(graph.edge_count() / per_thread);
-        if threads <= 1 {
-            return work();
-        }
-        // A pool of our own: rayon's global one has one size, and does not survive a fork.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-        let mut results = pool.broadcast(|_| work());
+    /// Runs `work` on each of `shares` at once, the first on this thread.
+    pub(crate) fn share<S: Send, T: Send>(
+        &self,
+        shares: impl IntoIterator<Item = S>,
+        work: impl Fn(S) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let mut results = pool::map(shares, |share| work(share).inspect_err(|_| self.stop()))?;
         // A thread that fails stops the others: report its error rather than theirs.
         results.sort_by_key(|result| matches!(result, Err(Error::Stopped)));
-        let mut total = Counts::default();
-        for counts in results {
-            total += counts?;
-        }
-        Ok(total)
+        results.into_iter().collect()
     }
 }
 

@@ -17,7 +17,7 @@ pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
 /// The paper's are red-black trees that know each key's rank; these are B-trees that do. A key is a
 /// time and a serial number, which keeps equal times apart.
 #[derive(Default)]
-struct Trees {
+pub(crate) struct Trees {
     ta: BTreeSet<u64>,
     ts: BTreeSet<u64>,
     /// The `t_s` of each serial number.

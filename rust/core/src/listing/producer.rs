@@ -20,7 +20,6 @@ pub enum Next {
 }
 
 /// A lazy list of butterflies. Dropping it stops the work.
-#[derive(Debug)]
 pub struct Listing {
     run: Arc<Run>,
     tickets: Sender<()>,

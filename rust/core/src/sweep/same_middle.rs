@@ -32,8 +32,7 @@ impl<W: Word> SameMiddle<W> {
 
     /// The butterflies among `pairs` of wedges that were counted whatever their middles.
     pub fn subtract_from(&self, pairs: Counts) -> Counts {
-        let shared = [self.abab, self.aabb, self.aabb, self.abba, self.abba, self.abab];
-        Counts(std::array::from_fn(|kind| pairs.0[kind] - shared[kind]))
+        pairs - Counts([self.abab, self.aabb, self.aabb, self.abba, self.abba, self.abab])
     }
 }
 

@@ -1,0 +1,65 @@
+"""Windows over a `Graph`."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from tbfc._arguments import check_delta, check_graph
+from tbfc._errors import InputError
+from tbfc._graph import Graph
+from tbfc._results import Counts, Window
+from tbfc._streaming.clock import TOO_MANY_DIGITS, fit
+from tbfc._streaming.engine import NO_COUNTS, NO_EDGES, NewEngine, checked_engine
+from tbfc._streaming.windows import Shape, Span, check_shape, spans
+from tbfc._timeline import Timeline, time_value
+
+
+class GraphFeed:
+    """A `windows.Feed`. The graph's own ids and ticks go straight to the engine."""
+
+    def __init__(
+        self, new_engine: NewEngine, graph: Graph, delta: object, algorithm: str, threads: object
+    ) -> None:
+        check_graph(graph)
+        engine = checked_engine(new_engine, graph.ties, algorithm, threads)
+        ticks = graph._timeline.ticks
+        if len(graph) and not fit([int(ticks[0]), int(ticks[-1])]):
+            raise InputError(TOO_MANY_DIGITS)
+        self._graph = graph
+        self._engine = engine.with_edges(check_delta(graph, delta), NO_EDGES, NO_COUNTS)
+
+    @property
+    def timeline(self) -> Timeline:
+        return self._graph._timeline
+
+    def has(self, position: int) -> bool:
+        return position < len(self._graph)
+
+    def count_up_to(self, most: int) -> int:
+        return min(most, len(self._graph))
+
+    def count_before(self, time: Fraction) -> int:
+        return self._graph._edges_before(time)
+
+    def time_at(self, position: int) -> Fraction:
+        return self.timeline.time_of(int(self._graph._edges.order[position]))
+
+    def slide(self, expired: int, new: range) -> Counts:
+        upper, lower, order = (column[new.start : new.stop] for column in self._graph._columns)
+        ticks = self.timeline.ticks[order]
+        self._engine.slide(
+            expired, (upper, lower, ticks.tolist() if ticks.dtype == object else ticks)
+        )
+        return Counts._make(self._engine.counts())
+
+
+def windows_of(feed: GraphFeed, window: object, stride: object) -> Iterator[Window]:
+    """Checks its arguments at once, and counts as windows are taken."""
+    shape = check_shape(window, stride)
+    if shape.in_seconds and feed.has(0):
+        feed.timeline.length_of(shape.window, True, "window")
+    return (_window(span, shape, feed.timeline) for span in spans(feed, shape))
+
+
+def _window(span: Span, shape: Shape, timeline: Timeline) -> Window:
+    start, end = (time_value(at, timeline.kind) if shape.in_seconds else int(at) for at in span[:2])
+    return Window(start, end, len(span.positions), span.counts)

@@ -1,0 +1,151 @@
+"""``tbfc stream``."""
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext, suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tbfc._durations import parse_delta
+from tbfc._errors import InputError, printable
+from tbfc._streaming.engine import STREAM_ALGORITHMS
+from tbfc._streaming.live import LiveFeed
+from tbfc._streaming.sliding import GraphFeed
+from tbfc._streaming.windows import Feed, Shape, Span, check_shape, spans
+from tbfc._timeline import time_text
+from tbfc.cli.algorithm_options import (
+    BACK_ENDS,
+    algorithm_options,
+    checked_by,
+    delta_option,
+    note_choices,
+)
+from tbfc.cli.options import input_options, note, read_graph, standard_input
+from tbfc.cli.output import check_output
+from tbfc.input.build import Options
+from tbfc.input.live import read_live
+from tbfc.input.streams import reason
+from tbfc.input.table import Table
+
+_HEADER = "start,end,edges,first_time,last_time,t0,t1,t2,t3,t4,t5,total"
+
+
+@click.command("stream")
+@delta_option
+@click.option(
+    "--window", metavar="SIZE", required=True, help="A number of edges, or a duration such as 7d."
+)
+@click.option("--stride", metavar="SIZE", help="How far the window moves [default: its size].")
+@click.option(
+    "--lateness",
+    metavar="DURATION",
+    default="0",
+    callback=checked_by(partial(parse_delta, name="lateness")),
+    help="On a pipe, how far a row may be behind the latest time. Windows close that much later, "
+    "and a row that is later still is an error [default: 0].",
+)
+@input_options
+@algorithm_options(STREAM_ALGORITHMS)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of CSV.")
+def stream_command(
+    delta: str,
+    window: str,
+    stride: str | None,
+    lateness: str,
+    algorithm: str,
+    backend: str,
+    threads: int | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Count in a sliding window, and print a line as each window closes.
+
+    Files are read whole, and their rows may be in any order. Standard input ('-') or a named pipe
+    is read as it arrives, in memory that follows the window. It must be delimited text or JSON
+    Lines, in time order.
+
+    \b
+    Examples:
+      tbfc stream flights.csv.gz --delta 1d --window 7d --stride 1d
+      tail -n +1 -f log.csv | tbfc stream - --delta 1h --window 10000 --stride 500
+    """
+    shape = check_shape(window, stride)
+    check_output(None, reading["files"])
+    stream_type = BACK_ENDS[backend].Stream
+    feed: Feed
+    if _is_live(reading["files"]):
+        options = Options(*(reading.pop(key) for key in ("ties", "dedupe", "time_unit", "missing")))
+        lag = parse_delta(lateness)
+        feed = LiveFeed(
+            _tables(**reading),
+            options,
+            lag,
+            lambda unit: stream_type(
+                delta, ties=options.ties, time_unit=unit, algorithm=algorithm, threads=threads
+            ),
+            needs_unit=shape.in_seconds or lag.in_seconds or parse_delta(delta).in_seconds,
+        )
+    else:
+        graph = read_graph(**reading)
+        feed = GraphFeed(stream_type._new_engine, graph, delta, algorithm, threads)
+        note_choices(graph, delta)
+    _print_windows(feed, shape, as_json)
+
+
+def _is_live(files: Sequence[str]) -> bool:
+    with suppress(OSError):  # The reader of files will say what is wrong.
+        path = Path(files[0])
+        return len(files) == 1 and (files[0] == "-" or path.is_fifo() or path.is_char_device())
+    return False
+
+
+def _tables(
+    files: Sequence[str], member: str | None, sheet: str | None, **options: Any
+) -> Iterator[Table]:
+    if member or sheet:
+        raise InputError("an archive or a workbook cannot be read as it arrives: give it as a file")
+    try:
+        with (
+            nullcontext(standard_input()) if files[0] == "-" else Path(files[0]).open("rb") as file
+        ):
+            for number, table in enumerate(read_live(file, printable(str(file.name)), **options)):
+                for message in () if number else table.origin.notes:
+                    note(message)
+                yield table
+    except OSError as error:
+        raise InputError(f"{files[0]}: {reason(error)}") from None
+
+
+def _print_windows(feed: Feed, shape: Shape, as_json: bool) -> None:
+    # With the first window, so that an input that is refused leaves no output.
+    header = "" if as_json else _HEADER + "\n"
+    for span in spans(feed, shape):
+        fields = _fields(feed, shape, span)
+        if as_json:
+            line = json.dumps(fields | {"counts": list(span.counts), "total": span.counts.total})
+        else:
+            cells = [*fields.values(), *span.counts, span.counts.total]
+            line = ",".join("" if cell is None else str(cell) for cell in cells)
+        sys.stdout.write(f"{header}{line}\n")
+        sys.stdout.flush()
+        header = ""
+    sys.stdout.write(header)
+
+
+def _fields(feed: Feed, shape: Shape, span: Span) -> dict[str, int | str | None]:
+    kind, positions = feed.timeline.kind, span.positions
+    start, end = (time_text(at, kind) if shape.in_seconds else int(at) for at in span[:2])
+    first, last = (
+        time_text(feed.time_at(positions[at]), kind) if positions else None for at in (0, -1)
+    )
+    return {
+        "start": start,
+        "end": end,
+        "edges": len(positions),
+        "first_time": first,
+        "last_time": last,
+    }

@@ -1,0 +1,129 @@
+//! Streams.
+
+use std::num::NonZeroUsize;
+
+use numpy::{Element, PyReadonlyArray1};
+use pyo3::exceptions::{PyIndexError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+use tbfc_core::stream::{Algorithm, Row, Rule, Stream, Time};
+use tbfc_core::{Counts, Run};
+
+use crate::interruptible::interruptibly;
+use crate::to_python;
+
+/// Upper ids, lower ids and times: each a list or an array.
+type Columns<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>, Bound<'py, PyAny>);
+
+/// `tbfc._streaming.engine.Engine` says what each method does.
+#[pyclass(module = "tbfc.fast._native")]
+pub(crate) struct Engine {
+    stream: Stream,
+    ties_by_row: bool,
+    threads: Option<NonZeroUsize>,
+    tiny: bool,
+}
+
+#[pymethods]
+impl Engine {
+    /// `tiny` uses every thread on any batch, for tests.
+    #[new]
+    #[pyo3(signature = (ties_by_row, algorithm, threads, *, tiny = false))]
+    fn new(
+        ties_by_row: bool,
+        algorithm: &str,
+        threads: Option<NonZeroUsize>,
+        tiny: bool,
+    ) -> PyResult<Self> {
+        let algorithm = match algorithm {
+            "auto" => Algorithm::Auto,
+            "stbc" => Algorithm::Stbc,
+            "stbc+" => Algorithm::StbcPlus,
+            "sweep" => Algorithm::Sweep,
+            _ => return Err(PyValueError::new_err("unknown algorithm")),
+        };
+        // Asked once, since the answer costs more than a small batch.
+        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+        let stream = Stream::new(Rule::new(0, ties_by_row), algorithm);
+        Ok(Self { stream, ties_by_row, threads, tiny })
+    }
+
+    fn with_edges(&self, delta: u128, columns: Columns, counts: [u128; 6]) -> PyResult<Self> {
+        let rule = Rule::new(delta, self.ties_by_row);
+        let stream = self.stream.with_edges(rule, rows_of(&columns)?, Counts(counts));
+        Ok(Self { stream: stream.map_err(to_python)?, ..*self })
+    }
+
+    fn __len__(&self) -> usize {
+        self.stream.rows().len()
+    }
+
+    fn counts(&self) -> [u128; 6] {
+        self.stream.counts().0
+    }
+
+    fn columns(&self) -> (Vec<u32>, Vec<u32>, Vec<Time>) {
+        self.stream.rows().map(|([upper, lower], time)| (upper, lower, time)).collect()
+    }
+
+    fn vertex_count(&self) -> usize {
+        self.stream.vertex_count()
+    }
+
+    fn time_at(&self, position: usize) -> PyResult<Time> {
+        self.stream.time_at(position).ok_or_else(|| PyIndexError::new_err("no such edge"))
+    }
+
+    fn count_before(&self, time: Time) -> usize {
+        self.stream.count_before(time)
+    }
+
+    fn positions_of(&self, layer: usize, vertex: u32) -> Vec<usize> {
+        self.stream.positions_of(layer, vertex)
+    }
+
+    fn find(&self, columns: Columns) -> PyResult<Vec<Option<usize>>> {
+        Ok(self.stream.find(&rows_of(&columns)?))
+    }
+
+    fn remove(&mut self, py: Python<'_>, positions: Vec<usize>) -> PyResult<()> {
+        interruptibly(py, self.run(), |run| self.stream.remove(&positions, run))
+    }
+
+    fn slide(&mut self, py: Python<'_>, expired: usize, columns: Columns) -> PyResult<()> {
+        let rows = rows_of(&columns)?;
+        interruptibly(py, self.run(), |run| self.stream.slide(expired, rows, run))
+    }
+}
+
+impl Engine {
+    fn run(&self) -> Run {
+        let run = Run::new(self.threads);
+        if self.tiny { run.split_finely() } else { run }
+    }
+}
+
+fn rows_of((upper, lower, times): &Columns) -> PyResult<Vec<Row>> {
+    let (upper, lower) = (values::<u32, u32>(upper)?, values::<u32, u32>(lower)?);
+    let times = values::<i64, Time>(times)?;
+    if upper.len() != times.len() || lower.len() != times.len() {
+        return Err(PyValueError::new_err("the columns differ in length"));
+    }
+    Ok(upper.into_iter().zip(lower).map(<[u32; 2]>::from).zip(times).collect())
+}
+
+/// A list of `T`, or an array of `E`.
+fn values<'py, E, T>(column: &Bound<'py, PyAny>) -> PyResult<Vec<T>>
+where
+    E: Element + Copy + for<'a> FromPyObject<'a, 'py>,
+    T: From<E> + for<'a> FromPyObject<'a, 'py, Error = PyErr>,
+{
+    if let Ok(list) = column.cast::<PyList>() {
+        // The narrow type converts several times faster.
+        let value =
+            |item: Bound<'py, PyAny>| item.extract::<E>().map(T::from).or_else(|_| item.extract());
+        return list.iter().map(value).collect();
+    }
+    let array: PyReadonlyArray1<E> = column.extract()?;
+    Ok(array.as_array().iter().map(|&value| value.into()).collect())
+}

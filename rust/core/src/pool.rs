@@ -1,0 +1,63 @@
+//! A rayon pool that is kept between calls.
+//!
+//! Rayon's global pool has one size and does not survive a fork, and a new pool for each call would
+//! cost a stream more than a small batch does.
+
+use std::sync::Mutex;
+use std::{mem, process};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::Error;
+
+/// Only ever tried, never waited for: a fork may copy it while another thread holds it.
+static IDLE: Mutex<Option<Pool>> = Mutex::new(None);
+
+struct Pool {
+    threads: ThreadPool,
+    process: u32,
+}
+
+impl Pool {
+    /// A pool that no other call is using.
+    fn take(size: usize) -> Result<Self, Error> {
+        let process = process::id();
+        match IDLE.try_lock().ok().and_then(|mut idle| idle.take()) {
+            // Its threads stayed in the parent, and so did whoever holds its locks.
+            Some(pool) if pool.process != process => mem::forget(pool),
+            Some(pool) if pool.threads.current_num_threads() >= size => return Ok(pool),
+            _ => {}
+        }
+        let builder = ThreadPoolBuilder::new().thread_name(|number| format!("tbfc-{number}"));
+        Ok(Self { threads: builder.num_threads(size).build()?, process })
+    }
+
+    fn put_back(self) {
+        if let Ok(mut idle) = IDLE.try_lock() {
+            *idle = Some(self);
+        }
+    }
+}
+
+/// Applies `work` to each of `shares` on a thread of its own. The first is the caller's.
+pub(crate) fn map<S: Send, T: Send>(
+    shares: impl IntoIterator<Item = S>,
+    work: impl Fn(S) -> T + Sync,
+) -> Result<Vec<T>, Error> {
+    let mut shares = shares.into_iter();
+    let (own, others) = (shares.next(), shares.collect::<Vec<_>>());
+    if others.is_empty() {
+        return Ok(own.map(work).into_iter().collect());
+    }
+    let pool = Pool::take(others.len())?;
+    let mut results: Vec<Option<T>> = others.iter().map(|_| None).collect();
+    let work = &work;
+    let own = pool.threads.in_place_scope(|scope| {
+        for (share, result) in others.into_iter().zip(&mut results) {
+            scope.spawn(move |_| *result = Some(work(share)));
+        }
+        own.map(work)
+    });
+    pool.put_back();
+    Ok(own.into_iter().chain(results.into_iter().flatten()).collect())
+}
