@@ -21,11 +21,20 @@ COMMAND = [sys.executable, "-m", "tbfc"]
 T0 = [("ann", "tea", 1), ("bob", "tea", 2), ("ann", "jam", 3), ("bob", "jam", 4)]
 
 ALGORITHMS = ["tbc", "tbc+", "tbc++", "sweep"]
+STREAM_ALGORITHMS = ["auto", "stbc", "stbc+", "sweep"]
 KERNELS = ["all_pairs", "tree", "prefix"]
 MIN, MAX = -(2**63), 2**63 - 1
 
 #: For tests whose graphs are meant to be full of ties and repeats.
 ignore_cautions = pytest.mark.filterwarnings("ignore::tbfc.InputWarning")
+
+
+class EagerStream(tbfc.fast.Stream):
+    """Uses all its threads on the smallest batch."""
+
+    @staticmethod
+    def _new_engine(*arguments):
+        return _native.Engine(*arguments, tiny=True)
 
 
 def count_forced(graph, delta, algorithm="sweep", threads=1, **switches):

@@ -141,3 +141,5 @@ def test_the_twins_have_the_same_signatures():
         fast, reference = getattr(tbfc.fast, name), getattr(tbfc.reference, name)
         assert inspect.signature(fast) == inspect.signature(reference)
         assert getattr(tbfc, name) is fast
+        if isinstance(fast, type):
+            assert dir(fast) == dir(reference)

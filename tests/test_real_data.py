@@ -2,9 +2,8 @@
 
 import json
 
-import pytest
-
 import tbfc
+from support import ignore_cautions
 
 
 def pytest_generate_tests(metafunc):
@@ -23,9 +22,22 @@ def pytest_generate_tests(metafunc):
     metafunc.parametrize(("path", "row"), cases.values(), ids=list(cases))
 
 
-@pytest.mark.filterwarnings("ignore:.*of the rows:tbfc.InputWarning")
+@ignore_cautions
 def test_known_counts(path, row):
     assert list(tbfc.count(tbfc.read(path, ties=row["ties"]), row["delta"])) == row["counts"]
+
+
+@ignore_cautions
+def test_sampled_windows(path, row):
+    graph = tbfc.read(path, ties=row["ties"])
+    upper, lower, order = (column[:200_000] for column in graph._columns)
+    columns = upper, lower, graph._timeline.ticks[order]
+    head = tbfc.Graph.from_arrays(*columns, ties=row["ties"])
+    for algorithm in ("auto", "stbc+"):
+        windows = tbfc.sliding(head, row["delta"], window=10_000, stride=500, algorithm=algorithm)
+        for start, end, _, counts in list(windows)[::-12]:
+            part = tbfc.Graph.from_arrays(*(c[start:end] for c in columns), ties=row["ties"])
+            assert counts == tbfc.count(part, row["delta"])
 
 
 def test_files_as_published(run, path, row):

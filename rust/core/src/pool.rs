@@ -4,11 +4,17 @@
 //! cost a stream more than a small batch does.
 
 use std::sync::Mutex;
-use std::{mem, process};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+use std::{mem, process, thread};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 use crate::Error;
+
+/// How long a thread stays awake with nothing to do. To wake one takes about as long, and a
+/// stream's next batch often comes sooner.
+const LINGER: Duration = Duration::from_micros(250);
 
 /// Only ever tried, never waited for: a fork may copy it while another thread holds it.
 static IDLE: Mutex<Option<Pool>> = Mutex::new(None);
@@ -39,6 +45,13 @@ impl Pool {
     }
 }
 
+fn linger(is_over: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !is_over() && started.elapsed() < LINGER {
+        thread::yield_now();
+    }
+}
+
 /// Applies `work` to each of `shares` on a thread of its own. The first is the caller's.
 pub(crate) fn map<S: Send, T: Send>(
     shares: impl IntoIterator<Item = S>,
@@ -51,12 +64,18 @@ pub(crate) fn map<S: Send, T: Send>(
     }
     let pool = Pool::take(others.len())?;
     let mut results: Vec<Option<T>> = others.iter().map(|_| None).collect();
-    let work = &work;
+    let (work, running) = (&work, &AtomicUsize::new(others.len()));
     let own = pool.threads.in_place_scope(|scope| {
         for (share, result) in others.into_iter().zip(&mut results) {
-            scope.spawn(move |_| *result = Some(work(share)));
+            scope.spawn(move |_| {
+                *result = Some(work(share));
+                running.fetch_sub(1, Relaxed);
+                rayon::spawn(|| linger(|| rayon::yield_now() == Some(Yield::Executed)));
+            });
         }
-        own.map(work)
+        let own = own.map(work);
+        linger(|| running.load(Relaxed) == 0);
+        own
     });
     pool.put_back();
     Ok(own.into_iter().chain(results.into_iter().flatten()).collect())

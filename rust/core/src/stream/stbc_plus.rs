@@ -147,8 +147,9 @@ enum End {
     Last,
 }
 
-/// One thread's buffers.
+/// One thread's buffers, on cache lines of their own.
 #[derive(Default)]
+#[repr(align(128))]
 pub(super) struct Worker {
     neighbourhood: Neighbourhood,
     hits: Vec<Hit>,
