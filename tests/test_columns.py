@@ -35,6 +35,8 @@ def first_edge(text, **options):
         f"# Nodes: 2\n# Directed graph, by time\na\tb\t{UNIX}\n",
         f"Orders for 2024\nuser item time\na b {UNIX}\n",
         f"{UNIX},a,b\n",
+        f",Unnamed: 0,user,item,time\n0,7,a,b,{UNIX}\n",
+        f",,,user,item,time\n,,0,a,b,{UNIX}\n",
         f"a;b;{UNIX},0\n",
         f'{{"item": "b", "time": {UNIX}, "user": "a"}}',
         f'["a", "b", {UNIX}]\n["c", "d", {UNIX}]\n',
@@ -49,10 +51,12 @@ def test_safe_guesses(text):
     [
         (f"userId,rating,timestamp\n1,4.5,{UNIX}\n", "--upper"),
         (",item,time\n0,a,5\n1,b,6\n2,a,7\n", "--upper"),
+        (",item,time\n3,a,5\n7,b,6\n9,a,7\n", "--upper"),
+        (f"user,item,year,rated_at\na,b,1999,{UNIX}\n", "--time"),
+        (f"user,item,signup_date,clicked\na,b,2024-01-01,{UNIX}\n", "--time"),
+        (f"1,1,5,{UNIX}\n", "--upper.*--lower.*--time"),
         ("id,item,shop,time\n1,a,b,5\n1,b,c,6\n2,a,b,7\n", "--upper"),
-        (f"1,1,5,{UNIX}\n", "--time"),
         (f"{UNIX},1,2\n", "--time"),
-        ("user,item,date,time\na,b,2024-01-01,10:00\n", "--time"),
         ("user,start,end\na,2024-01-01,2024-01-02\n", "--time"),
     ],
 )
@@ -76,6 +80,24 @@ def test_unsafe_guesses_name_the_option(text, option):
 )
 def test_options_settle_it(text, options):
     assert first_edge(text, **options) == ("a", "b", "5")
+
+
+@pytest.mark.parametrize("header", ["user,item,date,time\n", "Kunde,Ware,Datum,Uhrzeit\n", ""])
+def test_a_date_is_not_taken_without_its_time_of_day(header):
+    text = f"{header}a,b,2024-01-01,10:00\n"
+    with pytest.raises(InputError, match=r"the date is in column .* and the time of day in"):
+        first_edge(text, upper=0, lower=1)
+    assert first_edge(text, upper=0, lower=1, time=2) == ("a", "b", "2024-01-01T00:00:00")
+
+
+@pytest.mark.parametrize("header", ["user,item,time,phone", "user,item,event_time,order_id"])
+def test_a_large_number_beside_a_sure_time_is_no_rival(header):
+    assert first_edge(f"{header}\na,b,5,{UNIX}\n", upper=0, lower=1) == ("a", "b", "5")
+
+
+def test_a_field_too_many_is_no_index():
+    with pytest.raises(InputError, match="line 2: the row has 4 fields, but the header has 3"):
+        first_edge(f"user,item,time\n1,1,{UNIX},5\n4,1,{UNIX},5\n9,1,{UNIX},5\n")
 
 
 def test_the_header_option():

@@ -116,6 +116,10 @@ SAVED = {
     ),
     "a separator after each row": lambda: as_csv([HEADER, *([*row, ""] for row in ROWS)]),
     "index of pandas": PANDAS.to_csv,
+    "index of pandas, with spaces": lambda: PANDAS.to_csv(sep=" "),
+    "index of pandas, saved twice": lambda: pd.read_csv(io.StringIO(PANDAS.to_csv())).to_csv(),
+    "R's table, sorted": lambda: PANDAS.sort_values("aircraft").to_csv(index_label=False),
+    "R's CSV, saved twice": lambda: PANDAS.reset_index(names="X").to_csv(quoting=csv.QUOTE_ALL),
     "id column": lambda: PANDAS.to_csv(index_label="id"),
     "MovieLens": lambda: as_csv(
         [("userId", "movieId", "rating", "timestamp"), *((u, v, 4.5, t) for u, v, t in NUMBERED)]

@@ -4,16 +4,19 @@ import functools
 import re
 
 _TIME_WORDS = {"time", "timestamp", "datetime", "date", "ts", "when", "epoch", "unixtime"}
-_TIME_NAMES = {"t", "day", "year", "created", "created at", "created utc"}
+_TIME_NAMES = {"t", "created", "created at", "created utc"}
+_PERIODS = {"day", "year"}
 #: Columns that describe an edge, and so are neither its time nor a vertex.
 _MEASURES = {
     *("rating", "weight", "score", "stars", "label", "value"),
     *("count", "amount", "quantity", "qty", "price", "duration", "features"),
 }
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks"}
-_INDEXES = {"", "unnamed 0", "index", "index level 0", "level 0"}
+_INDEXES = {"", "unnamed 0", "unnamed 0 1", "index", "index level 0", "level 0", "row nr"}
+#: What R calls a column that it read without a name.
+_INDEXES_OF_R = {"...1", "X"}
 #: An index if its values count up, and otherwise perhaps a vertex.
-_IDS = {"id", "idx", "n", "no", "nr", "row", "rowid", "row id", "row number", "event id"}
+_IDS = {"id", "idx", "n", "no", "nr", "rn", "row", "rowid", "row id", "row number", "event id"}
 _WHO = {
     *("upper", "who", "user", "userid", "username", "uid", "customer", "customerid", "client"),
     *("author", "editor", "reviewer", "buyer", "household", "account", "source", "src"),
@@ -28,7 +31,16 @@ def words(name: str) -> str:
 
 
 def is_time_name(name: str) -> bool:
-    return words(name) in _TIME_NAMES or bool(_TIME_WORDS & {*words(name).split()})
+    return words(name) in _TIME_NAMES | _PERIODS or bool(_TIME_WORDS & {*words(name).split()})
+
+
+def is_plain_time_name(name: str) -> bool:
+    """Unlike ``watch_time``, ``signup_date`` or ``year``, which may be something else's time."""
+    return words(name) in _TIME_NAMES | _TIME_WORDS
+
+
+def is_id(name: str) -> bool:
+    return words(name).endswith("id") or is_who(name)
 
 
 def is_measure(name: str) -> bool:
@@ -44,7 +56,7 @@ def is_index(name: str) -> bool:
 
 
 def may_be_index(name: str) -> bool:
-    return words(name) in _INDEXES | _IDS
+    return words(name) in _INDEXES | _IDS or name in _INDEXES_OF_R
 
 
 def is_who(name: str) -> bool:

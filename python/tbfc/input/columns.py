@@ -18,6 +18,7 @@ from tbfc.input.time_values import parse_time
 _LISTED_COLUMNS = 20
 _DIGIT = re.compile("[0-9]").search
 _MARK_AMONG_DIGITS = re.compile(r"[0-9]\W ?[0-9]").search
+_TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d").match
 
 
 class Request(NamedTuple):
@@ -72,6 +73,14 @@ def look_of(value: object, spelling: Spelling) -> Look:
     return Look.UNIX if is_unix_time(time.value) else Look.NUMBER
 
 
+def steps_of(values: Sequence[Any]) -> set[int]:
+    """The differences between neighbours, if there are three or more values and all are whole."""
+    texts = [str(value).strip() for value in values]
+    if len(texts) < 3 or not all(re.fullmatch("[0-9]{1,19}", text) for text in texts):
+        return set()
+    return {int(b) - int(a) for a, b in itertools.pairwise(texts)}
+
+
 def is_named(header: Sequence[str], request: Request) -> bool:
     """Whether the user asked for columns by name, and `header` has them all."""
     names = [name for name in request if isinstance(name, str) and not name.isdecimal()]
@@ -95,10 +104,11 @@ def choose_columns(
     if len(set(chosen.values())) < len(chosen):
         raise InputError("upper, lower and time must be three different columns")
     free = [c for c in range(width) if c not in chosen.values() and not table.is_filler(c)]
+    roles = [role for role in ("upper", "lower") if role not in chosen]
     if "time" not in chosen:
-        chosen["time"] = table.guess_time(free, vertices_named=len(chosen))
+        chosen["time"] = table.guess_time(free, roles)
         free.remove(chosen["time"])
-    if roles := [role for role in ("upper", "lower") if role not in chosen]:
+    if roles:
         chosen.update(zip(roles, table.guess_vertices(free, roles), strict=True))
 
     positions = Positions(**chosen)
@@ -179,30 +189,31 @@ class _Columns:
             return False
         if name.startswith("__index_level_"):  # As pandas saves an index in Parquet.
             return True
-        if column or not column_names.may_be_index(name):
+        # Each round trip through a data frame may put one more index in front.
+        if not column_names.may_be_index(name) or (column and not self.is_filler(column - 1)):
             return False
-        return self._counts_up(0) or (len(self.names) > 3 and column_names.is_index(name))
+        steps = steps_of([row[column] for row in self.sample])
+        if column_names.is_index(name):  # It has gaps once rows are filtered out.
+            return len(self.names) > column + 3 or min(steps, default=0) > 0
+        return steps == {1}
 
     def _has_values(self, column: int) -> bool:
         return not all(is_missing(row[column]) for row in self.sample)
 
-    def _counts_up(self, column: int) -> bool:
-        texts = [str(row[column]).strip() for row in self.sample]
-        if len(texts) < 3 or not all(re.fullmatch("[0-9]{1,19}", text) for text in texts):
-            return False
-        return all(int(b) == int(a) + 1 for a, b in itertools.pairwise(texts))
-
-    def guess_time(self, free: list[int], vertices_named: int) -> int:
+    def guess_time(self, free: list[int], unnamed: list[str]) -> int:
+        """`unnamed` are the layers whose columns are also among the `free` ones."""
         looks = {column: self.looks(column) for column in free}
         named = [column for column in free if column_names.is_time_name(self.names[column])]
         dated = [column for column in free if Look.DATE in looks[column]]
+        self._check_dates_are_whole(dated, free)
         # "watch_time" or "year" beside a column of datetimes leaves two candidates.
         candidates = sorted({*named, *dated})
         if len(candidates) > 1:
             candidates = [c for c in candidates if looks[c] != {Look.TEXT} or self._has_digits(c)]
-        if len(candidates) == 1:
+        has_spare = len(free) > len(unnamed) + 1
+        if len(candidates) == 1 and not (has_spare and self._has_rival(candidates[0], looks)):
             return candidates[0]
-        if not named and not dated and len(free) + vertices_named == 3:
+        if not named and not dated and len(free) == len(unnamed) + 1:
             # With nothing else to go by, three columns are (upper, lower, time).
             numeric = [column for column in free if Look.TEXT not in looks[column]]
             unix = [column for column in numeric if looks[column] == {Look.UNIX}]
@@ -213,7 +224,32 @@ class _Columns:
                 raise self._cannot_tell(["time"])
             if not column_names.is_measure(self.names[last]):
                 return last
-        raise self._cannot_tell(["time"])
+        others = [c for c in free if c not in candidates and not self._is_detail(c)]
+        in_doubt = len(others) > len(unnamed) + (not candidates)
+        raise self._cannot_tell([*unnamed, "time"] if in_doubt else ["time"])
+
+    def _check_dates_are_whole(self, dated: list[int], free: list[int]) -> None:
+        for date in dated:
+            if date + 1 in free and not any(":" in str(row[date]) for row in self.sample):
+                values = [str(row[date + 1]) for row in self.sample]
+                if 2 * sum(map(bool, map(_TIME_OF_DAY, values))) > len(values):
+                    first, second = (quote(self.names[c] or c) for c in (date, date + 1))
+                    raise InputError(
+                        f"the date is in column {first} and the time of day in {second}: "
+                        f"join them in one column, or give time (--time) as {first} to go by days"
+                    )
+
+    def _has_rival(self, candidate: int, looks: dict[int, set[Look]]) -> bool:
+        """Whether a column such as ``rated_at`` holds Unix time, beside one such as ``year``."""
+        return not column_names.is_plain_time_name(self.names[candidate]) and any(
+            found == {Look.UNIX} and column != candidate and not column_names.is_id(name)
+            for column, found in looks.items()
+            if (name := self.names[column])
+        )
+
+    def _is_detail(self, column: int) -> bool:
+        name = self.names[column]
+        return column_names.is_measure(name) or column_names.is_remark(name)
 
     def _last_used(self) -> int:
         return max(column for column in range(len(self.names)) if not self.is_filler(column))
@@ -223,10 +259,11 @@ class _Columns:
 
     def guess_vertices(self, free: list[int], roles: list[str]) -> list[int]:
         def describes_the_edge(column: int) -> bool:
-            name = self.names[column]
             if len(free) > len(roles):
-                return column_names.is_measure(name) or column_names.is_remark(name)
-            return column_names.is_measure(name) and Look.TEXT not in self.looks(column)
+                return self._is_detail(column)
+            return column_names.is_measure(self.names[column]) and Look.TEXT not in self.looks(
+                column
+            )
 
         vertices = [column for column in free if not describes_the_edge(column)]
         if len(vertices) != len(roles):

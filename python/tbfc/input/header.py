@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from tbfc._errors import InputError, plural, quote
 from tbfc.input.column_names import is_time_name, words
-from tbfc.input.columns import Look, is_named, look_of
+from tbfc.input.columns import Look, is_named, look_of, steps_of
 from tbfc.input.decoding import as_meant
 from tbfc.input.dialects import Record
 from tbfc.input.missing import MARKERS
@@ -41,7 +41,8 @@ class Top:
 
 def usual_width(records: Sequence[Record]) -> tuple[int, int]:
     """The commonest number of fields from three up, and how many records have it."""
-    widths = Counter(len(r.fields) for r in records if len(r.fields) >= 3 and not _is_remark(r))
+    rows = [r.fields for r in records if not (_is_remark(r) or _ends_in_features(r.fields))]
+    widths = Counter(len(fields) for fields in rows if len(fields) >= 3)
     return widths.most_common(1)[0] if widths else (0, 0)
 
 
@@ -54,6 +55,11 @@ def _is_remark(record: Record) -> bool:
     """Whether it starts like a comment, and not like a hashtag."""
     mark = _COMMENT.match(record.fields[0])
     return mark is not None and not record.fields[0][mark.end() : mark.end() + 1].strip()
+
+
+def _ends_in_features(fields: Sequence[str]) -> bool:
+    """Whether it is the header of JODIE's data sets, whose last name covers many columns."""
+    return fields[-1].strip().endswith("list_of_features")
 
 
 def _filled(fields: Sequence[str]) -> int:
@@ -95,14 +101,28 @@ class _Search:
             if first or len(fields) > self.width:
                 return [first, *fields[1:]] if first else fields[1:]
         below = self._sample(at + 1, self.width) if len(fields) < self.width else []
-        if below and words(fields[-1]).endswith("list of features"):  # JODIE's data sets.
+        if below and _ends_in_features(fields):
             return fields + fields[-1:] * (self.width - len(fields))
         if len(fields) == self.width - 1 and below:
             if not any(row[-1].strip() for row in below):  # A separator ends each row.
                 return [*fields, ""]
-            if all(row[0] == str(n) for n, row in enumerate(below[:3], 1)):  # R's row names.
+            if self._has_row_names(fields, below):
                 return ["", *fields]
         return fields
+
+    def _has_row_names(self, names: list[str], rows: list[list[str]]) -> bool:
+        """Whether each row starts with an index that has no name, as R and pandas may write it."""
+        indexes = [row[0] for row in rows]
+        if all(index == str(n) for n, index in enumerate(indexes, 1)):
+            return True
+        if not (steps := steps_of(indexes)) or len(set(indexes)) < len(indexes):
+            return False
+        # Once rows are filtered or sorted, only the place of the time shows that they are shifted.
+        looks = [look_of(field, self.settings.spelling) for field in rows[0]]
+        sure = [look in (Look.DATE, Look.UNIX) for look in looks]
+        return steps == {1} or any(
+            is_time_name(name) and sure[at + 1] and not sure[at] for at, name in enumerate(names)
+        )
 
     def _has_time(self, at: int) -> bool:
         return any(look.is_time for look in self.looks[at])
