@@ -56,6 +56,34 @@ def test_labels_stay_as_written(write):
     ]
 
 
+@pytest.mark.parametrize(
+    ("rows", "labels"),
+    [
+        ('a\t"Heroes\t1\nb\tx\t2\nc\t12"\t3\n', ['"Heroes', "x", '12"']),
+        ('a\tx\t1\nb\t"Heroes\t2\n', ["x", '"Heroes']),
+        ('a\t"two\nlines"\t1\nb\t"a\ttab"\t2\n', ["two\nlines", "a\ttab"]),
+    ],
+)
+def test_a_quote_among_tabs_swallows_no_row(write, rows, labels):
+    assert [edge[1] for edge in edges_of(tbfc.read(write("u\tv\tt\n" + rows))).values()] == labels
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("out.txt", "1 2 1700000000000\n"),
+        ("edges", "% user item time rating\n1 2 1700000000000 5\n"),
+    ],
+)
+def test_what_only_resembles_konect(write, name, text):
+    graph = tbfc.read(write(text, name))
+    assert (edges_of(graph), graph._timeline.unit) == ({0: ("1", "2", "1700000000000")}, "ms")
+
+
+def test_konect_without_comments_is_known_by_its_name(write):
+    assert edges_of(tbfc.read(write("1 2 5 7\n", "out.txt-network"))) == {0: (1, 2, "7")}
+
+
 def test_file_objects():
     for file in (io.StringIO(CSV), io.BytesIO(CSV.encode()), io.BytesIO(SAVED["gzip"])):
         assert edges_of(tbfc.read(file)) == EDGES

@@ -66,6 +66,13 @@ SAVED = {
     "semicolons": lambda: CSV.replace(",", ";"),
     "double colons": lambda: CSV.replace(",", "::"),
     "aligned with spaces": lambda: "".join(f" {u:9} {v:12} {t}\n" for u, v, t in [HEADER, *ROWS]),
+    "spaces, also in datetimes": lambda: retimed(str).replace(",", " "),
+    "spaces, also in datetimes, no header": lambda: "".join(
+        f"{MOMENTS[t]:%m/%d/%Y  %I:%M %p} {u} {v}\n" for u, v, t in ROWS
+    ),
+    "tabs and lone quotes": lambda: (
+        CSV.replace(",", "\t").replace("IAH", '"Houston').replace("MIA", 'Miami"')
+    ),
     "a space after commas": lambda: as_csv([HEADER, *ROWS], quoting=1).replace(",", ", "),
     "R's table": lambda: as_csv(
         [HEADER, *([n, *row] for n, row in enumerate(ROWS, 1))], delimiter=" ", quoting=1

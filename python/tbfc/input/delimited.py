@@ -41,7 +41,10 @@ def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Itera
             block = block.from_line(block.lines.start + comments[0].count(b"\n"))
         if not block.data or block.data.isspace():
             continue
-        if rows := _parse_regular(text, layout, block):
+        rows = _parse_regular(text, layout, block)
+        if not rows and (mended := layout.dialect.mended(block, layout.width, final=False)):
+            block, rows = mended, _parse_regular(text, layout, mended)
+        if rows:
             yield rows
             continue
         values: list[list[Any]] = []
@@ -65,7 +68,10 @@ def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Itera
         if problem:
             raise problem
     if unfinished.data:
-        raise error("a quote is out of place: it is never closed", unfinished.lines.start)
+        mended = layout.dialect.mended(unfinished, layout.width, final=True)
+        if not (rows := mended and _parse_regular(text, layout, mended)):
+            raise error("a quote is out of place: it is never closed", unfinished.lines.start)
+        yield rows
 
 
 def _type_of(layout: Layout, position: int) -> "pa.DataType":

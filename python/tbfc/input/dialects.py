@@ -23,6 +23,12 @@ _UNIT_SEPARATOR = "\x1f"
 #: Stands in for NUL, which the `csv` of Python 3.10 refuses. No decoded text holds it.
 _NUL = "\ud800"
 _FIELD_AMONG_SPACES = re.compile(rb'"(?:[^"]|"")*"(?!\S)|\S+')
+#: Among spaces, such a date and time of day are one field.
+SPACED_DATETIME = re.compile(
+    rb"(?<!\S)\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d[-+:.,\dZ]*"
+    rb"(?: [AaPp][Mm])?(?: [+-]\d\d:?\d\d| UTC)?(?!\S)"
+)
+_UNCLOSED_AMONG_TABS = re.compile(rb'(?<![^\t\n])"(?:[^"\t\n]|"")*(?=[\t\n])')
 _NAMES = {
     ",": "CSV",
     "\t": "CSV with tabs",
@@ -52,6 +58,8 @@ class Dialect:
     separator: str
     #: Whether spaces after a separator belong to it.
     padded: bool = False
+    #: Whether a `SPACED_DATETIME` stands without quotes.
+    bare_datetimes: bool = False
 
     @property
     def name(self) -> str:
@@ -65,10 +73,26 @@ class Dialect:
     def normalised(self, data: bytes) -> bytes:
         """The same lines, with one `delimiter` between fields."""
         if self.separator == SPACES:
-            return _single_spaces(data)
+            data = _single_spaces(data)
+            return SPACED_DATETIME.sub(_quoted, data) if self.bare_datetimes else data
         if self.separator == self.delimiter:
             return data
         return data.replace(self.separator.encode(), self.delimiter.encode())
+
+    def mended(self, block: Block, width: int, *, final: bool) -> Block | None:
+        """The block with its lone quotes made text, if it has any and each line is a whole row.
+
+        Text with tabs is often written with no quoting, so a label may start with a quote.
+        """
+        if self.separator != "\t" or b'"' not in block.data:
+            return None
+        lines = block.data.splitlines(keepends=True)
+        if any(line.count(b"\t") != width - 1 for line in lines if line != b"\n"):
+            return None
+        # The last line may open a field that goes on in the next block, and is judged with that.
+        last = b"" if final else lines.pop()
+        data, count = _UNCLOSED_AMONG_TABS.subn(_quoted, b"".join(lines))
+        return block._replace(data=data + last) if count else None
 
     def records(self, block: Block) -> Iterator[Record]:
         """The records that are not blank lines. Raises a `QuoteError` after the last good one."""
@@ -101,6 +125,10 @@ class Dialect:
         return csv.reader(
             lines, delimiter=self.delimiter, skipinitialspace=self.padded, strict=strict
         )
+
+
+def _quoted(match: re.Match[bytes]) -> bytes:
+    return b'"%b"' % match[0].replace(b'"', b'""')
 
 
 def _with_ends(fields: list[str], ends: Iterator[str]) -> list[str]:

@@ -24,6 +24,7 @@ _UNREADABLE = {
     b"SQLite format 3\0": "an SQLite database; export the table as CSV",
     b"7z\xbc\xaf": "a 7z archive; unpack it first",
     b"Rar!\x1a\x07": "a RAR archive; unpack it first",
+    b"%%MatrixMarket": "a Matrix Market file; save its entries as CSV, with their times",
     b"%PDF-": "a PDF document",
     b"version https://git-lfs": "a Git LFS pointer, and not the data; run git lfs pull",
     b"<!DOCTYPE html": "a web page, and not the data; the download may have failed",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tbfc._errors import InputError, plural, quote
-from tbfc.input.column_names import is_time_name, words
+from tbfc.input.column_names import is_time_name
 from tbfc.input.columns import Look, is_named, look_of, steps_of
 from tbfc.input.decoding import as_meant
 from tbfc.input.dialects import Record

@@ -8,8 +8,9 @@ from pathlib import PurePath
 
 from tbfc._errors import InputError, quote, warn
 from tbfc.input.blocks import Block
+from tbfc.input.column_names import is_time_name
 from tbfc.input.columns import Positions, Request, choose_columns, look_of
-from tbfc.input.dialects import SPACES, Dialect, QuoteError, Record
+from tbfc.input.dialects import SPACED_DATETIME, SPACES, Dialect, QuoteError, Record
 from tbfc.input.header import SAMPLE_ROWS, find_top, usual_width
 from tbfc.input.settings import Settings
 from tbfc.input.streams import Stream
@@ -19,6 +20,8 @@ from tbfc.input.table import Origin
 _SEPARATORS = ["\t", ";", "|", "::", ","]
 _LAYER_SIZES = re.compile(r"\d{1,19} \d{1,19}", re.ASCII)
 _KONECT_KIND = re.compile(r"% ?(bip|sym|asym)\b")
+#: ``out.NETWORK``, and not a program's output that someone called ``out.txt``.
+_KONECT_NAME = re.compile(r"out\.(?!(txt|tsv|csv|dat|log|edges|gz|bz2|xz|zst)(\.|$))")
 _KONECT_EDGE = re.compile(r"\d+ \d+( \S+){0,2}", re.ASCII)
 
 
@@ -51,14 +54,20 @@ def find_layout(stream: Stream, head: Block, settings: Settings, *, final: bool)
         if edge is None:
             if lines and _KONECT_KIND.match(lines[0]) and final:
                 return _konect(stream, lines, 4, settings)
-        elif _KONECT_EDGE.fullmatch(lines[edge]) and (
-            edge or PurePath(stream.name).name.startswith("out.")
-        ):
+        elif _KONECT_EDGE.fullmatch(lines[edge]) and _is_konect(stream, lines[:edge], lines[edge]):
             return _konect(stream, lines, len(records[edge].fields), settings)
     try:
         return _table(stream, head, settings, final=final)
     except InputError as error:
         raise stream.error(str(error)) from None
+
+
+def _is_konect(stream: Stream, comments: list[str], edge: str) -> bool:
+    if not comments:
+        return bool(_KONECT_NAME.match(PurePath(stream.name).name))
+    names = comments[-1].lstrip("%").split()
+    is_header = len(names) == len(edge.split()) and any(map(is_time_name, names))
+    return bool(_KONECT_KIND.match(comments[0])) or not is_header
 
 
 def _first_records(dialect: Dialect, head: Block) -> list[Record]:
@@ -164,8 +173,26 @@ def _find_dialect(head: Block, settings: Settings) -> tuple[Dialect, list[Record
         if best is None or merit(SPACES)[1] > 2 * merit(best)[1]:
             best = SPACES
     assert best is not None
+    if best == SPACES and _has_bare_datetimes(found[best]):
+        dialect = Dialect(SPACES, bare_datetimes=True)
+        return dialect, _first_records(dialect, head)
     rows = [record.fields[1:] for record in found[best] if len(record.fields) >= 3]
     spaced = [[field.startswith(" ") for field in row if field] for row in rows]
     if best != SPACES and any(row and all(row) for row in spaced[:1]):
         return Dialect(best, padded=True), _first_records(Dialect(best, padded=True), head)
     return Dialect(best), found[best]
+
+
+def _has_bare_datetimes(records: list[Record]) -> bool:
+    """Whether spaces cut a datetime in two, and no header has a name for each part."""
+    above: list[str] = []
+    for record in records:
+        if record.fields[0] in ("#", "%"):
+            above = record.fields[1:]
+            continue
+        line = " ".join(field.replace(" ", "_") for field in record.fields)
+        if SPACED_DATETIME.search(line.encode("ascii", "replace")):
+            return len(above) != len(record.fields)
+        if not any(field[:1].isdigit() for field in record.fields):
+            above = record.fields
+    return False
