@@ -5,6 +5,7 @@ import warnings
 from datetime import date, timedelta
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 import tbfc
@@ -69,6 +70,8 @@ def test_dates_that_are_read_as_numbers():
     [
         (["a", "b", " a"], "'a' and ' a' in the upper layer differ only in outer spaces"),
         (["\xe9", "e\u0301"], "how an accent is stored"),
+        (["17850", "17850.0"], "'17850' and '17850.0' in the upper layer differ only"),
+        (pa.array(["17850.0", "17850"]), "'17850' and '17850.0' in the upper layer differ only"),
         (["1.23457E+17"], "looks like an id that was rounded"),
         (np.array([2.0**53]), "looks like an id that was rounded"),
     ],
@@ -76,6 +79,12 @@ def test_dates_that_are_read_as_numbers():
 def test_labels_that_may_be_damaged(labels, part):
     (message,) = warned(Graph.from_arrays, labels, N[: len(labels)], N[: len(labels)])
     assert part in message
+
+
+def test_a_column_of_a_frame_with_an_id_in_two_types():
+    frame = {"user": [1, "A", "01"], "item": [85123, "85123A", "85123"], "time": [1, 2, 3]}
+    (message,) = warned(Graph.from_frame, frame)
+    assert message.startswith("85123 is in the lower layer both as a number and as text")
 
 
 @pytest.mark.parametrize(

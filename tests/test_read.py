@@ -48,7 +48,9 @@ def test_named_columns_ignore_case_and_spaces(write):
 
 def test_labels_stay_as_written(write):
     rows = '007,7,1\n7,7.0,2\n9007199254740993,"a,""b""\nc",3\n9007199254740992, x,4\n'
-    assert [edge[:2] for edge in edges_of(tbfc.read(write("u,v,t\n" + rows))).values()] == [
+    with pytest.warns(InputWarning, match=r"'7' and '7\.0' in the lower layer"):
+        graph = tbfc.read(write("u,v,t\n" + rows))
+    assert [edge[:2] for edge in edges_of(graph).values()] == [
         ("007", "7"),
         ("7", "7.0"),
         ("9007199254740993", 'a,"b"\nc'),

@@ -31,7 +31,14 @@ _MANY_REPEATS = 0.1
 _BLOCK = 1 << 16
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 _ROUNDED_ID = re.compile(r"^\d(?:[.,]\d+)?[eE]\+[1-9]\d$")
-_ODD = "|".join(["^ | $|[^ -~]", _ROUNDED_ID.pattern, *(f"^{re.escape(m)}$" for m in MARKERS)])
+#: As pandas writes ids in just those files where one is missing.
+_ID_AS_FLOAT = re.compile(r"^\d+\.0$")
+_ODD = "|".join(
+    [
+        *("^ | $|[^ -~]", _ROUNDED_ID.pattern, _ID_AS_FLOAT.pattern),
+        *(f"^{re.escape(marker)}$" for marker in MARKERS),
+    ]
+)
 
 
 def warn_of_labels(layer: str, labels: Column) -> None:
@@ -57,7 +64,19 @@ def warn_of_labels(layer: str, labels: Column) -> None:
     if twins := _twins(texts, labels):
         warn(
             f"{twins[0]!a:.60} and {twins[1]!a:.60} in the {layer} layer differ only in outer "
-            "spaces or in how an accent is stored, and are read as two vertices"
+            "spaces, in a final '.0' or in how an accent is stored, and are read as two vertices"
+        )
+
+
+def warn_of_mixed_types(layer: str, column: Column) -> None:
+    """pandas may read one part of a column as numbers, and another as text."""
+    if not isinstance(column, list) or not {int, str} <= set(map(type, column)):
+        return
+    numbers = {str(value) for value in column if type(value) is int and abs(value) < 2**64}
+    if twin := next((value for value in column if type(value) is str and value in numbers), None):
+        warn(
+            f"{twin} is in the {layer} layer both as a number and as text, which are read as "
+            "two vertices; give the column one type"
         )
 
 
@@ -65,7 +84,10 @@ def _twins(texts: list[str], labels: Column) -> tuple[str, str] | None:
     """Two labels that look the same. `texts` holds at least those that are not plain ASCII."""
     seen: dict[str, str] = {}
     for text in texts:
-        if (twin := seen.setdefault(unicodedata.normalize("NFC", text.strip()), text)) != text:
+        plain = unicodedata.normalize("NFC", text.strip())
+        if _ID_AS_FLOAT.match(plain):
+            plain = plain.removesuffix(".0")
+        if (twin := seen.setdefault(plain, text)) != text:
             return twin, text
     changed = [plain for plain, text in seen.items() if plain != text]
     if isinstance(labels, list) or not changed:

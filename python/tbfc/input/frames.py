@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from tbfc._errors import InputError
+from tbfc.input.cautions import warn_of_mixed_types
 from tbfc.input.columns import Request, choose_columns
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.memory import as_column, table_of_arrays
@@ -51,6 +52,8 @@ def table_of_columns(frame: Frame, request: Request, spelling: Spelling) -> Tabl
     heads = [_sample(frame.head(at)) for at in range(len(names))] if None in request else []
     choice = choose_columns(names, len(names), list(zip(*heads, strict=False)), request, spelling)
     table = table_of_arrays(*frame.select(choice.positions))
+    warn_of_mixed_types("upper", table.upper)
+    warn_of_mixed_types("lower", table.lower)
     origin = Origin(columns=choice.names, notes=choice.notes)
     return dataclasses.replace(table, origin=origin, spelling=spelling)
 
