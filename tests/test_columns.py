@@ -171,6 +171,12 @@ def test_an_integer_is_a_name_in_a_frame_that_has_it():
     assert edges_of(Graph.from_frame(frame, upper=0, lower=1, time=2)) == {0: ("a", "b", "5")}
 
 
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
+def test_the_columns_of_a_frame_are_not_taken_for_edges(kind):
+    with pytest.raises(InputError, match="give a frame to from_frame"):
+        Graph.from_edges(kind({"user": [1, 2, 3], "item": [4, 5, 6], "time": [7, 8, 9]}))
+
+
 def test_what_is_no_frame_is_refused():
     for value in (T0, pd.Series([1]), "edges.csv", pd.DataFrame):
         with pytest.raises(InputError, match="expected a pandas, Polars, Arrow or DuckDB frame"):

@@ -17,6 +17,8 @@ _ARROW_TIME_UNITS = [(unit, 1) for unit in ("s", "ms", "us", "ns")]
 def table_of_edges(edges: Any) -> Table:
     if isinstance(edges, _NOT_SEQUENCES) or not isinstance(edges, Iterable):
         raise InputError(f"edges must be (upper, lower, time) triples, not {type(edges).__name__}")
+    if hasattr(edges, "columns"):  # A frame yields its columns, and not its rows.
+        raise InputError("edges must be (upper, lower, time) triples; give a frame to from_frame")
     if isinstance(edges, np.ndarray) and edges.shape[1:] == (3,):
         return table_of_arrays(*edges.T)
     uppers, lowers, times = [], [], []
@@ -79,4 +81,10 @@ def _as_arrow(values: Any) -> "pa.ChunkedArray | None":
 
 def _plain(column: Any) -> Any:
     """Few of Arrow's functions take string views, which Polars exports."""
-    return column.cast(pa.large_string()) if pa.types.is_string_view(column.type) else column
+    if not pa.types.is_string_view(column.type):
+        return column
+    try:
+        return column.cast(pa.large_string())
+    except pa.ArrowNotImplementedError:  # In the oldest PyArrow that we support.
+        texts = pa.array(column.to_pylist(), pa.large_string())
+        return pa.chunked_array([texts]) if isinstance(column, pa.ChunkedArray) else texts
