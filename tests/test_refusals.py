@@ -9,6 +9,7 @@ import random
 import subprocess
 import sys
 
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -54,6 +55,12 @@ REFUSED = {
     ),
     "long quote": ('user,item,time\na,b,1\n"' + "a,b,2\n" * 900_000, "line 3: a quote is out of"),
     "two stray quotes": ('user,item,time\na,"b,1\nc,d,2\ne,"f,3\n', "line 2: a quote is out of"),
+    "joined files": (CSV + CSV, "line 502: cannot read the time 'time': the row looks like a head"),
+    "Matrix Market": ("%%MatrixMarket matrix\n2 2 1\n1 1 5\n", "this is a Matrix Market file"),
+    "128-bit ids": (
+        saved(pl.DataFrame({"u": [1]}, {"u": pl.Int128}).write_ipc),
+        "PyArrow cannot read this Arrow file",
+    ),
     "a short first row": ("a,b\nc,d,1\ne,f,2\n", "line 1: the row has 2 fields"),
     "KONECT with weights": ("% bip posweighted\n1 1 0.5\n", "has no times: its third column is a"),
     "KONECT with pairs": ("% bip unweighted\n1 1\n", "has no times"),
@@ -64,6 +71,7 @@ REFUSED = {
     "JSON Lines with a null": (RECORD + "null\n", "line 2: expected an object"),
     "JSON Lines on one line": (RECORD + RECORD.strip() + RECORD, "line 2: this is not valid JSON"),
     "JSON nested": (RECORD + RECORD.replace('"a"', "[1]"), "line 2: a vertex or a time must be"),
+    "JSON under a comment": ("// An export\n" + RECORD * 2, "this is JSON from line 2 on"),
     "JSON too deep": ("[" * 100_000, "Nested too deeply"),
     "JSON of no table": (json.dumps({"a": 1}), "found no table in the JSON"),
     "zip of two": (as_zip({"a.csv": CSV, "b.csv": CSV}), "give member (--member)"),

@@ -90,6 +90,9 @@ SAVED = {
     "Feather of Polars": lambda: saved(pl.from_arrow(ARROW).write_ipc),
     "JSON": lambda: json.dumps(records()),
     "JSON, indented and wrapped": lambda: json.dumps({"n": 1, "rows": records()}, indent=1),
+    "JSON of a web service": lambda: json.dumps(
+        {"status": "ok", "page": 1, "pages": 1, "links": [{"rel": "self"}], "data": records()}
+    ),
     "JSON arrays": lambda: json.dumps(ROWS),
     "JSON Lines": lambda: "\n".join(map(json.dumps, records())),
     **{

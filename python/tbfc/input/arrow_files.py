@@ -33,7 +33,9 @@ def read_arrow_file(stream: Stream, settings: Settings) -> Table:
             table = table_of_columns(frame, settings.request, settings.spelling)
     except InputError as error:
         raise stream.error(str(error)) from None
-    except (pa.ArrowInvalid, pa.ArrowNotImplementedError, OSError, UnicodeError) as error:
+    except pa.ArrowNotImplementedError as error:
+        raise stream.error(f"PyArrow cannot read this {name} file: {reason(error)}") from None
+    except (pa.ArrowInvalid, OSError, UnicodeError) as error:
         raise stream.error(f"the {name} file is cut short or damaged: {reason(error)}") from None
     return from_file(table, stream, name)
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from tbfc._errors import InputError
 from tbfc.input.decoding import Text
 from tbfc.input.header import SAMPLE_ROWS
-from tbfc.input.json_values import choose_fields, parse_json, row_of
+from tbfc.input.json_values import choose_fields, is_table, parse_json, row_of
 from tbfc.input.settings import Settings
 from tbfc.input.table import Origin, Table
 
@@ -54,7 +54,7 @@ def _records(document: Any) -> list[Any] | None:
         if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
             return None
         return [dict(zip(map(str, names), row, strict=True)) for row in rows]
-    tables = [v for v in values if isinstance(v, list) and v and isinstance(v[0], dict | list)]
+    tables = list(filter(is_table, values))
     if tables:
         return tables[0] if len(tables) == 1 else None
     if {type(value) for value in values} == {list} and len(set(map(len, values))) == 1:

@@ -20,6 +20,12 @@ def parse_json(text: str) -> Any:
         raise json.JSONDecodeError("Nested too deeply", text, 0) from None
 
 
+def is_table(value: Any) -> bool:
+    """Whether `value` is an array of records that could each hold an edge."""
+    first = value[0] if isinstance(value, list) and value else None
+    return isinstance(first, dict | list) and len(first) >= 3
+
+
 def choose_fields(sample: Sequence[Any], settings: Settings) -> Choice:
     """Choose among the keys of objects, or the positions of arrays."""
     if isinstance(sample[0], dict):

@@ -19,6 +19,7 @@ from tbfc.input.table import Origin
 #: Of two that fit equally, the earlier is the less likely to stand inside a field.
 _SEPARATORS = ["\t", ";", "|", "::", ","]
 _LAYER_SIZES = re.compile(r"\d{1,19} \d{1,19}", re.ASCII)
+_JSON_RECORD = re.compile(r'\[?\{"[^"]*": ?')
 _KONECT_KIND = re.compile(r"% ?(bip|sym|asym)\b")
 #: ``out.NETWORK``, and not a program's output that someone called ``out.txt``.
 _KONECT_NAME = re.compile(r"out\.(?!(txt|tsv|csv|dat|log|edges|gz|bz2|xz|zst)(\.|$))")
@@ -136,6 +137,9 @@ def _table(stream: Stream, head: Block, settings: Settings, *, final: bool) -> L
     if not final and not _has_edge(records, settings):
         return None
     top = find_top(records, settings)
+    first = records[min(top.preamble, len(records) - 1)]
+    if _JSON_RECORD.match(first.fields[0]) and first.fields[-1].endswith(("}", "]")):
+        raise InputError(f"this is JSON from line {first.first_line} on: remove what is above it")
     if not final and not top.sample:
         return None
     choice = choose_columns(top.names, top.width, top.sample, settings.request, settings.spelling)

@@ -11,7 +11,7 @@ from tbfc.input.decoding import Text
 from tbfc.input.delimited import read_delimited
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.json_lines import read_json_lines
-from tbfc.input.json_values import parse_json
+from tbfc.input.json_values import is_table, parse_json
 from tbfc.input.layouts import find_layout
 from tbfc.input.settings import Settings
 from tbfc.input.table import Origin, Rows
@@ -34,10 +34,14 @@ def is_json_document(text: Text, *, live: bool) -> bool:
         record = parse_json((line[1] if line else head).decode("utf-8", "surrogateescape"))
     except json.JSONDecodeError:
         return True
+    if line and not live:
+        head = text.stream.peek(line.end() + _HEAD_BYTES)
+    if line and head[line.end() :].strip():
+        return False
     values = record.values() if isinstance(record, dict) else record
-    return sum(not isinstance(value, dict | list) for value in values) < 3 and not (
-        line and head[line.end() :].strip()
-    )
+    # A web service puts a status, a page and the like beside its records.
+    wraps_records = not live and any(map(is_table, values))
+    return wraps_records or sum(not isinstance(value, dict | list) for value in values) < 3
 
 
 def read_lines(text: Text, settings: Settings, *, live: bool) -> tuple[Origin, Iterator[Rows]]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from tbfc._numbers import NUMBER, exact, nanoseconds, numpy_seconds
 from tbfc._timeline import Kind, decimal_text
+from tbfc.input.column_names import is_time_name
 from tbfc.input.missing import MARKERS, is_missing
 from tbfc.input.spellings import DECIMAL_COMMA, iso_datetime, plain_number
 
@@ -32,6 +33,7 @@ _EXPECTED = (
     "expected a number, or a datetime such as 2024-03-31T14:05:00; "
     "time_format (--time-format) can describe any other spelling"
 )
+_HEADER_AGAIN = "the row looks like a header; if several files were joined, give them one by one"
 #: No spelling of a time is longer, and the patterns need not be tried on a page of text.
 _LONGEST_TEXT = 1000
 
@@ -103,7 +105,9 @@ def _parse_text(text: str, time_format: str | None) -> Time | None:
     if match := _DATETIME.fullmatch(text):
         return _of_iso(match)
     if not (match := _DATETIME.fullmatch(iso_datetime(text, time_format) or "")):
-        raise ValueError(_EXPECTED)
+        raise ValueError(
+            _HEADER_AGAIN if is_time_name(text) and not re.search(r"\d", text) else _EXPECTED
+        )
     try:
         return _of_iso(match)
     except ValueError as reason:
