@@ -36,6 +36,7 @@ def first_edge(text, **options):
         f"Orders for 2024\nuser item time\na b {UNIX}\n",
         f"{UNIX},a,b\n",
         f",Unnamed: 0,user,item,time\n0,7,a,b,{UNIX}\n",
+        f"...1,user,item,time\n3,a,b,{UNIX}\n7,c,d,{UNIX}\n8,e,f,{UNIX}\n",
         f",,,user,item,time\n,,0,a,b,{UNIX}\n",
         f"a;b;{UNIX},0\n",
         f'{{"item": "b", "time": {UNIX}, "user": "a"}}',
@@ -93,6 +94,10 @@ def test_a_date_is_not_taken_without_its_time_of_day(header):
 @pytest.mark.parametrize("header", ["user,item,time,phone", "user,item,event_time,order_id"])
 def test_a_large_number_beside_a_sure_time_is_no_rival(header):
     assert first_edge(f"{header}\na,b,5,{UNIX}\n", upper=0, lower=1) == ("a", "b", "5")
+
+
+def test_a_needed_column_named_x_is_no_index():
+    assert first_edge("X,Y,time\n1,5,3\n2,5,4\n3,6,5\n") == ("1", "5", "3")
 
 
 def test_a_field_too_many_is_no_index():

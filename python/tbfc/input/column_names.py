@@ -13,8 +13,6 @@ _MEASURES = {
 }
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks"}
 _INDEXES = {"", "unnamed 0", "unnamed 0 1", "index", "index level 0", "level 0", "row nr"}
-#: What R calls a column that it read without a name.
-_INDEXES_OF_R = {"...1", "X"}
 #: An index if its values count up, and otherwise perhaps a vertex.
 _IDS = {"id", "idx", "n", "no", "nr", "rn", "row", "rowid", "row id", "row number", "event id"}
 _WHO = {
@@ -56,7 +54,12 @@ def is_index(name: str) -> bool:
 
 
 def may_be_index(name: str) -> bool:
-    return words(name) in _INDEXES | _IDS or name in _INDEXES_OF_R
+    return words(name) in _INDEXES | _IDS or is_named_by_r(name)
+
+
+def is_named_by_r(name: str) -> bool:
+    """Whether it is what R calls a column that it read without a name."""
+    return name in ("...1", "X")
 
 
 def is_who(name: str) -> bool:

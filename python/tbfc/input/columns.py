@@ -193,8 +193,12 @@ class _Columns:
         if not column_names.may_be_index(name) or (column and not self.is_filler(column - 1)):
             return False
         steps = steps_of([row[column] for row in self.sample])
-        if column_names.is_index(name):  # It has gaps once rows are filtered out.
-            return len(self.names) > column + 3 or min(steps, default=0) > 0
+        ascends = min(steps, default=0) > 0  # An index has gaps once rows are filtered out.
+        is_spare = len(self.names) > column + 3
+        if column_names.is_named_by_r(name):
+            return is_spare and ascends
+        if column_names.is_index(name):
+            return is_spare or ascends
         return steps == {1}
 
     def _has_values(self, column: int) -> bool:
