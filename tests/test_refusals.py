@@ -20,6 +20,7 @@ import tbfc
 from saving import as_arrow, as_tar, as_xlsx, as_zip, as_zstd, saved
 from support import COMMAND, T0
 from tbfc.input import limits
+from tbfc.input.streams import Stream
 
 CSV = ("user,item,time\n" + "".join(f"u{n % 97},v{n % 89},{n}\n" for n in range(500))).encode()
 TABLE = pa.table(dict(zip(["user", "item", "time"], zip(*T0, strict=True), strict=True)))
@@ -142,6 +143,14 @@ def test_the_limit_on_edges(run, write, monkeypatch, content):
 def test_the_limit_on_what_is_held(run, write, monkeypatch):
     monkeypatch.setattr(limits, "MAX_HELD_BYTES", 10)
     assert "must be held in memory" in refusal(run, write(f"[{RECORD}]"))
+
+
+def test_a_json_document_that_does_not_fit_in_memory(run, write, monkeypatch):
+    def whole(_stream):
+        raise MemoryError
+
+    monkeypatch.setattr(Stream, "whole", whole)
+    assert "save it as JSON Lines" in refusal(run, write(f"[{RECORD}]"))
 
 
 def test_xlsx_without_the_extra(run, write, monkeypatch):

@@ -20,6 +20,11 @@ def read_json_document(text: Text, settings: Settings) -> Table:
     except json.JSONDecodeError as error:
         problem = f"this is not valid JSON: {error.msg}, at column {error.colno}"
         raise stream.error(problem, error.lineno) from None
+    except MemoryError:
+        raise stream.error(
+            "a JSON document is held whole, and this one does not fit in memory; "
+            "save it as JSON Lines, with one record on each line"
+        ) from None
     if records is None:
         raise stream.error("found no table in the JSON: expected one array of records")
     if not records:

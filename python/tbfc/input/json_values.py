@@ -6,6 +6,7 @@ from typing import Any
 
 from tbfc._errors import quote
 from tbfc.input.columns import Choice, choose_columns
+from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.settings import Settings
 
 # As a float, a number could lose digits.
@@ -22,8 +23,8 @@ def parse_json(text: str) -> Any:
 
 def is_table(value: Any) -> bool:
     """Whether `value` is an array of records that could each hold an edge."""
-    first = value[0] if isinstance(value, list) and value else None
-    return isinstance(first, dict | list) and len(first) >= 3
+    sample = value[:SAMPLE_ROWS] if isinstance(value, list) else []
+    return any(isinstance(record, dict | list) and len(record) >= 3 for record in sample)
 
 
 def choose_fields(sample: Sequence[Any], settings: Settings) -> Choice:
