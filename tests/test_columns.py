@@ -35,6 +35,9 @@ def first_edge(text, **options):
         f"# Nodes: 2\n# Directed graph, by time\na\tb\t{UNIX}\n",
         f"Orders for 2024\nuser item time\na b {UNIX}\n",
         f"{UNIX},a,b\n",
+        f",Unnamed: 0,user,item,time\n0,7,a,b,{UNIX}\n",
+        f"...1,user,item,time\n3,a,b,{UNIX}\n7,c,d,{UNIX}\n8,e,f,{UNIX}\n",
+        f",,,user,item,time\n,,0,a,b,{UNIX}\n",
         f"a;b;{UNIX},0\n",
         f'{{"item": "b", "time": {UNIX}, "user": "a"}}',
         f'["a", "b", {UNIX}]\n["c", "d", {UNIX}]\n',
@@ -49,10 +52,12 @@ def test_safe_guesses(text):
     [
         (f"userId,rating,timestamp\n1,4.5,{UNIX}\n", "--upper"),
         (",item,time\n0,a,5\n1,b,6\n2,a,7\n", "--upper"),
+        (",item,time\n3,a,5\n7,b,6\n9,a,7\n", "--upper"),
+        (f"user,item,year,rated_at\na,b,1999,{UNIX}\n", "--time"),
+        (f"user,item,signup_date,clicked\na,b,2024-01-01,{UNIX}\n", "--time"),
+        (f"1,1,5,{UNIX}\n", "--upper.*--lower.*--time"),
         ("id,item,shop,time\n1,a,b,5\n1,b,c,6\n2,a,b,7\n", "--upper"),
-        (f"1,1,5,{UNIX}\n", "--time"),
         (f"{UNIX},1,2\n", "--time"),
-        ("user,item,date,time\na,b,2024-01-01,10:00\n", "--time"),
         ("user,start,end\na,2024-01-01,2024-01-02\n", "--time"),
     ],
 )
@@ -76,6 +81,28 @@ def test_unsafe_guesses_name_the_option(text, option):
 )
 def test_options_settle_it(text, options):
     assert first_edge(text, **options) == ("a", "b", "5")
+
+
+@pytest.mark.parametrize("header", ["user,item,date,time\n", "Kunde,Ware,Datum,Uhrzeit\n", ""])
+def test_a_date_is_not_taken_without_its_time_of_day(header):
+    text = f"{header}a,b,2024-01-01,10:00\n"
+    with pytest.raises(InputError, match=r"the date is in column .* and the time of day in"):
+        first_edge(text, upper=0, lower=1)
+    assert first_edge(text, upper=0, lower=1, time=2) == ("a", "b", "2024-01-01T00:00:00")
+
+
+@pytest.mark.parametrize("header", ["user,item,time,phone", "user,item,event_time,order_id"])
+def test_a_large_number_beside_a_sure_time_is_no_rival(header):
+    assert first_edge(f"{header}\na,b,5,{UNIX}\n", upper=0, lower=1) == ("a", "b", "5")
+
+
+def test_a_needed_column_named_x_is_no_index():
+    assert first_edge("X,Y,time\n1,5,3\n2,5,4\n3,6,5\n") == ("1", "5", "3")
+
+
+def test_a_field_too_many_is_no_index():
+    with pytest.raises(InputError, match="line 2: the row has 4 fields, but the header has 3"):
+        first_edge(f"user,item,time\n1,1,{UNIX},5\n4,1,{UNIX},5\n9,1,{UNIX},5\n")
 
 
 def test_the_header_option():
@@ -147,6 +174,12 @@ def test_nulls_in_a_frame_are_skipped(kind):
 def test_an_integer_is_a_name_in_a_frame_that_has_it():
     frame = pd.DataFrame([[5, "b", "a"]], columns=[2, 1, 0])
     assert edges_of(Graph.from_frame(frame, upper=0, lower=1, time=2)) == {0: ("a", "b", "5")}
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
+def test_the_columns_of_a_frame_are_not_taken_for_edges(kind):
+    with pytest.raises(InputError, match="give a frame to from_frame"):
+        Graph.from_edges(kind({"user": [1, 2, 3], "item": [4, 5, 6], "time": [7, 8, 9]}))
 
 
 def test_what_is_no_frame_is_refused():

@@ -48,12 +48,42 @@ def test_named_columns_ignore_case_and_spaces(write):
 
 def test_labels_stay_as_written(write):
     rows = '007,7,1\n7,7.0,2\n9007199254740993,"a,""b""\nc",3\n9007199254740992, x,4\n'
-    assert [edge[:2] for edge in edges_of(tbfc.read(write("u,v,t\n" + rows))).values()] == [
+    with pytest.warns(InputWarning, match=r"'7' and '7\.0' in the lower layer"):
+        graph = tbfc.read(write("u,v,t\n" + rows))
+    assert [edge[:2] for edge in edges_of(graph).values()] == [
         ("007", "7"),
         ("7", "7.0"),
         ("9007199254740993", 'a,"b"\nc'),
         ("9007199254740992", " x"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "labels"),
+    [
+        ('a\t"Heroes\t1\nb\tx\t2\nc\t12"\t3\n', ['"Heroes', "x", '12"']),
+        ('a\tx\t1\nb\t"Heroes\t2\n', ["x", '"Heroes']),
+        ('a\t"two\nlines"\t1\nb\t"a\ttab"\t2\n', ["two\nlines", "a\ttab"]),
+    ],
+)
+def test_a_quote_among_tabs_swallows_no_row(write, rows, labels):
+    assert [edge[1] for edge in edges_of(tbfc.read(write("u\tv\tt\n" + rows))).values()] == labels
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("out.txt", "1 2 1700000000000\n"),
+        ("edges", "% user item time rating\n1 2 1700000000000 5\n"),
+    ],
+)
+def test_what_only_resembles_konect(write, name, text):
+    graph = tbfc.read(write(text, name))
+    assert (edges_of(graph), graph._timeline.unit) == ({0: ("1", "2", "1700000000000")}, "ms")
+
+
+def test_konect_without_comments_is_known_by_its_name(write):
+    assert edges_of(tbfc.read(write("1 2 5 7\n", "out.txt-network"))) == {0: (1, 2, "7")}
 
 
 def test_file_objects():

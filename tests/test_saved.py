@@ -66,6 +66,13 @@ SAVED = {
     "semicolons": lambda: CSV.replace(",", ";"),
     "double colons": lambda: CSV.replace(",", "::"),
     "aligned with spaces": lambda: "".join(f" {u:9} {v:12} {t}\n" for u, v, t in [HEADER, *ROWS]),
+    "spaces, also in datetimes": lambda: retimed(str).replace(",", " "),
+    "spaces, also in datetimes, no header": lambda: "".join(
+        f"{MOMENTS[t]:%m/%d/%Y  %I:%M %p} {u} {v}\n" for u, v, t in ROWS
+    ),
+    "tabs and lone quotes": lambda: (
+        CSV.replace(",", "\t").replace("IAH", '"Houston').replace("MIA", 'Miami"')
+    ),
     "a space after commas": lambda: as_csv([HEADER, *ROWS], quoting=1).replace(",", ", "),
     "R's table": lambda: as_csv(
         [HEADER, *([n, *row] for n, row in enumerate(ROWS, 1))], delimiter=" ", quoting=1
@@ -83,6 +90,9 @@ SAVED = {
     "Feather of Polars": lambda: saved(pl.from_arrow(ARROW).write_ipc),
     "JSON": lambda: json.dumps(records()),
     "JSON, indented and wrapped": lambda: json.dumps({"n": 1, "rows": records()}, indent=1),
+    "JSON of a web service": lambda: json.dumps(
+        {"status": "ok", "page": 1, "pages": 1, "links": [{"rel": "self"}], "data": records()}
+    ),
     "JSON arrays": lambda: json.dumps(ROWS),
     "JSON Lines": lambda: "\n".join(map(json.dumps, records())),
     **{
@@ -116,6 +126,10 @@ SAVED = {
     ),
     "a separator after each row": lambda: as_csv([HEADER, *([*row, ""] for row in ROWS)]),
     "index of pandas": PANDAS.to_csv,
+    "index of pandas, with spaces": lambda: PANDAS.to_csv(sep=" "),
+    "index of pandas, saved twice": lambda: pd.read_csv(io.StringIO(PANDAS.to_csv())).to_csv(),
+    "R's table, sorted": lambda: PANDAS.sort_values("aircraft").to_csv(index_label=False),
+    "R's CSV, saved twice": lambda: PANDAS.reset_index(names="X").to_csv(quoting=csv.QUOTE_ALL),
     "id column": lambda: PANDAS.to_csv(index_label="id"),
     "MovieLens": lambda: as_csv(
         [("userId", "movieId", "rating", "timestamp"), *((u, v, 4.5, t) for u, v, t in NUMBERED)]
