@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 AUTHORS_CODES = {"tbc+": "2", "tbc++": "3", "tbe+": "-20", "tbe+ printing": "-21"}
+AUTHORS_CODES |= {"stbc": "4", "stbc+": "5"}
 
 # The first count on a freshly read graph, with every index that it builds.
 _OURS = """
@@ -65,6 +66,19 @@ def authors(
         raise RuntimeError(f"{program} printed no counts and time, but {output[:200]!r}")
     counts = [int(count) for count in match[1].split()]
     return Measurement(counts, max(1, int(match[2])) / 1000, wall_seconds, peak_bytes)
+
+
+def authors_stream(
+    program: Path, graph: Path, delta: int, algorithm: str, window: int, stride: int, threads: int
+) -> Measurement:
+    """Their streams print a time, but no counts."""
+    # They take the stride as a share of the window, and round the product down.
+    options = [window, (stride + 0.5) / window, threads]
+    command = [program.resolve(), graph.resolve(), delta, AUTHORS_CODES[algorithm], *options]
+    result = _run([str(part) for part in command])
+    if not (result and (match := re.search(r"time cost: (\d+)\(ms\)", result[0]))):
+        raise RuntimeError(f"{program} printed no time")
+    return Measurement([], max(1, int(match[1])) / 1000, *result[1:])
 
 
 def imports_peak_bytes() -> int:

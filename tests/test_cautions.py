@@ -93,3 +93,24 @@ def test_a_column_of_a_frame_with_an_id_in_two_types():
 def test_konect_networks_of_other_kinds(first, part):
     (message,) = warned(tbfc.read, io.StringIO(f"{first}\n1 1 1 5\n"))
     assert part in message
+
+
+def test_labels_that_stand_for_no_vertex(run, write):
+    path = write("user,item,time\nann,NA,1\nNULL,tea,2\nann,tea,3\n")
+    flags = ["--missing-label", "NA", "--missing-label", "NULL"]
+    status, out, err = run("count", path, "--delta", 9, "--json", *flags)
+    assert (status, '"edges": 1, "skipped_rows": 2' in out) == (0, True)
+    assert "line 2: the lower vertex is missing" in err
+    assert "read as a vertex" not in err
+    with pytest.raises(tbfc.InputError, match="row 1: the upper vertex is missing"):
+        tbfc.Graph.from_arrays([3, -1], [3, 3], [1, 2], missing="error", missing_labels=[-1])
+    with pytest.raises(tbfc.InputError, match="row 0: the upper vertex is missing"):
+        tbfc.Stream(3, missing_labels="NA").insert(("NA", "tea", 1))
+
+
+def test_a_stream_warns_of_its_labels_once():
+    stream, frame = tbfc.Stream(3), pa.table({"user": ["NA"], "item": ["tea"], "time": [1]})
+    with pytest.warns(tbfc.InputWarning, match="'NA' in the upper layer"):
+        stream.insert(frame)
+    stream.insert(frame)
+    assert len(stream) == 2

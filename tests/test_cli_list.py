@@ -190,3 +190,10 @@ def test_without_the_extension(write):
         [sys.executable, "-c", script, *arguments], capture_output=True, text=True
     )
     assert done.stdout == HEADER + SMALL_LINE
+
+
+@pytest.mark.parametrize(("since", "lines"), [("01/02/24", 2), ("02/02/24", 1), ("2024-02-01", 2)])
+def test_bounds_may_be_spelled_like_the_times(run, write, since, lines):
+    path = write("u,v,time\n" + "".join(f"{t % 2},{t // 2},0{t + 1}/02/24\n" for t in range(4)))
+    outcome = run("list", path, "--delta", "9d", "--time-format", "%d/%m/%y", "--since", since)
+    assert (outcome.status, len(outcome.out.splitlines())) == (0, lines)

@@ -1,5 +1,6 @@
 """A point in time that the user names, such as ``since``, on the scale of the data's times."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 from tbfc._durations import SECONDS_IN
@@ -10,7 +11,11 @@ from tbfc.input.time_values import Time, parse_time
 
 def parse_bound(name: str, value: object, time_format: str | None = None) -> Time:
     try:
-        time = parse_time(value, time_format if isinstance(value, str) else None)
+        if time_format and isinstance(value, str):
+            with suppress(ValueError):  # ISO 8601 will do too.
+                if time := parse_time(value, time_format):
+                    return time
+        time = parse_time(value)
     except ValueError as reason:
         raise InputError(f"cannot read {name} {quote(value)}: {reason}") from None
     if time is None:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -58,6 +58,7 @@ class Graph:
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
         missing: Missing = "skip",
+        missing_labels: Collection[Any] = (),
     ) -> "Graph":
         """Build a graph from ``(upper, lower, time)`` triples, in any order.
 
@@ -76,11 +77,13 @@ class Graph:
                 or ``"decimal-point"``.
             missing: What to do with a row whose vertex or time is None, NaN, NaT or blank:
                 ``"skip"`` it with an `InputWarning`, or raise an ``"error"``.
+            missing_labels: Labels that stand for a missing vertex, such as ``["NA", -1]``. They
+                are compared as text.
 
         Raises:
             InputError: If a row or an option is wrong.
         """
-        options = Options(ties, dedupe, time_unit, missing)
+        options = Options(ties, dedupe, time_unit, missing, missing_labels)
         return cls._of(build(table_of_edges(edges).spelled(time_format), options))
 
     @classmethod
@@ -95,13 +98,14 @@ class Graph:
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
         missing: Missing = "skip",
+        missing_labels: Collection[Any] = (),
     ) -> "Graph":
         """Build a graph from three columns of one length.
 
         Each is a list, a NumPy or Arrow array, or a pandas or Polars series. The graph keeps its
         own copy. Values and options are those of `from_edges`.
         """
-        options = Options(ties, dedupe, time_unit, missing)
+        options = Options(ties, dedupe, time_unit, missing, missing_labels)
         return cls._of(build(table_of_arrays(upper, lower, time).spelled(time_format), options))
 
     @classmethod
@@ -117,6 +121,7 @@ class Graph:
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
         missing: Missing = "skip",
+        missing_labels: Collection[Any] = (),
     ) -> "Graph":
         """Build a graph from a pandas, Polars, Arrow or DuckDB frame, or a dict of columns.
 
@@ -127,7 +132,10 @@ class Graph:
         >>> Graph.from_frame({"time": [1, 2], "user": ["ann", "bob"], "item": ["tea", "tea"]})
         <tbfc.Graph: 2 edges, 2 upper x 1 lower vertices, times 1 to 2, ties='strict'>
         """
-        options, request = Options(ties, dedupe, time_unit, missing), Request(upper, lower, time)
+        options, request = (
+            Options(ties, dedupe, time_unit, missing, missing_labels),
+            Request(upper, lower, time),
+        )
         return cls._of(build(table_of_frame(frame, request, Spelling(time_format)), options))
 
     @classmethod
@@ -141,6 +149,7 @@ class Graph:
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
         missing: Missing = "skip",
+        missing_labels: Collection[Any] = (),
     ) -> "Graph":
         """Build a graph from a bipartite graph or multigraph of NetworkX.
 
@@ -148,7 +157,7 @@ class Graph:
         its time in the attribute named `time`, and its direction does not matter. Row numbers are
         positions in ``graph.edges``. Values and options are those of `from_edges`.
         """
-        options = Options(ties, dedupe, time_unit, missing)
+        options = Options(ties, dedupe, time_unit, missing, missing_labels)
         return cls._of(build(table_of_networkx(graph, time).spelled(time_format), options))
 
     @property

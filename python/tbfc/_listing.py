@@ -187,7 +187,7 @@ def _time_range(graph: Graph, since: object, before: object) -> slice:
         return slice(0)
     given = {"since": since, "before": before}
     bounds = {
-        name: bound_among(name, value, timeline.kind, timeline.unit)
+        name: bound_among(name, value, timeline.kind, timeline.unit, graph._edges.time_format)
         for name, value in given.items()
         if value is not None
     }

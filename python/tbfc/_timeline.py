@@ -63,9 +63,9 @@ class Timeline:
             dates = "; if they are dates, give time_format (--time-format), such as %Y%m%d"
             raise InputError(
                 f"{name} is a duration, but the times are numbers of unknown unit: give "
-                f"time_unit (--time-unit) as s, ms, us or ns, or give {name} as a bare number"
-                + dates
-                * are_packed_dates(self.ticks, self.scale)
+                f"time_unit (--time-unit) as s, ms, us or ns, or give {name} as a bare number "
+                + ("of edges" if name == "window" else "in their own unit, such as days")
+                + dates * are_packed_dates(self.ticks, self.scale)
             )
         return amount / SECONDS_IN[self.unit]
 

@@ -8,9 +8,11 @@ import pyarrow as pa
 
 from tbfc._errors import InputError
 from tbfc._timeline import Kind
+from tbfc.input.build import Options, complete_rows
+from tbfc.input.cautions import warn_of_labels
 from tbfc.input.columns import Request
 from tbfc.input.frames import is_frame, table_of_frame
-from tbfc.input.labels import MISSING, Layer, encode_labels
+from tbfc.input.labels import Layer, encode_labels
 from tbfc.input.memory import table_of_arrays, table_of_edges
 from tbfc.input.table import RowError, Spelling, Table
 from tbfc.input.times import encode_times, one_by_one
@@ -47,36 +49,39 @@ def table_of_batch(edges: Any, request: Request, spelling: Spelling) -> Table:
     return table_of_edges(edges).spelled(spelling.format)
 
 
-def batch_of(table: Table, *, skip_missing: bool) -> Batch:
-    """Raises a `RowError` for a bad row."""
+def batch_of(table: Table, options: Options, unwarned: set[str]) -> Batch:
+    """Raises a `RowError` for a bad row. A warning of its labels takes a layer from `unwarned`."""
     upper, lower, time = table.upper, table.lower, table.time
     if (
         isinstance(upper, list)
         and isinstance(lower, list)
         and isinstance(time, list)
-        and table.spelling.format is None
+        and not (table.spelling.format or options.missing_labels)
         and set(map(type, time)) <= {int}
         and all(type(x) is int or (type(x) is str and x.strip()) for x in upper + lower)
     ):
         return Batch(upper, lower, time, 1, Kind.NUMBER, range(len(time)))
 
-    layers = encode_labels(upper), encode_labels(lower)
+    layers = [encode_labels(column).without(options.missing_labels) for column in (upper, lower)]
     # A batch cannot settle for the next one whether the day or the month comes first.
     spelling = Spelling(table.spelling.format, whole_column=False)
     is_small = isinstance(time, list) and len(time) < _FEW_ROWS
     times = one_by_one(list(time), spelling) if is_small else encode_times(time, spelling)
-    absent = layers[0].ids == MISSING, layers[1].ids == MISSING, times.missing
-    complete = ~(absent[0] | absent[1] | absent[2])
-    rows, first_skipped = np.flatnonzero(complete), None
-    if len(rows) < len(time):
-        row = int(complete.argmin())
-        what = ("upper vertex", "lower vertex", "time")[[part[row] for part in absent].index(True)]
-        first_skipped = RowError(row, f"the {what} is missing")
-        if not skip_missing:
+    complete, first_skipped = complete_rows(layers[0], layers[1], times)
+    if first_skipped:
+        if options.missing == "error":
             raise first_skipped
-    uppers, lowers = (_labels(layer._replace(ids=layer.ids[rows])) for layer in layers)
-    ticks = times.ticks[rows].tolist()
-    return Batch(uppers, lowers, ticks, times.scale, times.kind, rows.tolist(), first_skipped)
+        layers = [layer.keep(complete) for layer in layers]
+    for name, layer in zip(("upper", "lower"), layers, strict=True):
+        if (
+            name in unwarned
+            and not isinstance(layer.labels, list)
+            and warn_of_labels(name, layer.labels)
+        ):
+            unwarned.discard(name)
+    uppers, lowers = map(_labels, layers)
+    ticks, rows = times.ticks[complete].tolist(), np.flatnonzero(complete).tolist()
+    return Batch(uppers, lowers, ticks, times.scale, times.kind, rows, first_skipped)
 
 
 def _labels(layer: Layer) -> list[Hashable]:

@@ -51,7 +51,8 @@ class LiveFeed:
         self._has_ended = False
         #: Raised once the windows that the rows above it close are out.
         self._error: InputError | None = None
-        self.skipped_rows = 0
+        self._skipped_rows = 0
+        self._unwarned = {"upper", "lower"}
 
     @property
     def timeline(self) -> Timeline:
@@ -99,29 +100,28 @@ class LiveFeed:
                 raise self._error
             if (table := next(self._tables, None)) is None:
                 self._has_ended, self._settled = True, self._offset + len(self._rows)
-                if self.skipped_rows > 1:
-                    warn(f"skipped {plural(self.skipped_rows, 'row')} with a missing value in all")
+                if self._skipped_rows > 1:
+                    warn(f"skipped {plural(self._skipped_rows, 'row')} with a missing value in all")
             else:
                 self._take(table)
 
     def _take(self, table: Table) -> None:
         """Take the rows of `table` as far as the first bad one."""
         try:
-            batch = batch_of(table, skip_missing=self._options.missing == "skip")
+            batch = batch_of(table, self._options, self._unwarned)
             if batch.ticks:
                 self._add(self._checked_rows(batch, table))
         except RowError as error:
-            self._error = InputError(f"{table.locate(error.row)}: {error.problem}")
+            self._error = error.located(table.locate)
             if error.row:
                 upper, lower, time = (
                     c[: error.row] for c in (table.upper, table.lower, table.time)
                 )
                 self._take(replace(table, upper=upper, lower=lower, time=time))
             return
-        if (first := batch.first_skipped) and not self.skipped_rows:
-            where = f"{table.locate(first.row)}: {first.problem}"
-            warn(f"skipping rows with a missing value; first, {where}")
-        self.skipped_rows += len(table.time) - len(batch.rows)
+        if (first := batch.first_skipped) and not self._skipped_rows:
+            warn(f"skipping rows with a missing value; first, {first.located(table.locate)}")
+        self._skipped_rows += len(table.time) - len(batch.rows)
 
     def _checked_rows(self, batch: Batch, table: Table) -> list[_Row]:
         clock = self._clock or self._start(batch, table)

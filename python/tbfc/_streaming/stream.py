@@ -2,20 +2,20 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from typing import Any
 
 from tbfc._arguments import check_whole
 from tbfc._bounds import bound_among, parse_bound
 from tbfc._durations import Delta, parse_delta
-from tbfc._errors import InputError, plural, quote, warn
+from tbfc._errors import InputError, plural, quote
 from tbfc._results import Counts
 from tbfc._streaming.batches import Batch, batch_of, table_of_batch
 from tbfc._streaming.clock import Clock
 from tbfc._streaming.engine import NO_COUNTS, Engine, StreamAlgorithm, checked_engine
 from tbfc._streaming.state import State, describe
 from tbfc._timeline import TimeUnit
-from tbfc.input.build import Missing, Options, Ties
+from tbfc.input.build import Missing, Options, Ties, warn_of_skipped
 from tbfc.input.columns import Request
 from tbfc.input.table import Origin, RowError, Spelling
 
@@ -33,11 +33,13 @@ class BaseStream(ABC):
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
         missing: Missing = "error",
+        missing_labels: Collection[Any] = (),
         algorithm: StreamAlgorithm = "auto",
         threads: int | None = None,
     ) -> None:
         self._delta = parse_delta(delta)
-        self._options = Options(ties, False, time_unit, missing)
+        self._options = Options(ties, False, time_unit, missing, missing_labels)
+        self._unwarned = {"upper", "lower"}
         self._spelling = Spelling(time_format)
         self._algorithm, self._threads = algorithm, threads
         self._empty_engine = checked_engine(self._new_engine, ties, algorithm, threads)
@@ -147,16 +149,14 @@ class BaseStream(ABC):
     def _take(self, edges: Any, request: Request, apply: Callable[[Batch], None]) -> None:
         table = table_of_batch(edges, request, self._spelling)
         try:
-            batch = batch_of(table, skip_missing=self._options.missing == "skip")
+            batch = batch_of(table, self._options, self._unwarned)
             if first := batch.first_skipped:
-                rows = plural(len(table.time) - len(batch.rows), "row")
-                where = f"{table.locate(first.row)}: {first.problem}"
-                warn(f"skipped {rows} with a missing value; first, {where}")
+                warn_of_skipped(len(table.time) - len(batch.rows), first, table.locate)
             if batch.ticks:
                 with self._lock:
                     apply(batch)
         except RowError as error:
-            raise InputError(f"{table.locate(error.row)}: {error.problem}") from None
+            raise error.located(table.locate) from None
 
     def _slide(self, expired: int, batch: Batch | None) -> None:
         state = self._state

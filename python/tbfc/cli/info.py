@@ -22,7 +22,7 @@ _UNIT_SOURCES = {
 _SPAN_UNITS = ("days", "hours", "minutes", "seconds", "ms", "us", "ns")
 
 
-@click.command("info")
+@click.command("info", short_help="Show how a file is understood.")
 @input_options
 @json_option
 def info_command(as_json: bool, **reading: Any) -> None:

@@ -90,7 +90,7 @@ def list_command(
     check_limit(limit)
     for name, value in (("since", since), ("before", before)):
         if value is not None:
-            parse_bound(name, value)
+            parse_bound(name, value, reading["time_format"])
     output = None if output == "-" else output
     check_output(output, reading["files"])
     file_format = _choose_format(file_format, output)

@@ -43,6 +43,13 @@ _INPUT_OPTIONS = [
         default="skip",
         help="Skip a row with no vertex or time, with a warning (the default), or stop.",
     ),
+    click.option(
+        "--missing-label",
+        "missing_labels",
+        metavar="TEXT",
+        multiple=True,
+        help="A label that stands for no vertex, such as NA or NULL. May be repeated.",
+    ),
     click.option("--sep", metavar="TEXT", help="What separates fields, such as ';', tab or space."),
     click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
     click.option("--encoding", metavar="NAME", help="The encoding, if not UTF-8, such as cp1252."),

@@ -1,5 +1,6 @@
 """``tbfc stream``."""
 
+import dataclasses
 import json
 import sys
 from collections.abc import Iterator, Sequence
@@ -78,7 +79,7 @@ def stream_command(
     stream_type = BACK_ENDS[backend].Stream
     feed: Feed
     if _is_live(reading["files"]):
-        options = Options(*(reading.pop(key) for key in ("ties", "dedupe", "time_unit", "missing")))
+        options = Options(*(reading.pop(field.name) for field in dataclasses.fields(Options)))
         lag = parse_delta(lateness)
         feed = LiveFeed(
             _tables(**reading),

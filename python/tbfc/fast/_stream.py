@@ -25,8 +25,8 @@ class Stream(BaseStream):
 
     Args:
         delta: As in `count`.
-        ties: As in `Graph.from_edges`, like `time_unit` and `time_format`. Under ``"row"``, of two
-            edges with one time, the first to come is the earlier.
+        ties: As in `Graph.from_edges`, like `time_unit`, `time_format` and `missing_labels`. Under
+            ``"row"``, of two edges with one time, the first to come is the earlier.
         missing: Whether an edge without a vertex or a time is an ``"error"``, or one to ``"skip"``
             with a warning.
         algorithm: ``"auto"`` picks the quickest for each batch. ``"stbc"`` takes any edge, one at a

@@ -1,6 +1,6 @@
 """From a table of the user's values to the edges of a graph: dense ids, in time order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -31,6 +31,7 @@ class Options:
     dedupe: bool
     time_unit: TimeUnit | None
     missing: Missing
+    missing_labels: Collection[Any] = ()
 
     def __post_init__(self) -> None:
         check_choice("tie rule", self.ties, get_args(Ties))
@@ -39,6 +40,9 @@ class Options:
             check_choice("time unit", self.time_unit, TIME_UNITS)
         if not isinstance(self.dedupe, bool | np.bool_):
             raise InputError(f"dedupe must be True or False, not {quote(self.dedupe)}")
+        labels = self.missing_labels
+        is_many = isinstance(labels, Collection) and not isinstance(labels, str | bytes)
+        object.__setattr__(self, "missing_labels", tuple(map(str, labels if is_many else [labels])))
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Edges:
     lower_labels: Column
     #: By row, each time as the user gave it. None for integers, which `timeline` holds unchanged.
     written_times: "Column | None"
+    time_format: str | None
     options: Options
     origin: Origin
     skipped_rows: int
@@ -71,18 +76,22 @@ def build(table: Table, options: Options) -> Edges:
     locate, origin, spelling = table.locate, table.origin, table.spelling
     del table
     try:
-        upper = encode_labels(columns.pop())
+        upper = encode_labels(columns.pop()).without(options.missing_labels)
         _return_memory(row_count)
-        lower = encode_labels(columns.pop())
+        lower = encode_labels(columns.pop()).without(options.missing_labels)
         _return_memory(row_count)
         times = encode_times(columns[0], spelling)
     except RowError as error:
-        raise InputError(f"{locate(error.row)}: {error.problem}") from None
+        raise error.located(locate) from None
     written_times = _written(columns.pop(), times)
     _return_memory(row_count)
 
     rows, ticks = np.arange(row_count, dtype=np.uint32), times.ticks
-    if (complete := _complete_rows(locate, upper, lower, times, options)) is not None:
+    complete, first_incomplete = complete_rows(upper, lower, times)
+    if first_incomplete:
+        if options.missing == "error":
+            raise first_incomplete.located(locate)
+        warn_of_skipped(row_count - int(complete.sum()), first_incomplete, locate)
         upper, lower = upper.keep(complete), lower.keep(complete)
         rows, ticks = rows[complete], ticks[complete]
     skipped_rows = row_count - len(rows)
@@ -118,6 +127,7 @@ def build(table: Table, options: Options) -> Edges:
         upper_labels=upper_labels,
         lower_labels=lower_labels,
         written_times=written_times,
+        time_format=spelling.format,
         options=options,
         origin=origin,
         skipped_rows=skipped_rows,
@@ -158,25 +168,21 @@ def _written(column: Column, times: Times) -> "Column | None":
     return pa.chunked_array([pa.concat_arrays([chunk]) for chunk in column.chunks], column.type)
 
 
-def _complete_rows(
-    locate: Callable[[int], str], upper: Layer, lower: Layer, times: Times, options: Options
-) -> NDArray[np.bool_] | None:
-    """Which rows have all three values, or None if all do."""
-    absent = {
-        "upper vertex": upper.ids == MISSING,
-        "lower vertex": lower.ids == MISSING,
-        "time": times.missing,
-    }
-    if not any(rows.any() for rows in absent.values()):
-        return None
-    incomplete: NDArray[np.bool_] = np.logical_or.reduce(list(absent.values()))
-    row = int(incomplete.argmax())
-    what = next(what for what, rows in absent.items() if rows[row])
-    first = f"{locate(row)}: the {what} is missing"
-    if options.missing == "error":
-        raise InputError(first)
-    warn(f"skipped {plural(int(incomplete.sum()), 'row')} with a missing value; first, {first}")
-    return ~incomplete
+def complete_rows(
+    upper: Layer, lower: Layer, times: Times
+) -> tuple[NDArray[np.bool_], RowError | None]:
+    """Which rows have all three values, and what is wrong with the first that has not."""
+    absent = upper.ids == MISSING, lower.ids == MISSING, times.missing
+    complete = ~(absent[0] | absent[1] | absent[2])
+    if complete.all():
+        return complete, None
+    row = int(complete.argmin())
+    what = ("upper vertex", "lower vertex", "time")[[part[row] for part in absent].index(True)]
+    return complete, RowError(row, f"the {what} is missing")
+
+
+def warn_of_skipped(count: int, first: RowError, locate: Callable[[int], str]) -> None:
+    warn(f"skipped {plural(count, 'row')} with a missing value; first, {first.located(locate)}")
 
 
 def timeline_of(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: Origin) -> Timeline:

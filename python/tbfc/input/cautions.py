@@ -41,7 +41,15 @@ _ODD = "|".join(
 )
 
 
-def warn_of_labels(layer: str, labels: Column) -> None:
+def warn_of_labels(layer: str, labels: Column) -> bool:
+    """Returns whether there was anything to say."""
+    doubts = list(_doubts(layer, labels))
+    for doubt in doubts:
+        warn(doubt)
+    return bool(doubts)
+
+
+def _doubts(layer: str, labels: Column) -> Iterator[str]:
     if isinstance(labels, list):
         texts = [label for label in labels if isinstance(label, str)]
         floats = np.array([label for label in labels if isinstance(label, float)])
@@ -51,18 +59,18 @@ def warn_of_labels(layer: str, labels: Column) -> None:
         texts = [] if odd is None else odd.to_pylist()
         floats = labels.to_numpy() if pa.types.is_floating(labels.type) else np.empty(0)
     if markers := [text for text in texts if text in MARKERS]:
-        warn(
+        yield (
             f"{', '.join(map(quote, markers))} in the {layer} layer is read as a vertex; "
-            "if it stands for a missing value, leave those fields empty"
+            "if it stands for a missing value, give it in missing_labels (--missing-label)"
         )
     inexact = floats[abs(floats) >= 2.0 ** (np.finfo(floats.dtype).nmant + 1)]
     if rounded := next(filter(_ROUNDED_ID.match, texts), None) or next(iter(inexact.tolist()), 0):
-        warn(
+        yield (
             f"{quote(rounded)} in the {layer} layer looks like an id that was rounded, which "
             "may have merged vertices; load or export the column as text"
         )
     if twins := _twins(texts, labels):
-        warn(
+        yield (
             f"{twins[0]!a:.60} and {twins[1]!a:.60} in the {layer} layer differ only in outer "
             "spaces, in a final '.0' or in how an accent is stored, and are read as two vertices"
         )

@@ -1,7 +1,7 @@
 """`tbfc.read`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import IO, Any, TypeAlias
 
 from tbfc._graph import Graph
@@ -27,6 +27,7 @@ def read(
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
     missing: Missing = "skip",
+    missing_labels: Collection[Any] = (),
     sep: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
@@ -45,7 +46,8 @@ def read(
         upper: The column of the upper vertex (who): a name, or a position from 0.
         lower: The column of the lower vertex (what).
         time: The column of the time (when).
-        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit`, `time_format` and `missing`.
+        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit`, `time_format`, `missing` and
+            `missing_labels`.
         sep: What separates the fields of text. ``" "`` is any run of spaces and tabs.
         header: Whether delimited text or a sheet has a row of column names.
         encoding: For text that is not UTF-8 and has no byte-order mark.
@@ -55,7 +57,7 @@ def read(
     Raises:
         InputError: If a file cannot be read. The message gives the file and the line.
     """
-    options = Options(ties, dedupe, time_unit, missing)
+    options = Options(ties, dedupe, time_unit, missing, missing_labels)
     request, spelling = Request(upper, lower, time), Spelling(time_format)
     reader = Reader(Settings(request, sep, encoding, header, spelling, member, sheet))
     for item in find_sources(source):

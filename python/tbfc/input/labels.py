@@ -1,5 +1,6 @@
 """From a layer's labels to dense ids."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,14 @@ class Layer(NamedTuple):
     #: For each row, a position in `labels`, or `MISSING`.
     ids: NDArray[np.int32]
     labels: Column
+
+    def without(self, texts: Collection[str]) -> "Layer":
+        """With the labels that are written as one of `texts` taken as `MISSING`."""
+        if not texts or not len(self.labels):
+            return self
+        labels = self.labels if isinstance(self.labels, list) else self.labels.to_pylist()
+        unwanted = np.array([str(label) in texts for label in labels])
+        return self._replace(ids=np.where(unwanted[self.ids], np.int32(MISSING), self.ids))
 
     def keep(self, rows: NDArray[np.bool_]) -> "Layer":
         """Only `rows`, which hold no `MISSING`, and only the labels that they use."""

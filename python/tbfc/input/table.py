@@ -87,3 +87,6 @@ class RowError(Exception):
         super().__init__(row, problem)
         self.row = row
         self.problem = problem
+
+    def located(self, locate: Callable[[int], str]) -> InputError:
+        return InputError(f"{locate(self.row)}: {self.problem}")
