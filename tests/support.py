@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import tbfc
 from tbfc._arguments import check_count
+from tbfc._parts import Part
 from tbfc.fast import _native
 from tbfc.fast._bridge import count_natively
 
@@ -38,7 +39,7 @@ class EagerStream(tbfc.fast.Stream):
 
 
 def count_forced(graph, delta, algorithm="sweep", threads=1, **switches):
-    return count_natively(graph, check_count(graph, delta, algorithm, threads), **switches)
+    return count_natively(Part.of(graph), check_count(graph, delta, algorithm, threads), **switches)
 
 
 def native_counts(graph, delta):

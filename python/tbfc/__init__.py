@@ -11,31 +11,46 @@ The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast`` and 
 from tbfc import fast, reference
 from tbfc._errors import InputError, InputWarning
 from tbfc._graph import Graph
-from tbfc._results import Butterfly, Counts, Edge, Window
+from tbfc._results import Butterfly, Counts, Edge, Estimate, Window
 from tbfc._version import __version__
-from tbfc.fast import Stream, butterflies, butterfly_batches, count, sliding
+from tbfc.fast import (
+    Stream,
+    approx_count,
+    butterflies,
+    butterfly_batches,
+    count,
+    estimate,
+    fit_sgrapp,
+    sgrapp_count,
+    sliding,
+)
 from tbfc.input.files import read
 
 __all__ = [
     "Butterfly",
     "Counts",
     "Edge",
+    "Estimate",
     "Graph",
     "InputError",
     "InputWarning",
     "Stream",
     "Window",
     "__version__",
+    "approx_count",
     "butterflies",
     "butterfly_batches",
     "count",
+    "estimate",
     "fast",
+    "fit_sgrapp",
     "read",
     "reference",
+    "sgrapp_count",
     "sliding",
 ]
 
 # Pickles, tracebacks and `help` then show the public names.
-for _public in (Butterfly, Counts, Edge, Graph, InputError, InputWarning, Window, read):
+for _public in (Butterfly, Counts, Edge, Estimate, Graph, InputError, InputWarning, Window, read):
     _public.__module__ = __name__
 del _public

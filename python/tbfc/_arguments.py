@@ -25,12 +25,13 @@ class CountArguments(NamedTuple):
 
 def check_count(graph: Graph, delta: object, algorithm: str, threads: object) -> CountArguments:
     check_graph(graph)
+    method = check_method(algorithm, threads)
+    return CountArguments(check_delta(graph, delta), *method)
+
+
+def check_method(algorithm: str, threads: object) -> tuple[str, int | None]:
     check_choice("algorithm", algorithm, COUNT_ALGORITHMS)
-    return CountArguments(
-        delta=check_delta(graph, delta),
-        algorithm="sweep" if algorithm == "auto" else algorithm,
-        threads=check_threads(threads),
-    )
+    return "sweep" if algorithm == "auto" else algorithm, check_threads(threads)
 
 
 def check_graph(graph: object) -> None:

@@ -15,7 +15,7 @@ from tbfc._errors import InputError, quote
 from tbfc._numbers import NUMBER, UNSIGNED, exact, nanoseconds, numpy_seconds
 
 Delta: TypeAlias = (
-    "int | float | Decimal | Fraction | str | timedelta | np.timedelta64 | np.number[Any]"
+    int | float | Decimal | Fraction | str | timedelta | np.timedelta64 | np.number[Any]
 )
 
 _SPELLINGS = {

@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 _PACKAGE = Path(__file__).parent
 _LONGEST_QUOTE = 60
 
@@ -47,3 +49,9 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
     if not (isinstance(value, str) and value in choices):
         listed = ", ".join(map(repr, choices))
         raise InputError(f"unknown {name} {quote(value)}: choose one of {listed}")
+
+
+def check_flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {quote(value)}")
+    return bool(value)

@@ -1,5 +1,8 @@
 """What the algorithms return."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 #: For each type, its edges in time order. The first is ``u-v``; ``w`` is the other upper vertex.
@@ -39,6 +42,62 @@ class Counts(NamedTuple):
     def total(self) -> int:
         """The number of butterflies of all six types."""
         return sum(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """Approximate counts. What a method cannot give is None."""
+
+    #: For each type, as in `Counts`.
+    counts: tuple[float, ...]
+    #: The ends of each type's interval.
+    low: tuple[float, ...] | None = None
+    high: tuple[float, ...] | None = None
+    #: The ends of the total's interval, which is narrower than the six put together.
+    total_low: float | None = None
+    total_high: float | None = None
+    #: The probability that any one interval holds its true count.
+    confidence: float | None = None
+    #: Where they were counted exactly, the counts as integers, which lose no digit.
+    exact_counts: Counts | None = None
+    #: How many random paths the estimate rests on.
+    samples: int | None = None
+    #: Gives the same result again.
+    seed: int | None = None
+
+    @property
+    def total(self) -> float:
+        """The butterflies of all six types."""
+        return float(self.exact_counts.total) if self.exact_counts else sum(self.counts)
+
+    @property
+    def exact(self) -> bool:
+        """Whether these are the exact counts."""
+        return self.exact_counts is not None
+
+    @property
+    def error(self) -> float | None:
+        """How far the farthest end of an interval is from its estimate, as a share of that."""
+        if self.low is None or self.high is None:
+            return None
+        return max(
+            max(high - count, count - low) / count if count else math.inf if high else 0.0
+            for count, low, high in zip(self.counts, self.low, self.high, strict=True)
+        )
+
+    @classmethod
+    def _of_exact(cls, counts: Sequence[int], seed: int) -> "Estimate":
+        floats, total = tuple(map(float, counts)), float(sum(counts))
+        return cls(
+            counts=floats,
+            low=floats,
+            high=floats,
+            total_low=total,
+            total_high=total,
+            confidence=1.0,
+            exact_counts=Counts(*counts),
+            seed=seed,
+        )
 
 
 class Butterfly(NamedTuple):

@@ -10,6 +10,7 @@ import click
 from tbfc._errors import InputError, InputWarning, printable
 from tbfc._version import __version__
 from tbfc.cli.count import count_command
+from tbfc.cli.estimate import estimate_command
 from tbfc.cli.info import info_command
 from tbfc.cli.listing import list_command
 from tbfc.cli.stream import stream_command
@@ -18,7 +19,7 @@ _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 
 @click.group(
-    commands=[count_command, info_command, list_command, stream_command],
+    commands=[count_command, estimate_command, info_command, list_command, stream_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="tbfc %(version)s")

@@ -6,9 +6,10 @@ from typing import Any
 import click
 
 from tbfc._arguments import COUNT_ALGORITHMS, CountAlgorithm
-from tbfc._results import EDGE_ORDERS, Counts
+from tbfc._results import Counts
 from tbfc.cli.algorithm_options import BACK_ENDS, algorithm_options, delta_option, note_choices
 from tbfc.cli.options import input_options, json_option, read_graph
+from tbfc.cli.tables import type_table
 
 
 @click.command("count")
@@ -47,11 +48,6 @@ def count_command(
 
 
 def _table(counts: Counts) -> str:
-    total = counts.total
-    rows = [("type", "order of edges", "count", "share")]
-    named = [(f"T{kind}", EDGE_ORDERS[kind], count) for kind, count in enumerate(counts)]
-    for name, order, count in [*named, ("total", "", total)]:
-        rows.append((name, order, f"{count:,}", f"{count / total:.1%}" if total else "-"))
-    width = max(len(row[2]) for row in rows)
-    lines = [f"{a:<5}  {b:<15}  {c:>{width}}  {d:>6}" for a, b, c, d in rows]
-    return "\n".join([*lines, "", "u and w are upper vertices; v and x are lower vertices."])
+    values = [*counts, counts.total]
+    shares = [f"{count / counts.total:.1%}" if counts.total else "-" for count in values]
+    return type_table({"count": [f"{count:,}" for count in values], "share": shares})

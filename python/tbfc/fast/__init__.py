@@ -3,12 +3,24 @@
 from tbfc._arguments import CountAlgorithm, check_count
 from tbfc._durations import Delta
 from tbfc._graph import Graph
+from tbfc._parts import Part
 from tbfc._results import Counts
 from tbfc.fast._bridge import count_natively
+from tbfc.fast._estimates import approx_count, estimate, fit_sgrapp, sgrapp_count
 from tbfc.fast._listing import butterflies, butterfly_batches
 from tbfc.fast._stream import Stream, sliding
 
-__all__ = ["Stream", "butterflies", "butterfly_batches", "count", "sliding"]
+__all__ = [
+    "Stream",
+    "approx_count",
+    "butterflies",
+    "butterfly_batches",
+    "count",
+    "estimate",
+    "fit_sgrapp",
+    "sgrapp_count",
+    "sliding",
+]
 
 
 def count(
@@ -32,4 +44,5 @@ def count(
         InputError: If an argument is wrong.
         MemoryError: If one of the paper's algorithms needs more wedges than memory holds.
     """
-    return count_natively(graph, check_count(graph, delta, algorithm, threads))
+    arguments = check_count(graph, delta, algorithm, threads)
+    return count_natively(Part.of(graph), arguments)

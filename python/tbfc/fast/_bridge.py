@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._arguments import CountArguments
-from tbfc._graph import Graph
+from tbfc._estimating.sampling import Sampler
+from tbfc._parts import Part
 from tbfc._results import Counts
 from tbfc._timeline import Ticks
 
@@ -42,8 +43,12 @@ def reach_of(ticks: Ticks, delta: int) -> NDArray[np.int32]:
     return (np.searchsorted(ticks, ticks + delta, side="right") - 1).astype(np.int32)
 
 
-def count_natively(graph: Graph, arguments: CountArguments, **forced: Any) -> Counts:
+def count_natively(part: Part, arguments: CountArguments, **forced: Any) -> Counts:
     """`forced` takes the switches of `_native.count`, for tests."""
     delta, algorithm, threads = arguments
-    reach = reach_of(graph._timeline.ticks, delta)
-    return Counts(*native.count(*graph._columns, reach, algorithm, threads, **forced))
+    reach = reach_of(part.ticks, delta)
+    return Counts(*native.count(*part[:3], reach, algorithm, threads, **forced))
+
+
+def native_sampler(part: Part, arguments: CountArguments) -> Sampler:
+    return native.Sampler(*part[:3], reach_of(part.ticks, arguments.delta), arguments.threads)

@@ -6,7 +6,16 @@ from numpy.typing import NDArray
 
 from tbfc._streaming.engine import Columns
 
-__all__ = ["Engine", "Listing", "TextTable", "count", "join_lines", "reach", "simd_levels"]
+__all__ = [
+    "Engine",
+    "Listing",
+    "Sampler",
+    "TextTable",
+    "count",
+    "join_lines",
+    "reach",
+    "simd_levels",
+]
 
 def reach(times: NDArray[np.int64], delta: int) -> NDArray[np.int32]: ...
 def count(
@@ -60,6 +69,20 @@ class Engine:
     def find(self, columns: Columns) -> list[int | None]: ...
     def remove(self, positions: list[int]) -> None: ...
     def slide(self, expired: int, columns: Columns) -> None: ...
+
+@final
+class Sampler:
+    def __new__(
+        cls,
+        upper: NDArray[np.uint32],
+        lower: NDArray[np.uint32],
+        order: NDArray[np.int32],
+        reach: NDArray[np.int32],
+        threads: int | None,
+    ) -> Sampler: ...
+    def weight(self) -> float: ...
+    def hits(self) -> int: ...
+    def draw(self, seed: int, draws: int) -> list[list[int]]: ...
 
 @final
 class TextTable:

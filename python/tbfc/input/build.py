@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from tbfc._errors import InputError, check_choice, plural, quote, warn
+from tbfc._errors import InputError, check_choice, check_flag, plural, warn
 from tbfc._timeline import TIME_UNITS, Kind, Ticks, Timeline, TimeUnit, unix_unit
 from tbfc.input.cautions import warn_of_labels, warn_of_ties
 from tbfc.input.labels import MISSING, Layer, encode_labels, is_text
@@ -38,8 +38,7 @@ class Options:
         check_choice("rule for missing values", self.missing, get_args(Missing))
         if self.time_unit is not None:
             check_choice("time unit", self.time_unit, TIME_UNITS)
-        if not isinstance(self.dedupe, bool | np.bool_):
-            raise InputError(f"dedupe must be True or False, not {quote(self.dedupe)}")
+        check_flag("dedupe", self.dedupe)
         labels = self.missing_labels
         is_many = isinstance(labels, Collection) and not isinstance(labels, str | bytes)
         object.__setattr__(self, "missing_labels", tuple(map(str, labels if is_many else [labels])))
@@ -113,17 +112,13 @@ def build(table: Table, options: Options) -> Edges:
         upper_ids, lower_ids = upper_ids[kept], lower_ids[kept]
         rows, ticks = rows[kept], ticks[kept]
 
-    new_time = starts_of_runs(ticks)
-    new_order = new_time if options.ties == "strict" else np.ones(len(ticks), bool)
-    order = new_order.astype(np.int32)
-    np.cumsum(order, out=order)
-    order -= 1
+    order, order_ticks = orders_of(ticks, options.ties)
     edges = Edges(
         upper=upper_ids.view(np.uint32),
         lower=lower_ids.view(np.uint32),
         order=order,
         rows=rows,
-        timeline=timeline_of(ticks[new_order], scale, kind, options, origin),
+        timeline=timeline_of(order_ticks, scale, kind, options, origin),
         upper_labels=upper_labels,
         lower_labels=lower_labels,
         written_times=written_times,
@@ -133,8 +128,17 @@ def build(table: Table, options: Options) -> Edges:
         skipped_rows=skipped_rows,
         dropped_repeats=row_count - skipped_rows - len(rows),
     )
-    warn_of_ties(edges, ticks, int(np.count_nonzero(new_time)))
+    warn_of_ties(edges, ticks, int(np.count_nonzero(starts_of_runs(order_ticks))))
     return edges
+
+
+def orders_of(ticks: Ticks, ties: Ties) -> tuple[NDArray[np.int32], Ticks]:
+    """For the ascending `ticks` of some edges, each edge's order and each order's ticks."""
+    is_new = starts_of_runs(ticks) if ties == "strict" else np.ones(len(ticks), bool)
+    order = is_new.astype(np.int32)
+    np.cumsum(order, out=order)
+    order -= 1
+    return order, ticks[is_new]
 
 
 def _return_memory(row_count: int) -> None:

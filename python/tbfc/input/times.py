@@ -76,10 +76,10 @@ def one_by_one(values: list[Any], spelling: Spelling | None = None) -> Times:
     scale = math.lcm(*{time.value.denominator for time in times if time})
     ticks = [t.value.numerator * (scale // t.value.denominator) if t else 0 for t in times]
     missing = np.array([time is None for time in times], dtype=bool)
-    return Times(_narrowest(ticks), scale, first.kind if first else Kind.NUMBER, missing)
+    return Times(narrowest(ticks), scale, first.kind if first else Kind.NUMBER, missing)
 
 
-def _narrowest(ticks: list[int]) -> Ticks:
+def narrowest(ticks: list[int]) -> Ticks:
     try:
         return np.array(ticks, dtype=np.int64)
     except OverflowError:
@@ -89,7 +89,7 @@ def _narrowest(ticks: list[int]) -> Ticks:
 def _of_list(values: list[Any], spelling: Spelling) -> Times:
     types = set(map(type, values))
     if types == {int} and not is_pattern(spelling.format):
-        return Times(_narrowest(values), 1, Kind.NUMBER, np.zeros(len(values), dtype=bool))
+        return Times(narrowest(values), 1, Kind.NUMBER, np.zeros(len(values), dtype=bool))
     if types == {float} or (types == {str} and all(map(str.isascii, values))):
         return encode_times(pa.chunked_array([pa.array(values)]), spelling)
     return one_by_one(values, spelling)

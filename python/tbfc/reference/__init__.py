@@ -19,39 +19,24 @@ modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only ``__all
 ``stbc``           STBC
 ``stbc_plus``      STBC+, ``VS`` and ``VA``
 ``stream``         which of them counts a change
+``paths``          what ``estimate`` samples
+``estimates``      ApproxTBC, sGrappTBC and ``estimate``
 =================  ============================================================
 """
 
-from tbfc._arguments import CountAlgorithm, check_count
-from tbfc._durations import Delta
-from tbfc._graph import Graph
-from tbfc._results import Counts
-from tbfc.reference import sweep, tbc, tbc_plus, tbc_plus_plus
-from tbfc.reference.graph import TemporalGraph
+from tbfc.reference.counting import count
+from tbfc.reference.estimates import approx_count, estimate, fit_sgrapp, sgrapp_count
 from tbfc.reference.listing import butterflies, butterfly_batches
 from tbfc.reference.stream import Stream, sliding
 
-__all__ = ["Stream", "butterflies", "butterfly_batches", "count", "sliding"]
-
-_ALGORITHMS = {
-    "tbc": tbc.tbc,
-    "tbc+": tbc_plus.tbc_plus,
-    "tbc++": tbc_plus_plus.tbc_plus_plus,
-    "sweep": sweep.sweep,
-}
-
-
-def count(
-    graph: Graph, delta: Delta, *, algorithm: CountAlgorithm = "auto", threads: int | None = None
-) -> Counts:
-    """Count the temporal butterflies of each type, as `tbfc.fast.count` does.
-
-    `threads` is checked, but only one is used.
-    """
-    arguments = check_count(graph, delta, algorithm, threads)
-    return Counts(*_ALGORITHMS[arguments.algorithm](_plain(graph, arguments.delta)))
-
-
-def _plain(graph: Graph, delta: int) -> TemporalGraph:
-    edges = zip(*(column.tolist() for column in graph._columns), strict=True)
-    return TemporalGraph(edges, graph._timeline.ticks.tolist(), delta)
+__all__ = [
+    "Stream",
+    "approx_count",
+    "butterflies",
+    "butterfly_batches",
+    "count",
+    "estimate",
+    "fit_sgrapp",
+    "sgrapp_count",
+    "sliding",
+]

@@ -6,6 +6,7 @@
 mod count;
 mod interruptible;
 mod listing;
+mod paths;
 mod stream;
 mod text;
 
@@ -19,6 +20,7 @@ mod _native {
     use crate::{
         count::{count, reach, simd_levels},
         listing::Listing,
+        paths::Sampler,
         stream::Engine,
         text::{TextTable, join_lines},
     };

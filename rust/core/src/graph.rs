@@ -59,6 +59,11 @@ impl<'a> Graph<'a> {
         Self { order, reach, ..*self }
     }
 
+    /// Each edge's upper id, and each edge's lower id.
+    pub(crate) fn ends(&self) -> [&'a [u32]; 2] {
+        [self.upper, self.lower]
+    }
+
     pub(crate) fn edge_count(&self) -> usize {
         self.order.len()
     }

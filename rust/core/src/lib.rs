@@ -20,6 +20,7 @@ mod counts;
 mod error;
 mod graph;
 pub mod listing;
+pub mod paths;
 mod pool;
 mod priority;
 mod run;

@@ -80,3 +80,17 @@ pub(crate) fn map<S: Send, T: Send>(
     pool.put_back();
     Ok(own.into_iter().chain(results.into_iter().flatten()).collect())
 }
+
+/// Runs `a` on the caller's thread and `b` on another.
+pub(crate) fn join<A, B: Send>(
+    a: impl FnOnce() -> A,
+    b: impl FnOnce() -> B + Send,
+) -> Result<(A, B), Error> {
+    let (pool, mut other) = (Pool::take(1)?, None);
+    let own = pool.threads.in_place_scope(|scope| {
+        scope.spawn(|_| other = Some(b()));
+        a()
+    });
+    pool.put_back();
+    Ok((own, other.expect("a scope waits for its work")))
+}

@@ -12,6 +12,9 @@ use crate::{Counts, Error, Graph, pool};
 /// Starting a thread costs about as much as counting this many edges of a sparse graph.
 const EDGES_PER_THREAD: usize = 2048;
 
+/// Waking a thread costs about as much as one light pass over this many edges.
+const EDGES_PER_JOIN: usize = 16_384;
+
 /// A task takes start vertices until their degrees sum to this, so that threads seldom meet at the
 /// shared cursor, yet no task is long unless one vertex is.
 const EDGES_PER_TASK: usize = 256;
@@ -125,6 +128,20 @@ impl Run {
             Ok(total)
         })?;
         Ok(totals.into_iter().sum())
+    }
+
+    /// Runs two passes over `graph`: at once, if it is large enough for two threads.
+    pub(crate) fn join<A: Send, B: Send>(
+        &self,
+        graph: &Graph,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> Result<(A, B), Error> {
+        self.check()?;
+        if self.threads < 2 || (graph.edge_count() < EDGES_PER_JOIN && !self.split_finely) {
+            return Ok((a(), b()));
+        }
+        pool::join(a, b)
     }
 
     /// Runs `work` on each of `shares` at once, the first on this thread.

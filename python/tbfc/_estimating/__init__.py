@@ -1,0 +1,4 @@
+"""The estimators, but for the counting and the drawing, which a back end supplies.
+
+So one seed gives one result in both back ends, on any number of threads.
+"""

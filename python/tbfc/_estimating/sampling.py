@@ -1,0 +1,164 @@
+"""`estimate`: how many paths to draw, and whether to count exactly instead.
+
+To stop as soon as the draws look precise would bias them. So a *pilot* decides how many are needed,
+and is thrown away. The estimate comes from fresh draws alone.
+"""
+
+import math
+import random
+import time
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, TypeAlias
+
+from tbfc._arguments import CountArguments, check_count
+from tbfc._errors import check_flag
+from tbfc._estimating.checks import check_seed, check_share, check_time_limit
+from tbfc._estimating.intervals import Moments
+from tbfc._graph import Graph
+from tbfc._parts import CountPart, Part
+from tbfc._results import Estimate
+
+#: A value of 1 in a sampler's sums.
+_ONE = 2**52
+_TOTAL = 6
+
+#: Draws come in rounds, between which the clock is read. A round is a few hundredths of a second.
+_FIRST_ROUND, _LARGEST_ROUND = 128, 1 << 16
+#: Fewer say little about the spread, so no pilot is smaller.
+_LEAST_DRAWS = 1024
+#: The pilot takes up to this share of the draws, and of the time.
+_PILOT_SHARE = 1 / 8
+
+#: In the time of one draw, the exact count indexes this many edges, or deals with this many hits.
+_EDGES_PER_DRAW, _HITS_PER_DRAW = 8, 32
+#: That model may be off by this factor, which matters under a time limit.
+_MODEL_SLACK = 3
+#: Without the exact count to turn to, a type that is rare or absent would take draws for ever. They
+#: end at this many times its cost.
+_MOST_EXACT_COSTS = 64
+
+
+class Sampler(Protocol):
+    """Draws paths as `tbfc.reference.paths` specifies."""
+
+    def weight(self) -> float:
+        """The weight of all paths. A type's count is this times its mean value."""
+
+    def hits(self) -> int:
+        """Roughly how many edges the sweep would gather."""
+
+    def draw(self, seed: int, draws: int) -> list[list[int]]:
+        """Draw a path from each of `draws` equal slices of the weight.
+
+        Returns the sums of their values and of their squares, for each type and for the total.
+        """
+
+
+NewSampler: TypeAlias = Callable[[Part, CountArguments], Sampler]
+
+
+class Wishes(NamedTuple):
+    """As the user gave them."""
+
+    error: object
+    confidence: object
+    seed: object
+    time_limit: object
+    allow_exact: object
+
+
+class Draws:
+    def __init__(self, sampler: Sampler, seeds: random.Random) -> None:
+        self._sampler, self._seeds = sampler, seeds
+        self.count, self._sums, self._squares = 0, [0] * 7, [0] * 7
+
+    def extend_to(self, count: int, deadline: float) -> None:
+        """There is always one round."""
+        while self.count < count and (not self.count or time.monotonic() < deadline):
+            size = min(count - self.count, max(_FIRST_ROUND, self.count), _LARGEST_ROUND)
+            found = self._sampler.draw(self._seeds.getrandbits(64), size)
+            for totals, parts in zip((self._sums, self._squares), found, strict=True):
+                totals[:] = (total + part for total, part in zip(totals, parts, strict=True))
+            self.count += size
+
+    def moments(self) -> list[Moments]:
+        """The variance is that of plain draws: no less than that of one from each slice."""
+        return [
+            Moments(total / _ONE, (square - total**2 // self.count) / _ONE**2)
+            for total, square in zip(self._sums, self._squares, strict=True)
+        ]
+
+    def needed(self, error: float, risk: float, most: int) -> int:
+        """How many draws would bring all seven results within `error` at once, or else `most`."""
+        count, moments = _LEAST_DRAWS, self.moments()
+        while count < most and not all(
+            each.times(count / self.count).is_within(error, risk / len(moments)) for each in moments
+        ):
+            count += count // 16
+        return min(count, most)
+
+
+def sample(
+    count: CountPart,
+    new_sampler: NewSampler,
+    graph: Graph,
+    delta: object,
+    wishes: Wishes,
+    threads: object,
+) -> Estimate:
+    started = time.monotonic()
+    arguments = check_count(graph, delta, "auto", threads)
+    error = check_share("error", wishes.error)
+    confidence = check_share("confidence", wishes.confidence)
+    seed, deadline = check_seed(wishes.seed), started + check_time_limit(wishes.time_limit)
+    may_count = check_flag("allow_exact", wishes.allow_exact)
+
+    def exact() -> Estimate:
+        return Estimate._of_exact(count(Part.of(graph), arguments), seed)
+
+    sampler = new_sampler(Part.of(graph), arguments)
+    if not sampler.weight():
+        return Estimate._of_exact((0,) * 6, seed)
+    exact_cost = len(graph) // _EDGES_PER_DRAW + sampler.hits() // _HITS_PER_DRAW
+    if may_count and exact_cost <= _LEAST_DRAWS:
+        return exact()
+
+    most = max(exact_cost * (1 if may_count else _MOST_EXACT_COSTS), _LEAST_DRAWS)
+    seeds, risk = random.Random(seed), 1 - confidence
+    needed, seconds_per_draw = _pilot(Draws(sampler, seeds), error, risk, most, deadline)
+    seconds = _MODEL_SLACK * exact_cost * seconds_per_draw
+    if may_count and needed == most and time.monotonic() + seconds < deadline:
+        return exact()
+    draws = Draws(sampler, seeds)
+    draws.extend_to(needed, deadline)
+    return _estimate(draws, sampler.weight() / draws.count, confidence, seed)
+
+
+def _pilot(
+    draws: Draws, error: float, risk: float, most: int, deadline: float
+) -> tuple[int, float]:
+    """How many draws are needed, and the seconds that one takes."""
+    started = time.monotonic()
+    deadline = started + (deadline - started) * _PILOT_SHARE
+    size = _LEAST_DRAWS
+    while True:
+        draws.extend_to(size, deadline)
+        needed = draws.needed(error, risk, most)
+        if draws.count >= needed * _PILOT_SHARE or time.monotonic() >= deadline:
+            return needed, (time.monotonic() - started) / draws.count
+        size = min(2 * size, math.ceil(most * _PILOT_SHARE))
+
+
+def _estimate(draws: Draws, scale: float, confidence: float, seed: int) -> Estimate:
+    moments = draws.moments()
+    lows, highs = zip(*(each.interval(1 - confidence) for each in moments), strict=True)
+    return Estimate(
+        counts=tuple(each.total * scale for each in moments[:_TOTAL]),
+        low=tuple(low * scale for low in lows[:_TOTAL]),
+        high=tuple(high * scale for high in highs[:_TOTAL]),
+        total_low=lows[_TOTAL] * scale,
+        total_high=highs[_TOTAL] * scale,
+        confidence=confidence,
+        samples=draws.count,
+        seed=seed,
+    )

@@ -1,0 +1,36 @@
+"""`count`: from a graph to one of the algorithms."""
+
+from tbfc._arguments import CountAlgorithm, CountArguments, check_count
+from tbfc._durations import Delta
+from tbfc._graph import Graph
+from tbfc._parts import Part
+from tbfc._results import Counts
+from tbfc.reference import sweep, tbc, tbc_plus, tbc_plus_plus
+from tbfc.reference.graph import TemporalGraph
+
+_ALGORITHMS = {
+    "tbc": tbc.tbc,
+    "tbc+": tbc_plus.tbc_plus,
+    "tbc++": tbc_plus_plus.tbc_plus_plus,
+    "sweep": sweep.sweep,
+}
+
+
+def count(
+    graph: Graph, delta: Delta, *, algorithm: CountAlgorithm = "auto", threads: int | None = None
+) -> Counts:
+    """Count the temporal butterflies of each type, as `tbfc.fast.count` does.
+
+    `threads` is checked, but only one is used.
+    """
+    arguments = check_count(graph, delta, algorithm, threads)
+    return count_part(Part.of(graph), arguments)
+
+
+def count_part(part: Part, arguments: CountArguments) -> Counts:
+    return Counts(*_ALGORITHMS[arguments.algorithm](plain(part, arguments.delta)))
+
+
+def plain(part: Part, delta: int) -> TemporalGraph:
+    edges = zip(part.upper.tolist(), part.lower.tolist(), part.order.tolist(), strict=True)
+    return TemporalGraph(edges, part.ticks.tolist(), delta)

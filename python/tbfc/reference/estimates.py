@@ -1,0 +1,93 @@
+"""The estimators, on the counts and the draws of the reference.
+
+What they do with those is in `tbfc._estimating`: see ``approx``, ``sgrapp`` and ``sampling``.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from tbfc._arguments import CountAlgorithm, CountArguments
+from tbfc._durations import Delta
+from tbfc._estimating import approx, sampling, sgrapp
+from tbfc._estimating.checks import check_thetas
+from tbfc._estimating.sgrapp_sources import Reading, windows_of
+from tbfc._graph import Graph
+from tbfc._parts import Part
+from tbfc._results import Estimate
+from tbfc._timeline import TimeUnit
+from tbfc.input.build import Ties
+from tbfc.reference.counting import count_part, plain
+from tbfc.reference.paths import Sampler
+
+
+def estimate(
+    graph: Graph,
+    delta: Delta,
+    *,
+    error: float = 0.02,
+    confidence: float = 0.95,
+    seed: int | None = None,
+    time_limit: Delta | None = None,
+    allow_exact: bool = True,
+    threads: int | None = None,
+) -> Estimate:
+    """Estimate the counts, with intervals, as `tbfc.fast.estimate` does."""
+    return sampling.sample(
+        count_part,
+        _sampler,
+        graph,
+        delta,
+        sampling.Wishes(error, confidence, seed, time_limit, allow_exact),
+        threads,
+    )
+
+
+def approx_count(
+    graph: Graph,
+    delta: Delta,
+    *,
+    p: float,
+    seed: int | None = None,
+    algorithm: CountAlgorithm = "auto",
+    threads: int | None = None,
+) -> Estimate:
+    """ApproxTBC, ApproxTBC+ or ApproxTBC++, as in `tbfc.fast.approx_count`."""
+    return approx.approx(count_part, graph, delta, p, seed, algorithm, threads)
+
+
+def sgrapp_count(
+    graph: Graph | Iterable[Any],
+    delta: Delta,
+    *,
+    timestamps_per_window: int = 1000,
+    theta: float | Sequence[float] = 1.05,
+    algorithm: CountAlgorithm = "auto",
+    threads: int | None = None,
+    ties: Ties | None = None,
+    time_unit: TimeUnit | None = None,
+    time_format: str | None = None,
+    upper: str | int | None = None,
+    lower: str | int | None = None,
+    time: str | int | None = None,
+) -> Estimate:
+    """sGrappTBC, sGrappTBC+ or sGrappTBC++, as in `tbfc.fast.sgrapp_count`."""
+    thetas, reading = check_thetas(theta), Reading(ties, time_unit, time_format, upper, lower, time)
+    windows = windows_of(graph, delta, timestamps_per_window, reading, algorithm, threads)
+    return sgrapp.sgrapp(count_part, windows, thetas)
+
+
+def fit_sgrapp(
+    graph: Graph,
+    delta: Delta,
+    *,
+    timestamps_per_window: int = 1000,
+    prefix: float = 0.2,
+    algorithm: CountAlgorithm = "auto",
+    threads: int | None = None,
+) -> tuple[float, ...]:
+    """Six thetas for `sgrapp_count`, as from `tbfc.fast.fit_sgrapp`."""
+    return sgrapp.fit(count_part, graph, delta, timestamps_per_window, prefix, algorithm, threads)
+
+
+def _sampler(part: Part, arguments: CountArguments) -> Sampler:
+    return Sampler(plain(part, arguments.delta))
