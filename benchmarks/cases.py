@@ -54,10 +54,13 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def case_parser(description: str | None, default_cases: list[str]) -> argparse.ArgumentParser:
+def case_parser(
+    description: str | None, default_cases: list[str], *, authors: bool = True
+) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", metavar="DATA", type=Path)
-    parser.add_argument("--authors", metavar="PROGRAM", type=Path, help="their program, built -O3")
+    if authors:
+        parser.add_argument("--authors", metavar="PROGRAM", type=Path, help="theirs, built -O3")
     parser.add_argument(
         "--cases",
         metavar="GRAPH:DELTA",

@@ -35,6 +35,7 @@ def test_the_benchmark_of_reading(tmp_path):
     ("script", "options", "shown"),
     [
         ("listing.py", ["--first", "tiny:3s", "--drain", "tiny:3s"], "All 1 of tiny"),
+        ("estimates.py", ["--coverage", "tiny:3s", "--seeds", "2", "--plot", "a.svg"], "2 of 2"),
         ("streams.py", ["--window", "4", "--stride", "1", "--piped", "40"], "pipe of 40 edges"),
     ],
 )
@@ -42,4 +43,4 @@ def test_the_other_benchmarks(tmp_path, script, options, shown):
     (tmp_path / "graphs").mkdir()
     (tmp_path / "graphs" / "tiny.txt").write_text("2 2\n0 0 1\n1 0 2\n0 1 3\n1 1 4\n")
     command = [sys.executable, ROOT / "benchmarks" / script, tmp_path, "--cases", "tiny:3s"]
-    assert shown in subprocess.check_output([*command, *options], text=True)
+    assert shown in subprocess.check_output([*command, *options], text=True, cwd=tmp_path)

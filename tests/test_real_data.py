@@ -17,7 +17,8 @@ def pytest_generate_tests(metafunc):
         cases = {row["file"]: (folder / row["file"], row) for row in expected.get("files", [])}
     else:
         name, file = "{graph}-{delta}-{ties}", "graphs/{graph}.txt.gz"
-        rows = expected.get("graphs", [])
+        rows = expected.get("sgrapp" if "sgrapp" in metafunc.function.__name__ else "graphs", [])
+        rows = [{"ties": "strict"} | row for row in rows]
         cases = {name.format(**row): (folder / file.format(**row), row) for row in rows}
     metafunc.parametrize(("path", "row"), cases.values(), ids=list(cases))
 
@@ -38,6 +39,14 @@ def test_sampled_windows(path, row):
         for start, end, _, counts in list(windows)[::-12]:
             part = tbfc.Graph.from_arrays(*(c[start:end] for c in columns), ties=row["ties"])
             assert counts == tbfc.count(part, row["delta"])
+
+
+def test_sgrapp(path, row):
+    graph, size = tbfc.read(path), row["timestamps_per_window"]
+    found = tbfc.sgrapp_count(graph, row["delta"], timestamps_per_window=size, theta=row["theta"])
+    # The known counts were rounded down in each window.
+    windows = len(graph._timeline.ticks) / size
+    assert all(0 <= a - b < windows for a, b in zip(found.counts, row["counts"], strict=True))
 
 
 def test_files_as_published(run, path, row):

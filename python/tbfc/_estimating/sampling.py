@@ -22,8 +22,9 @@ from tbfc._results import Estimate
 _ONE = 2**52
 _TOTAL = 6
 
-#: Draws come in rounds, between which the clock is read. A round is a few hundredths of a second.
-_FIRST_ROUND, _LARGEST_ROUND = 128, 1 << 16
+#: Draws come in rounds, between which the clock is read. The larger a round, the better it
+#: uses the cache.
+_FIRST_ROUND, _LARGEST_ROUND = 128, 1 << 17
 #: Fewer say little about the spread, so no pilot is smaller.
 _LEAST_DRAWS = 1024
 #: The pilot takes up to this share of the draws, and of the time.
@@ -75,7 +76,8 @@ class Draws:
     def extend_to(self, count: int, deadline: float) -> None:
         """There is always one round."""
         while self.count < count and (not self.count or time.monotonic() < deadline):
-            size = min(count - self.count, max(_FIRST_ROUND, self.count), _LARGEST_ROUND)
+            cautious = math.inf if deadline == math.inf else max(_FIRST_ROUND, self.count // 4)
+            size = int(min(count - self.count, cautious, _LARGEST_ROUND))
             found = self._sampler.draw(self._seeds.getrandbits(64), size)
             for totals, parts in zip((self._sums, self._squares), found, strict=True):
                 totals[:] = (total + part for total, part in zip(totals, parts, strict=True))

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::search::{near_start, partition_point};
+
 /// An edge, seen from one of its ends.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Link {
@@ -57,8 +59,8 @@ impl Lists {
     /// The places of the edges of `vertex` whose positions are in `window`.
     pub fn within(&self, vertex: u32, window: &Range<u32>) -> Range<usize> {
         let (offset, links) = (self.places(vertex).start, self.links(vertex));
-        let [from, to] =
-            [window.start, window.end].map(|at| links.partition_point(|l| l.edge < at));
+        let from = partition_point(links, |link| link.edge < window.start);
+        let to = partition_point(links, |link| link.edge < window.end);
         offset + from..offset + to
     }
 
@@ -78,10 +80,9 @@ impl Lists {
         let target = base + ((u128::from(random) * u128::from(total)) >> 64) as u64;
 
         // The answer is the first link to pass the target, without the skipped links' weight.
-        let after = &self.before[places.start + 1..=places.end];
-        let first_past = |target| places.start + after.partition_point(|&sum| sum <= target);
-        let mut low = first_past(target);
-        let mut high = if skipped_weight == 0 { low } else { first_past(target + skipped_weight) };
+        let after = |from: usize| &self.before[from + 1..=places.end];
+        let mut low = places.start + partition_point(after(places.start), |&sum| sum <= target);
+        let mut high = low + near_start(after(low), |&sum| sum <= target + skipped_weight);
         while low < high {
             let place = low.midpoint(high);
             let passed = skipped.partition_point(|link| link.edge <= self.links[place].edge);

@@ -4,12 +4,14 @@
 
 mod lists;
 mod pairs;
+mod search;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use self::lists::Lists;
+use self::lists::{Link, Lists};
 use self::pairs::Pairs;
+use self::search::partition_point;
 use crate::{Error, Graph, Run};
 
 const UPPER: usize = 0;
@@ -58,12 +60,13 @@ impl Windows {
         self.starts[edge]..self.ends[edge]
     }
 
-    /// The positions of `edge` and of those that are tied with it.
-    fn tied_with(&self, edge: u32) -> Range<u32> {
-        let end = self.starts[edge as usize];
-        let is_first = edge == 0 || self.starts[edge as usize - 1] != end;
-        let earlier = &self.starts[..edge as usize];
-        (if is_first { edge } else { earlier.partition_point(|&start| start < end) as u32 })..end
+    /// Those of the ascending `links` that are earlier than `edge`, and those that are not later.
+    fn rank(&self, links: &[Link], edge: u32) -> (usize, usize) {
+        let later = self.starts[edge as usize];
+        let up_to = partition_point(links, |link| link.edge < later);
+        let is_earlier = |link: &Link| self.starts[link.edge as usize] < later;
+        let has_no_tie = links[..up_to].last().is_none_or(is_earlier);
+        (if has_no_tie { up_to } else { links[..up_to].partition_point(is_earlier) }, up_to)
     }
 }
 
@@ -150,7 +153,7 @@ impl Sampler {
         let fraction = (random(0) >> 11) as f64 / (1u64 << 53) as f64;
         let target = (slice as f64 + fraction) / slices as f64 * self.weight();
         let target = target.min(self.weight().next_down());
-        let edge = self.cumulative.partition_point(|&weight| weight <= target);
+        let edge = partition_point(&self.cumulative, |&weight| weight <= target);
 
         let (ends, window) = (self.ends_of(edge), self.windows.of(edge));
         let repeats = self.pairs.within(&self.lists[UPPER], ends, &window);
@@ -160,20 +163,13 @@ impl Sampler {
         });
         let (w, x) = (partner.to, spoke.to);
         let closing = self.pairs.within(&self.lists[UPPER], [w, x], &window);
-        if closing.is_empty() {
+        let tie_group = |link: Link| self.windows.starts[link.edge as usize];
+        if closing.is_empty() || tie_group(spoke) == tie_group(partner) {
             return;
         }
-        let first = self.windows.tied_with(spoke.edge.min(partner.edge));
-        let second = self.windows.tied_with(spoke.edge.max(partner.edge));
-        if first == second {
-            return;
-        }
-        let before = |position: u32| closing.partition_point(|link| link.edge < position);
-        let found = [
-            before(first.start),
-            before(second.start) - before(first.end),
-            closing.len() - before(second.end),
-        ];
+        let first = self.windows.rank(closing, spoke.edge.min(partner.edge));
+        let second = self.windows.rank(closing, spoke.edge.max(partner.edge));
+        let found = [first.0, second.0 - first.1, closing.len() - second.1];
         let types = if spoke.edge < partner.edge { [5, 2, 1] } else { [4, 3, 0] };
         let bound = self.pairs.weights[UPPER][w as usize] * self.pairs.weights[LOWER][x as usize];
         for (kind, count) in types.into_iter().zip(found).chain([(6, found.iter().sum())]) {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::lists::{Link, Lists};
+use super::search::{near_start, partition_point};
 use super::{LOWER, UPPER, Windows};
 
 pub(super) struct Pairs {
@@ -41,15 +42,11 @@ impl Pairs {
 
     /// The edges between an upper and a lower vertex whose positions are in `window`.
     pub fn within(&self, upper: &Lists, [u, v]: [u32; 2], window: &Range<u32>) -> &[Link] {
-        let before = |links: &[Link], edge: u32| {
-            let key = |to: u32, edge: u32| u64::from(to) << 32 | u64::from(edge);
-            links.partition_point(|link| key(link.to, link.edge) < key(v, edge))
-        };
+        let key = |to: u32, edge: u32| u64::from(to) << 32 | u64::from(edge);
+        let before = |edge: u32| move |link: &Link| key(link.to, link.edge) < key(v, edge);
         let links = &self.links[upper.places(u)];
-        let rest = &links[before(links, window.start)..];
-        let most = self.weights[UPPER][u as usize].min(self.weights[LOWER][v as usize]).pow(2);
-        let near = if most == 0 { rest } else { &rest[..rest.len().min(most as usize)] };
-        &near[..before(near, window.end)]
+        let rest = &links[partition_point(links, before(window.start))..];
+        &rest[..near_start(rest, before(window.end))]
     }
 }
 

@@ -75,6 +75,7 @@ pub struct Stream {
     /// No edge's turn is later.
     last_turn: u32,
     seconds_per_swept_edge: f64,
+    pace: stbc_plus::Pace,
     buffers: Buffers,
 }
 
@@ -88,6 +89,7 @@ impl Stream {
             counts: Counts::default(),
             last_turn: 0,
             seconds_per_swept_edge: LEAST_SECONDS_PER_SWEPT_EDGE,
+            pace: stbc_plus::Pace::default(),
             buffers: Buffers::default(),
         }
     }
@@ -97,7 +99,12 @@ impl Stream {
         let mut stream = Self::new(rule, self.algorithm);
         let edges = stream.give_keys(rows)?;
         stream.edges.link_all(&edges);
-        Ok(Self { counts, seconds_per_swept_edge: self.seconds_per_swept_edge, ..stream })
+        Ok(Self {
+            counts,
+            seconds_per_swept_edge: self.seconds_per_swept_edge,
+            pace: self.pace,
+            ..stream
+        })
     }
 
     /// The butterflies among the live edges.
@@ -278,7 +285,8 @@ impl Stream {
         run: &Run,
         patience: Duration,
     ) -> Result<Option<Difference>, Error> {
-        stbc_plus::count(&self.edges, self.rule, change, &mut self.buffers.workers, run, patience)
+        let Self { edges, rule, buffers, pace, .. } = self;
+        stbc_plus::count(edges, *rule, change, &mut buffers.workers, pace, run, patience)
     }
 
     fn sweep(

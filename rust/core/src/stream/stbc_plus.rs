@@ -15,10 +15,11 @@ use super::neighbours::{Neighbourhood, Neighbours};
 use super::{Change, Difference};
 use crate::{Counts, Error, Run};
 
-/// The edges that are timed to foresee the whole batch's time. Costs are skewed, so it takes a few.
+/// The edges that are timed when a batch may be too costly. Costs are skewed, so it takes a few.
 const PROBES: usize = 16;
 
-/// The probes may miss the costly edges. The batch is given up at this many times the patience.
+/// A batch may cost more than foreseen. If it is not half done at this many times the patience, it
+/// is given up.
 const OVERRUN: u32 = 3;
 
 /// Waking another thread pays for this much work.
@@ -26,6 +27,22 @@ const WORK_PER_THREAD: Duration = Duration::from_micros(100);
 
 /// A thread takes a share of the edges that are left: at most this many, so that it soon looks up.
 const MAX_EDGES_PER_TASK: usize = 32;
+
+/// What the last batches took for an edge on one thread, once there has been one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pace(Option<Duration>);
+
+impl Pace {
+    /// Moves a quarter of the way, since a few probes vary much more than whole batches do.
+    fn learn(&mut self, time: Duration, edges: usize) {
+        let new = time / edges.max(1) as u32;
+        self.0 = Some(self.0.map_or(new, |old| (3 * old + new) / 4));
+    }
+
+    fn of(self, edges: usize) -> Option<Duration> {
+        self.0.map(|time| time.saturating_mul(edges as u32))
+    }
+}
 
 /// The counts that `change` removes and adds, or `None` if that would take longer than `patience`.
 ///
@@ -35,29 +52,33 @@ pub(super) fn count(
     rule: Rule,
     change: Change,
     workers: &mut Vec<Worker>,
+    pace: &mut Pace,
     run: &Run,
     patience: Duration,
 ) -> Result<Option<Difference>, Error> {
     let batch = Batch::new(edges, rule, change);
     workers.resize_with(workers.len().max(1), Worker::default);
-    let mut difference = Difference::default();
     let mut timer = Timer::new(run);
-
-    let step = change.len().div_ceil(PROBES).max(1);
-    let mut foreseen = Duration::ZERO;
-    for at in (0..change.len()).step_by(step) {
-        batch.count(at, &mut workers[0], &mut difference);
-        foreseen = timer.tick()?.saturating_mul(step as u32);
-        if at + 1 < change.len() && foreseen / run.threads() as u32 > patience {
+    let is_too_long = |time: Duration| time / run.threads() as u32 > patience;
+    if change.len() > PROBES && pace.of(change.len()).is_none_or(is_too_long) {
+        let mut elapsed = Duration::ZERO;
+        for probe in 0..PROBES {
+            batch.count(probe * change.len() / PROBES, &mut workers[0], &mut Difference::default());
+            elapsed = timer.tick()?;
+            if elapsed > patience / 4 {
+                break;
+            }
+        }
+        pace.learn(elapsed, PROBES);
+        if elapsed > patience / 4 || pace.of(change.len()).is_some_and(is_too_long) {
             return Ok(None);
         }
     }
-    if step == 1 && !run.splits_finely() {
-        return Ok(Some(difference));
-    }
 
-    let useful = foreseen.div_duration_f32(WORK_PER_THREAD) as usize;
-    let threads = if run.splits_finely() { run.threads() } else { useful.clamp(1, run.threads()) };
+    let useful = pace.of(change.len()).unwrap_or_default().div_duration_f32(WORK_PER_THREAD);
+    let useful = (useful as usize).min(change.len()).clamp(1, run.threads());
+    let threads = if run.splits_finely() { run.threads() } else { useful };
+    let started = timer.tick()?;
     workers.resize_with(workers.len().max(threads), Worker::default);
     let next = AtomicUsize::new(0);
     let parts = run.share(workers[..threads].iter_mut().enumerate(), |(thread, worker)| {
@@ -69,22 +90,26 @@ pub(super) fn count(
             if from >= change.len() {
                 return Ok(Some(difference));
             }
-            for at in (from..change.len().min(from + size)).filter(|at| at % step != 0) {
+            let to = change.len().min(from + size);
+            for at in from..to {
                 batch.count(at, worker, &mut difference);
                 run.check()?;
             }
-            if thread == 0 && timer.tick()? / OVERRUN > patience {
+            if thread == 0 && timer.tick()? / OVERRUN > patience && 2 * to < change.len() {
                 next.store(change.len(), Relaxed);
                 return Ok(None);
             }
         }
     })?;
-    for part in parts {
-        let Some(part) = part else { return Ok(None) };
-        difference.lost += part.lost;
-        difference.gained += part.gained;
-    }
-    Ok(Some(difference))
+    let done = parts.into_iter().try_fold(Difference::default(), |mut sum, part| {
+        sum.lost += part?.lost;
+        sum.gained += part?.gained;
+        Some(sum)
+    });
+    // A batch that was given up would have taken at least twice as long.
+    let work = (timer.tick()? - started) * threads as u32 * if done.is_some() { 1 } else { 2 };
+    pace.learn(work, change.len());
+    Ok(done)
 }
 
 /// For the thread that started the work: it asks the watch in time, without a thread to wait on.
