@@ -29,6 +29,8 @@ _FIRST_ROUND, _LARGEST_ROUND = 128, 1 << 17
 _LEAST_DRAWS = 1024
 #: The pilot takes up to this share of the draws, and of the time.
 _PILOT_SHARE = 1 / 8
+#: A pilot that misses the rare large values asks for too few draws, so the plan is this much larger.
+_MARGIN = 1.5
 
 #: In the time of one draw, the exact count indexes this many edges, or deals with this many hits.
 _EDGES_PER_DRAW, _HITS_PER_DRAW = 8, 32
@@ -94,7 +96,8 @@ class Draws:
         """How many draws would bring all seven results within `error` at once, or else `most`."""
         count, moments = _LEAST_DRAWS, self.moments()
         while count < most and not all(
-            each.times(count / self.count).is_within(error, risk / len(moments)) for each in moments
+            each.times(count / self.count / _MARGIN).is_within(error, risk / len(moments))
+            for each in moments
         ):
             count += count // 16
         return min(count, most)
