@@ -125,6 +125,12 @@ def test_skipped_rows_are_reported(pipe):
     assert "skipped 2 rows" in err
 
 
+@pytest.mark.parametrize("rows", [200, 3000])
+def test_many_ties_get_one_warning(pipe, rows):
+    text = "user,item,time\n" + "".join(f"u{n},i{n},{n // 50}\n" for n in range(rows))
+    assert pipe(text, "--delta", 3, "--window", 90, size=999).err.count("--ties row") == 1
+
+
 def test_json_lines_whose_ids_change_type(pipe):
     rows = [(7, 1, 1), (8, "1", 2), ("7", 2.5, 3), ("8", "2.5", 4)]
     text = "".join(json.dumps({"user": u, "item": i, "time": t}) + "\n" for u, i, t in rows)

@@ -163,4 +163,4 @@ def test_a_senseless_argument_is_named(back_end, function, name, values):
 )
 def test_bad_batches(back_end, source, message):
     with pytest.raises(tbfc.InputError, match=message):
-        back_end.sgrapp_count(source, 3)
+        back_end.sgrapp_count(source, 3, missing="error")

@@ -124,6 +124,12 @@ def test_a_time_limit_gives_wider_intervals_and_no_exact_count(monkeypatch):
     assert (found.exact, found.samples < 10_000, 0.001 < found.error < 1) == (False, True, True)
 
 
+def test_a_time_limit_too_short_for_the_exact_count_is_spent_on_draws(monkeypatch):
+    monkeypatch.setattr(sampling, "_MODEL_SLACK", math.inf)
+    graph = tbfc.read(EXAMPLE)
+    assert tbfc.estimate(graph, "30d", error=0.05, seed=0).error < 0.05
+
+
 def test_a_type_that_is_absent_ends_the_draws(back_end):
     found = back_end.estimate(tbfc.Graph.from_edges(T0), 3, allow_exact=False)
     assert (found.counts, found.low[1], found.error) == ((1, 0, 0, 0, 0, 0), 0, math.inf)

@@ -80,7 +80,11 @@ def test_bounds_are_times_like_the_data(time, window, end):
 
 def test_windows_are_counted_as_they_are_taken(back_end):
     graph = tbfc.Graph.from_edges([*T0, ("ann", "tea", 10**18)], time_unit="s")
-    assert next(back_end.sliding(graph, 3, window="4s")) == (1, 5, 4, (1, 0, 0, 0, 0, 0))
+    windows = back_end.sliding(graph, 3, window="4s")
+    assert next(windows) == (1, 5, 4, (1, 0, 0, 0, 0, 0))
+    with pytest.warns(tbfc.InputWarning, match=f"at {10**18}, so 249,999,999,999,999,998 empty"):
+        next(windows)
+    assert next(windows) == (9, 13, 0, (0,) * 6)
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ import pytest
 
 import tbfc
 from support import EXAMPLE, EXAMPLE_COUNTS, T0
+from tbfc._streaming.state import State
 
 ONE_T0 = (1, 0, 0, 0, 0, 0)
 COLUMNS = dict(zip(["user", "item", "time"], map(list, zip(*T0, strict=True)), strict=True))
@@ -32,6 +33,7 @@ def at(times):
     [
         lambda: T0,
         lambda: iter(T0),
+        lambda: list(map(list, T0)),
         lambda: np.array(T0),
         lambda: COLUMNS,
         lambda: tuple(map(np.array, COLUMNS.values())),
@@ -57,6 +59,44 @@ def test_three_triples_are_not_three_columns(back_end):
     stream.insert(tuple(T0[:3]))
     stream.insert(T0[3])
     assert stream.counts == ONE_T0
+
+
+def test_one_edge_may_be_a_list(back_end):
+    stream = back_end.Stream(3)
+    for edge in T0:
+        stream.insert(list(edge))
+    assert (stream.counts, stream.first_time, stream.last_time) == (ONE_T0, 1, 4)
+    assert back_end.Stream(3).last_time is None
+
+
+def test_later_frames_are_read_like_the_first(back_end):
+    frame = pd.DataFrame(at(START + timedelta(days=d) for d in range(4)), columns=list("abc"))
+    batches = [frame[:2], frame[:0], frame[2:][["c", "b", "a"]]]
+    stream = back_end.Stream("3d")
+    for batch in batches:
+        stream.insert(batch)
+    assert stream.counts == back_end.sgrapp_count(batches, "3d").counts == ONE_T0
+    assert stream.first_time == START
+
+
+def test_ids_that_turn_to_text_get_a_warning(back_end):
+    stream = back_end.Stream(3)
+    stream.insert(pa.table({"user": [7], "item": [1], "time": [1]}))
+    with pytest.warns(tbfc.InputWarning, match="upper labels are text in only some batches"):
+        stream.insert(pa.table({"user": ["7"], "item": [1], "time": [2]}))
+
+
+def test_ctrl_c_while_labels_are_let_go_changes_nothing(monkeypatch):
+    def interrupt(_state):
+        raise KeyboardInterrupt
+
+    stream, edge = tbfc.Stream(3), np.arange(6000)
+    stream.insert((edge, edge, edge))
+    monkeypatch.setattr(State, "renumbered", interrupt)
+    assert stream.expire(oldest=4000) == 4000
+    with pytest.raises(KeyboardInterrupt):
+        stream.expire(oldest=5)
+    assert len(stream) == 2000
 
 
 def test_columns_by_name(back_end):
@@ -95,7 +135,7 @@ def test_digits_are_given_back_when_their_edges_go(back_end):
     stream = back_end.Stream(3)
     stream.insert(("ann", "tea", 1e-20))
     late = at(range(10**9, 10**9 + 4))
-    with pytest.raises(tbfc.InputError, match="up to 27 digits"):
+    with pytest.raises(tbfc.InputError, match=r"27 digits.*\(1000000003\).*\(0.0{19}1\)"):
         stream.insert(late)
     stream.expire(oldest=1)
     stream.insert(late)

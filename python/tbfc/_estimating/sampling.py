@@ -29,13 +29,13 @@ _FIRST_ROUND, _LARGEST_ROUND = 128, 1 << 17
 _LEAST_DRAWS = 1024
 #: The pilot takes up to this share of the draws, and of the time.
 _PILOT_SHARE = 1 / 8
-#: A pilot that misses the rare large values asks for too few draws, so the plan is this much larger.
+#: A pilot that misses the rare large values asks for too few draws, so the plan is made larger.
 _MARGIN = 1.5
 
 #: In the time of one draw, the exact count indexes this many edges, or deals with this many hits.
 _EDGES_PER_DRAW, _HITS_PER_DRAW = 8, 32
 #: That model may be off by this factor, which matters under a time limit.
-_MODEL_SLACK = 3
+_MODEL_SLACK = 1.5
 #: Without the exact count to turn to, a type that is rare or absent would take draws for ever. They
 #: end at this many times its cost.
 _MOST_EXACT_COSTS = 64
@@ -128,21 +128,21 @@ def sample(
     if may_count and exact_cost <= _LEAST_DRAWS:
         return exact()
 
-    most = max(exact_cost * (1 if may_count else _MOST_EXACT_COSTS), _LEAST_DRAWS)
+    most = max(exact_cost * _MOST_EXACT_COSTS, _LEAST_DRAWS)
     seeds, risk = random.Random(seed), 1 - confidence
-    needed, seconds_per_draw = _pilot(Draws(sampler, seeds), error, risk, most, deadline)
+    pilot, worth = Draws(sampler, seeds), exact_cost if may_count else most
+    seconds_per_draw = _run_pilot(pilot, error, risk, worth, deadline)
+    needed = pilot.needed(error, risk, most)
     seconds = _MODEL_SLACK * exact_cost * seconds_per_draw
-    if may_count and needed == most and time.monotonic() + seconds < deadline:
+    if may_count and needed >= exact_cost and time.monotonic() + seconds < deadline:
         return exact()
     draws = Draws(sampler, seeds)
     draws.extend_to(needed, deadline)
     return _estimate(draws, sampler.weight() / draws.count, confidence, seed)
 
 
-def _pilot(
-    draws: Draws, error: float, risk: float, most: int, deadline: float
-) -> tuple[int, float]:
-    """How many draws are needed, and the seconds that one takes."""
+def _run_pilot(draws: Draws, error: float, risk: float, most: int, deadline: float) -> float:
+    """Draw a share of what looks needed, or of `most`. Returns the seconds that a draw takes."""
     started = time.monotonic()
     deadline = started + (deadline - started) * _PILOT_SHARE
     size = _LEAST_DRAWS
@@ -150,7 +150,7 @@ def _pilot(
         draws.extend_to(size, deadline)
         needed = draws.needed(error, risk, most)
         if draws.count >= needed * _PILOT_SHARE or time.monotonic() >= deadline:
-            return needed, (time.monotonic() - started) / draws.count
+            return (time.monotonic() - started) / draws.count
         size = min(2 * size, math.ceil(most * _PILOT_SHARE))
 
 

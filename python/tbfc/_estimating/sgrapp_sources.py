@@ -15,13 +15,13 @@ from tbfc._errors import InputError
 from tbfc._estimating.sgrapp import windows_of_graph
 from tbfc._graph import Graph
 from tbfc._parts import Part
-from tbfc._streaming.batches import batch_of, table_of_batch
+from tbfc._streaming.batches import BatchReader
 from tbfc._streaming.clock import Clock
 from tbfc.input.build import Options, orders_of
 from tbfc.input.columns import Request
 from tbfc.input.frames import is_frame
 from tbfc.input.labels import encode_labels
-from tbfc.input.table import Origin, RowError, Spelling
+from tbfc.input.table import Origin, RowError
 from tbfc.input.times import narrowest
 
 
@@ -31,6 +31,8 @@ class Reading(NamedTuple):
     ties: Any
     time_unit: Any
     time_format: Any
+    missing: Any
+    missing_labels: Any
     upper: Any
     lower: Any
     time: Any
@@ -67,9 +69,15 @@ class _Cutter:
 
     def __init__(self, delta: Duration, timestamps: int, reading: Reading) -> None:
         self._delta, self._timestamps = delta, timestamps
-        self._options = Options(reading.ties or "strict", False, reading.time_unit, "error")
-        self._request, self._spelling = Request(*reading[3:]), Spelling(reading.time_format)
-        self._unwarned = {"upper", "lower"}
+        self._options = Options(
+            ties=reading.ties or "strict",
+            dedupe=False,
+            time_unit=reading.time_unit,
+            missing=reading.missing or "skip",
+            missing_labels=reading.missing_labels or (),
+        )
+        self._reader = BatchReader(self._options, reading.time_format)
+        self._request = Request(reading.upper, reading.lower, reading.time)
         self._clock: Clock | None = None
         self._held: list[tuple[int, Hashable, Hashable]] = []
 
@@ -92,16 +100,15 @@ class _Cutter:
             yield self._window()
 
     def _rows_of(self, edges: Any) -> list[tuple[int, Hashable, Hashable]]:
-        table = table_of_batch(edges, self._request, self._spelling)
+        batch, locate = self._reader.read(edges, self._request)
+        if not batch.ticks:
+            return []
         try:
-            batch = batch_of(table, self._options, self._unwarned)
-            if not batch.ticks:
-                return []
             needs_unit = self._delta.in_seconds
             clock = self._clock or Clock.of(batch, self._options, Origin(), needs_unit=needs_unit)
             clock.check(batch)
         except RowError as error:
-            raise error.located(table.locate) from None
+            raise error.located(locate) from None
         self._clock = replace(clock, scale=math.lcm(clock.scale, batch.scale))
         if (factor := self._clock.scale // clock.scale) > 1:
             self._held = [(tick * factor, upper, lower) for tick, upper, lower in self._held]

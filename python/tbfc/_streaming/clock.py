@@ -7,16 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from tbfc._durations import SECONDS_IN, Duration
+from tbfc._errors import InputError
 from tbfc._streaming.batches import Batch
 from tbfc._streaming.engine import TICK_LIMIT
 from tbfc._timeline import UNIX_SECONDS, Kind, Timeline, time_text
 from tbfc.input.build import Options, timeline_of
 from tbfc.input.table import Origin, RowError
-
-TOO_MANY_DIGITS = (
-    "a stream holds times of up to 27 digits, from the first of the largest time to the last of "
-    "the finest; round them"
-)
 
 
 @dataclass(frozen=True)
@@ -88,6 +84,16 @@ def rescaled(ticks: list[int], old: int, new: int) -> list[int] | None:
     if new % old and any(tick * new % old for tick in ticks):
         return None
     return [tick * new // old for tick in ticks]
+
+
+def check_fit(ticks: list[int], scale: int, kind: Kind) -> None:
+    if not fit(ticks):
+        finest = min(ticks, key=lambda tick: math.gcd(tick, scale))
+        large, fine = (time_text(Fraction(t, scale), kind) for t in (max(ticks, key=abs), finest))
+        raise InputError(
+            "a stream holds times of up to 27 digits, from the first of the largest time "
+            f"({large:.60}) to the last of the finest ({fine:.60}); round them"
+        )
 
 
 def fit(ticks: list[int]) -> bool:

@@ -9,18 +9,25 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import TypeAlias
 
+import numpy as np
+
 from tbfc._durations import Duration
 from tbfc._errors import InputError, plural, warn
 from tbfc._results import Counts
-from tbfc._streaming.batches import Batch, batch_of
+from tbfc._streaming.batches import Batch, BatchReader
 from tbfc._streaming.clock import Clock
 from tbfc._streaming.stream import BaseStream
 from tbfc._timeline import Timeline, TimeUnit
 from tbfc.input.build import Options
+from tbfc.input.cautions import warn_of_ties
+from tbfc.input.labels import encode_labels
 from tbfc.input.table import RowError, Table
+from tbfc.input.times import narrowest
 
 _Row: TypeAlias = tuple[int, Hashable, Hashable]
 _tick = itemgetter(0)
+
+_SAMPLE_ROWS = 1000
 
 
 class LiveFeed:
@@ -52,7 +59,9 @@ class LiveFeed:
         #: Raised once the windows that the rows above it close are out.
         self._error: InputError | None = None
         self._skipped_rows = 0
-        self._unwarned = {"upper", "lower"}
+        self._reader = BatchReader(options)
+        #: The first rows, until there are enough to tell whether ties will cost many butterflies.
+        self._sample: list[_Row] | None = []
 
     @property
     def timeline(self) -> Timeline:
@@ -100,6 +109,7 @@ class LiveFeed:
                 raise self._error
             if (table := next(self._tables, None)) is None:
                 self._has_ended, self._settled = True, self._offset + len(self._rows)
+                self._look_at_ties()
                 if self._skipped_rows > 1:
                     warn(f"skipped {plural(self._skipped_rows, 'row')} with a missing value in all")
             else:
@@ -108,7 +118,7 @@ class LiveFeed:
     def _take(self, table: Table) -> None:
         """Take the rows of `table` as far as the first bad one."""
         try:
-            batch = batch_of(table, self._options, self._unwarned)
+            batch = self._reader.convert(table)
             if batch.ticks:
                 self._add(self._checked_rows(batch, table))
         except RowError as error:
@@ -154,6 +164,7 @@ class LiveFeed:
         self._slack = self._clock.ticks_in(self._lateness, "lateness")
         self._latest *= factor
         self._rows = [(tick * factor, upper, lower) for tick, upper, lower in self._rows]
+        self._sample = self._sample and [(t * factor, u, v) for t, u, v in self._sample]
         self._seen = {(tick * factor, upper, lower) for tick, upper, lower in self._seen}
         return self._clock
 
@@ -163,6 +174,10 @@ class LiveFeed:
             self._seen.update(rows)
         if not rows:
             return
+        if self._sample is not None:
+            self._sample += rows[: _SAMPLE_ROWS - len(self._sample)]
+            if len(self._sample) == _SAMPLE_ROWS:
+                self._look_at_ties()
         rows.sort(key=_tick)
         first = bisect_right(self._rows, rows[0][0], key=_tick)
         self._rows[first:] = sorted(self._rows[first:] + rows, key=_tick)
@@ -170,3 +185,10 @@ class LiveFeed:
         self._settled = self._offset + bisect_right(self._rows, self._watermark, key=_tick)
         if len(self._seen) > 2 * len(self._rows):
             self._seen = {row for row in self._seen if row[0] >= self._watermark}
+
+    def _look_at_ties(self) -> None:
+        if self._sample:
+            times, *labels = map(list, zip(*sorted(self._sample, key=_tick), strict=True))
+            upper, lower = (encode_labels(column).ids.view(np.uint32) for column in labels)
+            warn_of_ties(upper, lower, narrowest(times), self._options)
+        self._sample = None

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from tbfc._arguments import check_delta, check_graph
-from tbfc._errors import InputError
 from tbfc._graph import Graph
 from tbfc._results import Counts, Window
-from tbfc._streaming.clock import TOO_MANY_DIGITS, fit
+from tbfc._streaming.clock import check_fit
 from tbfc._streaming.engine import NO_COUNTS, NO_EDGES, NewEngine, checked_engine
 from tbfc._streaming.windows import Shape, Span, check_shape, spans
 from tbfc._timeline import Timeline, time_value
@@ -21,9 +20,9 @@ class GraphFeed:
     ) -> None:
         check_graph(graph)
         engine = checked_engine(new_engine, graph.ties, algorithm, threads)
-        ticks = graph._timeline.ticks
-        if len(graph) and not fit([int(ticks[0]), int(ticks[-1])]):
-            raise InputError(TOO_MANY_DIGITS)
+        timeline = graph._timeline
+        if timeline.ticks.dtype == object:
+            check_fit(timeline.ticks.tolist(), timeline.scale, timeline.kind)
         self._graph = graph
         self._engine = engine.with_edges(check_delta(graph, delta), NO_EDGES, NO_COUNTS)
 

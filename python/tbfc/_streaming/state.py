@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from tbfc._durations import Duration
 from tbfc._errors import InputError, quote
 from tbfc._streaming.batches import Batch
-from tbfc._streaming.clock import TOO_MANY_DIGITS, Clock, fit
+from tbfc._streaming.clock import Clock, check_fit, fit
 from tbfc._streaming.engine import TICK_LIMIT, Engine
 from tbfc._timeline import time_text
 from tbfc.input.limits import MAX_EDGES
@@ -96,8 +96,7 @@ class State(NamedTuple):
     def _rescaled_for(self, batch: Batch) -> tuple["State", list[int]]:
         upper, lower, live = self.engine.columns()
         clock, ticks, live = self.clock.for_both(batch, live)
-        if not (fit(ticks) and fit(live)):
-            raise InputError(TOO_MANY_DIGITS)
+        check_fit(ticks + live, clock.scale, clock.kind)
         state = self._replace(clock=clock)
         return state.with_edges(upper, lower, live, self.engine.counts()), ticks
 

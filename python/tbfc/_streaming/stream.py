@@ -1,8 +1,10 @@
 """`Stream`, but for its engine."""
 
+import copy
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable
+from fractions import Fraction
 from typing import Any
 
 from tbfc._arguments import check_whole
@@ -10,14 +12,17 @@ from tbfc._bounds import bound_among, parse_bound
 from tbfc._durations import Delta, parse_delta
 from tbfc._errors import InputError, plural, quote
 from tbfc._results import Counts
-from tbfc._streaming.batches import Batch, batch_of, table_of_batch
+from tbfc._streaming.batches import Batch, BatchReader
 from tbfc._streaming.clock import Clock
 from tbfc._streaming.engine import NO_COUNTS, Engine, StreamAlgorithm, checked_engine
 from tbfc._streaming.state import State, describe
-from tbfc._timeline import TimeUnit
-from tbfc.input.build import Missing, Options, Ties, warn_of_skipped
+from tbfc._timeline import TimeUnit, time_value
+from tbfc.input.build import Missing, Options, Ties
 from tbfc.input.columns import Request
-from tbfc.input.table import Origin, RowError, Spelling
+from tbfc.input.table import Origin, RowError
+
+#: To renumber fewer takes under a millisecond.
+_INSTANT_EDGES = 1000
 
 
 class BaseStream(ABC):
@@ -39,8 +44,7 @@ class BaseStream(ABC):
     ) -> None:
         self._delta = parse_delta(delta)
         self._options = Options(ties, False, time_unit, missing, missing_labels)
-        self._unwarned = {"upper", "lower"}
-        self._spelling = Spelling(time_format)
+        self._reader = BatchReader(self._options, time_format)
         self._algorithm, self._threads = algorithm, threads
         self._empty_engine = checked_engine(self._new_engine, ties, algorithm, threads)
         self._lock = threading.RLock()
@@ -52,6 +56,23 @@ class BaseStream(ABC):
         """The butterflies among the edges that the stream holds now."""
         with self._lock:
             return Counts._make(self._state.engine.counts() if self._state else NO_COUNTS)
+
+    @property
+    def first_time(self) -> Any:
+        """The time of the earliest edge, as in a `Window`, or None if there is no edge."""
+        return self._time_at(0)
+
+    @property
+    def last_time(self) -> Any:
+        """The time of the latest edge."""
+        return self._time_at(-1)
+
+    def _time_at(self, position: int) -> Any:
+        with self._lock:
+            if not ((state := self._state) and len(self)):
+                return None
+            tick = state.engine.time_at(position % len(self))
+            return time_value(Fraction(tick, state.clock.scale), state.clock.kind)
 
     def __len__(self) -> int:
         with self._lock:
@@ -108,13 +129,13 @@ class BaseStream(ABC):
         if before is None:
             count = check_whole("oldest", oldest, least=0)
         else:
-            parse_bound("before", before, self._spelling.format)
+            parse_bound("before", before, self._reader.spelling.format)
         with self._lock:
             if not (state := self._state):
                 return 0
             if before is not None:
                 kind, unit = state.clock.kind, state.clock.timeline.unit
-                time = bound_among("before", before, kind, unit, self._spelling.format)
+                time = bound_among("before", before, kind, unit, self._reader.spelling.format)
                 count = state.count_before(time)
             count = min(count, len(state.engine))
             self._slide(count, None)
@@ -147,27 +168,32 @@ class BaseStream(ABC):
             return len(positions)
 
     def _take(self, edges: Any, request: Request, apply: Callable[[Batch], None]) -> None:
-        table = table_of_batch(edges, request, self._spelling)
+        batch, locate = self._reader.read(edges, request)
         try:
-            batch = batch_of(table, self._options, self._unwarned)
-            if first := batch.first_skipped:
-                warn_of_skipped(len(table.time) - len(batch.rows), first, table.locate)
             if batch.ticks:
                 with self._lock:
                     apply(batch)
         except RowError as error:
-            raise error.located(table.locate) from None
+            raise error.located(locate) from None
 
     def _slide(self, expired: int, batch: Batch | None) -> None:
-        state = self._state
-        try:
-            if batch and batch.ticks:
-                state = state or self._first_state(batch)
-                self._state = state.slid(expired, batch, newest_only=self._algorithm == "stbc+")
-            elif state:
-                state.engine.slide(expired, ([], [], []))
-        finally:  # A batch that was refused may have left labels too.
-            self._state = self._state and self._state.tidied()
+        state = self._tidy()
+        if batch and batch.ticks:
+            state = state or self._first_state(batch)
+            self._state = state.slid(expired, batch, newest_only=self._algorithm == "stbc+")
+        elif state:
+            state.engine.slide(expired, ([], [], []))
+        if expired:
+            self._tidy_if_small()
+
+    def _tidy(self) -> State | None:
+        """Comes before a change. After it, Ctrl-C would raise from a call that had taken effect."""
+        self._state = self._state and self._state.tidied()
+        return self._state
+
+    def _tidy_if_small(self) -> None:
+        if len(self) < _INSTANT_EDGES:
+            self._tidy()
 
     def _first_state(self, batch: Batch) -> State:
         clock = Clock.of(batch, self._options, Origin(), needs_unit=self._delta.in_seconds)
@@ -189,12 +215,13 @@ class BaseStream(ABC):
                     f"would go while an earlier one, at {state.clock.text(kept)}, stays; "
                     "'auto' takes any edge"
                 )
-        state.engine.remove(positions)
-        self._state = state.tidied()
+        (self._tidy() or state).engine.remove(positions)
+        self._tidy_if_small()
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
             saved = {k: v for k, v in vars(self).items() if k not in ("_lock", "_empty_engine")}
+            saved["_reader"] = copy.deepcopy(self._reader)
             if self._state:
                 state = self._state.renumbered()
                 edges = (*state.engine.columns(), state.engine.counts())

@@ -11,12 +11,15 @@ import numpy as np
 
 from tbfc._arguments import check_whole
 from tbfc._durations import parse_delta
-from tbfc._errors import InputError, quote
+from tbfc._errors import InputError, quote, warn
 from tbfc._results import Counts
-from tbfc._timeline import Timeline
+from tbfc._timeline import Timeline, time_text
 
 #: A number of edges, or a duration.
 Length: TypeAlias = int | np.integer[Any] | str | timedelta | np.timedelta64
+
+#: So many empty windows in a row more likely come from a wrong time than from a quiet spell.
+_LONG_GAP = 100_000
 
 
 class Shape(NamedTuple):
@@ -106,9 +109,13 @@ def _by_time(feed: Feed, shape: Shape) -> Iterator[tuple[Fraction, Fraction, ran
     if not feed.count_up_to(1):
         return
     window, stride = (feed.timeline.length_of(length, True, "window") for length in shape[:2])
-    start, end = feed.time_at(0), 0
+    start, end, warned_of = feed.time_at(0), 0, None
     # With a stride longer than the window, the last edge may fall between two windows.
     while feed.has(end) and feed.has(first := feed.count_before(start)):
+        empty = (feed.time_at(first) - start - window) // stride
+        if empty > _LONG_GAP and first != warned_of:
+            time, warned_of = time_text(feed.time_at(first), feed.timeline.kind), first
+            warn(f"the next edge is at {time}, so {empty + 1:,} empty windows follow")
         end = feed.count_before(start + window)
         yield start, start + window, range(first, end)
         start += stride

@@ -1,6 +1,7 @@
 """``tbfc estimate``."""
 
 import json
+import math
 from typing import Any
 
 import click
@@ -142,7 +143,9 @@ def _choose_method(method: str | None, given: dict[str, Any]) -> str:
 def _fields(result: Estimate) -> dict[str, Any]:
     counts = result.exact_counts or result.counts
     names = "low", "high", "total_low", "total_high", "confidence", "exact", "samples", "seed"
-    return {"counts": counts, "total": sum(counts)} | {n: getattr(result, n) for n in names}
+    error = None if result.error == math.inf else result.error  # JSON has no infinity.
+    found = {"counts": counts, "total": sum(counts), "error": error}
+    return found | {name: getattr(result, name) for name in names}
 
 
 def _columns(result: Estimate) -> dict[str, list[str]]:

@@ -1,6 +1,6 @@
 """The estimators, on the counts and the draws of the extension."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from tbfc._arguments import CountAlgorithm
@@ -12,7 +12,7 @@ from tbfc._graph import Graph
 from tbfc._results import Estimate
 from tbfc._timeline import TimeUnit
 from tbfc.fast._bridge import count_natively, native_sampler
-from tbfc.input.build import Ties
+from tbfc.input.build import Missing, Ties
 
 
 def estimate(
@@ -79,6 +79,8 @@ def sgrapp_count(
     ties: Ties | None = None,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
+    missing: Missing | None = None,
+    missing_labels: Collection[Any] | None = None,
     upper: str | int | None = None,
     lower: str | int | None = None,
     time: str | int | None = None,
@@ -96,7 +98,8 @@ def sgrapp_count(
         theta: One exponent, or one for each type. `fit_sgrapp` finds six.
         ties: For batches only, as in `Graph.from_frame`, like the options after it.
     """
-    thetas, reading = check_thetas(theta), Reading(ties, time_unit, time_format, upper, lower, time)
+    thetas = check_thetas(theta)
+    reading = Reading(ties, time_unit, time_format, missing, missing_labels, upper, lower, time)
     windows = windows_of(graph, delta, timestamps_per_window, reading, algorithm, threads)
     return sgrapp.sgrapp(count_natively, windows, thetas)
 

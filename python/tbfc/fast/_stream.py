@@ -58,7 +58,7 @@ def sliding(
         delta: As in `count`.
         window: A number of edges, or a duration such as ``"7d"``. In edges, window ``k`` is the
             `window` edges that end at edge ``min(window + k * stride, len(graph))``. As a duration,
-            it starts ``k * stride`` after the first edge. The last window is the first to reach
+            it starts ``k * stride`` after the first edge. The last window is the first to hold
             the last edge.
         stride: How far the window moves: of the same kind as `window`, and by default the same.
         algorithm: As in `Stream`, like `threads`.

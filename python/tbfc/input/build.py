@@ -128,7 +128,7 @@ def build(table: Table, options: Options) -> Edges:
         skipped_rows=skipped_rows,
         dropped_repeats=row_count - skipped_rows - len(rows),
     )
-    warn_of_ties(edges, ticks, int(np.count_nonzero(starts_of_runs(order_ticks))))
+    warn_of_ties(edges.upper, edges.lower, ticks, options)
     return edges
 
 

@@ -19,7 +19,7 @@ from tbfc.input.missing import MARKERS
 from tbfc.input.table import Column
 
 if TYPE_CHECKING:
-    from tbfc.input.build import Edges
+    from tbfc.input.build import Edges, Options
 
 #: Below this many edges, the user can see the ties and repeats.
 _FEW_EDGES = 100
@@ -104,13 +104,15 @@ def _twins(texts: list[str], labels: Column) -> tuple[str, str] | None:
     return (found[0].as_py(), seen[found[0].as_py()]) if len(found) else None
 
 
-def warn_of_ties(edges: "Edges", ticks: Ticks, distinct_times: int) -> None:
-    """`ticks` are those of each edge."""
+def warn_of_ties(
+    upper: NDArray[np.uint32], lower: NDArray[np.uint32], ticks: Ticks, options: "Options"
+) -> None:
+    """`ticks` are those of each edge, ascending."""
     if len(ticks) < _FEW_EDGES:
         return
-    size, tied, repeats = len(ticks), len(ticks) - distinct_times, 0
-    if tied >= _MANY_REPEATS * size and not edges.options.dedupe:
-        repeats = _count_repeats(ticks, edges.upper, edges.lower)
+    size, tied, repeats = len(ticks), int(np.count_nonzero(ticks[1:] == ticks[:-1])), 0
+    if tied >= _MANY_REPEATS * size and not options.dedupe:
+        repeats = _count_repeats(ticks, upper, lower)
         if repeats >= _MANY_REPEATS * size:
             warn(
                 f"{repeats * 100 // size}% of the rows repeat an earlier row's upper, lower and "
@@ -118,10 +120,10 @@ def warn_of_ties(edges: "Edges", ticks: Ticks, distinct_times: int) -> None:
             )
     # No tie rule would put an edge and its repeat in one butterfly.
     others, at_a_vertex = tied - repeats, _MANY_TIES_AT_A_VERTEX * (size - repeats)
-    if edges.options.ties == "row" or others < at_a_vertex:
+    if options.ties == "row" or others < at_a_vertex:
         return
     if others >= _MANY_TIES * (size - repeats) or any(
-        _count_repeats(ticks, ids) - repeats >= at_a_vertex for ids in (edges.upper, edges.lower)
+        _count_repeats(ticks, ids) - repeats >= at_a_vertex for ids in (upper, lower)
     ):
         warn(
             f"{tied * 100 // size}% of the rows have the time of an earlier row, and equal times "

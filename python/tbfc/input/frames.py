@@ -12,7 +12,7 @@ from tbfc.input.columns import Request, choose_columns
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.memory import as_column, table_of_arrays
 from tbfc.input.streams import reason
-from tbfc.input.table import Origin, Spelling, Table
+from tbfc.input.table import ColumnNames, Origin, Spelling, Table
 
 
 class Frame(NamedTuple):
@@ -35,10 +35,22 @@ def is_frame(value: object) -> bool:
     return hasattr(kind, "__arrow_c_stream__") and not is_column
 
 
-def table_of_frame(frame: Any, request: Request, spelling: Spelling | None = None) -> Table:
-    """The three columns of a frame, or of a mapping from names to columns."""
+def table_of_frame(
+    frame: Any, request: Request, spelling: Spelling | None = None, known: ColumnNames | None = None
+) -> Table:
+    """The three columns of a frame, or of a mapping from names to columns.
+
+    If the frame has the `known` columns, and the request names no others, nothing is guessed.
+    """
     try:
-        return table_of_columns(_columns_of(frame), request, spelling or Spelling())
+        columns = _columns_of(frame)
+        if (
+            known
+            and {*known} <= {*map(str, columns.names)}
+            and all(given in (None, name) for given, name in zip(request, known, strict=True))
+        ):
+            request = Request(*known)
+        return table_of_columns(columns, request, spelling or Spelling())
     except pa.ArrowException as error:
         if isinstance(error, MemoryError):
             raise

@@ -162,7 +162,7 @@ def _settle_dates(dates: list[tuple[int, re.Match[str]]], spelling: Spelling) ->
             raise _in_doubt(row, first.string, doubt, f"{convention}, or a pattern like %y-%m-%d")
         if convention:
             return convention
-    doubt = "the day or the month may come first"
+    doubt = "the day or the month may come first" + " on a stream" * (not spelling.whole_column)
     raise _in_doubt(row, first.string, doubt, f"{DAY_FIRST} or {MONTH_FIRST}")
 
 

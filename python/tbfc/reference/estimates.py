@@ -3,7 +3,7 @@
 What they do with those is in `tbfc._estimating`: see ``approx``, ``sgrapp`` and ``sampling``.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from tbfc._arguments import CountAlgorithm, CountArguments
@@ -15,7 +15,7 @@ from tbfc._graph import Graph
 from tbfc._parts import Part
 from tbfc._results import Estimate
 from tbfc._timeline import TimeUnit
-from tbfc.input.build import Ties
+from tbfc.input.build import Missing, Ties
 from tbfc.reference.counting import count_part, plain
 from tbfc.reference.paths import Sampler
 
@@ -66,12 +66,15 @@ def sgrapp_count(
     ties: Ties | None = None,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
+    missing: Missing | None = None,
+    missing_labels: Collection[Any] | None = None,
     upper: str | int | None = None,
     lower: str | int | None = None,
     time: str | int | None = None,
 ) -> Estimate:
     """sGrappTBC, sGrappTBC+ or sGrappTBC++, as in `tbfc.fast.sgrapp_count`."""
-    thetas, reading = check_thetas(theta), Reading(ties, time_unit, time_format, upper, lower, time)
+    thetas = check_thetas(theta)
+    reading = Reading(ties, time_unit, time_format, missing, missing_labels, upper, lower, time)
     windows = windows_of(graph, delta, timestamps_per_window, reading, algorithm, threads)
     return sgrapp.sgrapp(count_part, windows, thetas)
 

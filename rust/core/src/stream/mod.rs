@@ -11,7 +11,7 @@ mod stbc_plus;
 
 use std::time::{Duration, Instant};
 
-use self::edges::{Edge, Edges, without};
+use self::edges::{Edge, Edges, LOWER, UPPER, without};
 pub use self::keys::{Rule, TIME_LIMIT, Time};
 use crate::{Counts, Error, MAX_EDGES, Run};
 
@@ -170,7 +170,20 @@ impl Stream {
         }
         let added = self.give_keys(rows)?;
         let removed: Vec<Edge> = self.edges.all().iter().take(expired).copied().collect();
-        self.apply(Change { removed: &removed, added: &added }, run)
+
+        // A few late edges should not keep the newest from the method that suits them.
+        let newest = self.edges.all().back().map_or(keys::ALL_KEYS.start, |edge| edge.key);
+        let (late, rest) = added.split_at(added.partition_point(|edge| edge.key < newest));
+        if self.algorithm != Algorithm::Auto || late.is_empty() || rest.is_empty() {
+            return self.apply(Change { removed: &removed, added: &added }, run);
+        }
+        let counts = self.counts;
+        self.apply(Change { removed: &removed, added: late }, run)?;
+        self.apply(Change { removed: &[], added: rest }, run).inspect_err(|_| {
+            self.edges.unlink_all(late);
+            self.edges.link_all(&removed);
+            self.counts = counts;
+        })
     }
 
     /// `rows` as ascending edges, each after the live edges of its time.
@@ -213,7 +226,9 @@ impl Stream {
 
         let size = self.edges.all().len();
         self.buffers.peak = self.buffers.peak.max(size);
-        if size * 4 < self.buffers.peak {
+        // Some buffers are as long as there are ids, and are not worth making again for a few edges.
+        let ids = self.edges.id_limit(UPPER) + self.edges.id_limit(LOWER);
+        if size * 4 < self.buffers.peak && ids < self.buffers.peak * 8 {
             self.buffers = Buffers::default();
         }
         Ok(())
