@@ -11,7 +11,7 @@ example: .venv/.built
 	$(BIN)/tbfc count examples/flights.csv.gz --delta 1d
 
 test: .venv/.built .venv/.tools
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
 check: .venv/.built .venv/.tools
 	$(BIN)/ruff check
