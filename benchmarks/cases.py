@@ -3,6 +3,7 @@
 import argparse
 import gzip
 import json
+import math
 import os
 import shutil
 import sys
@@ -43,15 +44,27 @@ class Case:
 
 def parse_case(text: str) -> Case:
     graph, _, delta = text.partition(":")
-    if not (delta[:-1].isdigit() and delta[-1] in SECONDS_IN):
+    if not delta:
         raise argparse.ArgumentTypeError(f"{text!r} is not like ucforum:40d (units: s, h, d)")
-    return Case(graph, delta, int(delta[:-1]) * SECONDS_IN[delta[-1]])
+    return Case(graph, delta, seconds_in(delta))
+
+
+def seconds_in(delta: str) -> int:
+    if not (delta[:-1].isdigit() and delta[-1] in SECONDS_IN):
+        raise argparse.ArgumentTypeError(f"{delta!r} is not like 40d (units: s, h, d)")
+    return int(delta[:-1]) * SECONDS_IN[delta[-1]]
 
 
 def positive(text: str) -> int:
     if int(text) < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
     return int(text)
+
+
+def above_zero(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError("must be a number above 0")
+    return float(text)
 
 
 def case_parser(

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 AUTHORS_CODES = {"tbc+": "2", "tbc++": "3", "tbe+": "-20", "tbe+ printing": "-21"}
-AUTHORS_CODES |= {"stbc": "4", "stbc+": "5"}
+AUTHORS_CODES |= {"tbc": "1", "tbe": "-10", "stbc": "4", "stbc+": "5"}
 
 # The first count on a freshly read graph, with every index that it builds.
 _OURS = """
@@ -40,10 +40,24 @@ def ours(graph: Path, delta: int, algorithm: str, threads: int) -> Measurement:
     return script(_OURS, graph, delta, algorithm, threads)
 
 
+def ours_within(
+    limit: float, graph: Path, delta: int, algorithm: str, threads: int
+) -> Measurement | None:
+    return script_within(limit, _OURS, graph, delta, algorithm, threads)
+
+
 def script(source: str, *arguments: object) -> Measurement:
     """Runs Python `source`, which prints its counts and its seconds as JSON."""
-    result = _run([sys.executable, "-c", source, *map(str, arguments)])
-    assert result is not None
+    measurement = script_within(None, source, *arguments)
+    assert measurement is not None
+    return measurement
+
+
+def script_within(limit: float | None, source: str, *arguments: object) -> Measurement | None:
+    """As `script`, or None if the process ran past `limit` seconds."""
+    result = _run([sys.executable, "-c", source, *map(str, arguments)], limit)
+    if result is None:
+        return None
     output, wall_seconds, peak_bytes = result
     counts, seconds = json.loads(output)
     return Measurement(counts, seconds, wall_seconds, peak_bytes)
@@ -69,14 +83,23 @@ def authors(
 
 
 def authors_stream(
-    program: Path, graph: Path, delta: int, algorithm: str, window: int, stride: int, threads: int
-) -> Measurement:
-    """Their streams print a time, but no counts."""
+    program: Path,
+    graph: Path,
+    delta: int,
+    algorithm: str,
+    window: int,
+    stride: int,
+    threads: int,
+    limit: float | None = None,
+) -> Measurement | None:
+    """Their streams print a time, but no counts. None if it ran past `limit` seconds."""
     # They take the stride as a share of the window, and round the product down.
     options = [window, (stride + 0.5) / window, threads]
     command = [program.resolve(), graph.resolve(), delta, AUTHORS_CODES[algorithm], *options]
-    result = _run([str(part) for part in command])
-    if not (result and (match := re.search(r"time cost: (\d+)\(ms\)", result[0]))):
+    result = _run([str(part) for part in command], limit)
+    if result is None:
+        return None
+    if not (match := re.search(r"time cost: (\d+)\(ms\)", result[0])):
         raise RuntimeError(f"{program} printed no time")
     return Measurement([], max(1, int(match[1])) / 1000, *result[1:])
 

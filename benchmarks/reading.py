@@ -7,17 +7,14 @@ See docs/performance.md for the method.
 import argparse
 import contextlib
 import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 
 import measure
 from cases import plain_file, positive, run_script
+from derived import GROWTH, enlarged
 from measure import Measurement
 from report import Row, table
-
-GROWTH = 10
 
 _READ = """
 import json, sys, time, warnings
@@ -26,22 +23,6 @@ warnings.simplefilter("ignore")
 start = time.perf_counter()
 graph = tbfc.read(sys.argv[1])
 print(json.dumps([[len(graph)], time.perf_counter() - start]))
-"""
-
-# The same log again and again, each time after the last. In a process of its own, because a
-# child's peak memory is never below its parent's.
-_ENLARGE = """
-import sys
-from pyarrow import compute, csv
-source, target, copies = sys.argv[1:]
-top = csv.ReadOptions(skip_rows=1, column_names=["upper", "lower", "time"])
-rows = csv.read_csv(source, top, csv.ParseOptions(delimiter=" "))
-span = compute.max(rows["time"]).as_py() - compute.min(rows["time"]).as_py() + 1
-with open(source, "rb") as first, open(target, "wb") as file:
-    file.write(first.readline())
-    for copy in range(int(copies)):
-        later = rows.set_column(2, "time", compute.add(rows["time"], copy * span))
-        csv.write_csv(later, file, csv.WriteOptions(include_header=False, delimiter=" "))
 """
 
 
@@ -82,9 +63,7 @@ def fastest(runs: list[Measurement]) -> Measurement:
 
 def measure_graph(name: str, arguments: argparse.Namespace, imports: int) -> Row:
     theirs, small_runs, large_runs = [], [], []
-    with plain_file(arguments.data, name) as file, tempfile.TemporaryDirectory() as scratch:
-        larger = Path(scratch) / "larger.txt"
-        subprocess.run([sys.executable, "-c", _ENLARGE, file, larger, str(GROWTH)], check=True)
+    with plain_file(arguments.data, name) as file, enlarged(file) as larger:
         for _ in range(arguments.rounds):
             if arguments.authors:
                 theirs.append(their_seconds(arguments.authors, file))
