@@ -47,6 +47,9 @@ def native_counts(graph, delta):
     counts = {}
     for algorithm, threads in product(ALGORITHMS, [1, 2, 5]):
         counts[algorithm, threads] = count_forced(graph, delta, algorithm, threads, tiny=True)
+    for kernel, width in product(KERNELS, [32, 64]):
+        switches = {"kernel": kernel, "min_width": width, "tiny": True}
+        counts["in pieces", kernel, width] = count_forced(graph, delta, threads=5, **switches)
     for path in product([None, *KERNELS], _native.simd_levels(), [32, 64, 128], [False, True]):
         switches = dict(zip(["kernel", "simd", "min_width", "tiny"], path, strict=True))
         counts[path] = count_forced(graph, delta, **switches)

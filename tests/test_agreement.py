@@ -1,7 +1,8 @@
 """The oracle, the reference and every path through the extension give the same counts."""
 
 import inspect
-from itertools import product
+import math
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from support import (
     ALGORITHMS,
     EXAMPLE,
     EXAMPLE_COUNTS,
+    KERNELS,
     MAX,
     MIN,
     all_counts,
@@ -105,25 +107,55 @@ def test_example_on_the_reference():
     assert tbfc.reference.count(tbfc.read(EXAMPLE), "1d") == EXAMPLE_COUNTS
 
 
-def blocks(order, size):
-    """`size` edges for each pair, all of one pair before any of the next."""
-    upper, lower = (np.repeat([ord(name[end]) for name in order.split()], size) for end in (0, 1))
-    return tbfc.Graph.from_arrays(upper, lower, np.arange(4 * size))
+def blocks(kind, sizes):
+    """So many edges for each pair of a type's order, all of one pair before any of the next."""
+    rows = CASES[f"T{kind}"][0]
+    upper, lower = (np.repeat([ord(row[end]) for row in rows], sizes) for end in (0, 1))
+    return tbfc.Graph.from_arrays(upper, lower, np.arange(sum(sizes)))
 
 
 @pytest.mark.parametrize("kind", range(6))
-@pytest.mark.parametrize("size", [1290, 1291, 1625, 1626])
-@pytest.mark.parametrize("kernel", ["tree", "prefix"])
-def test_counts_at_the_edge_of_32_bit_lanes(kind, size, kernel):
-    # The checked bound, 2 * size**3, passes 2**32 at 1291; one event's butterflies do at 1626.
-    order = " ".join(u + v for u, v, _ in CASES[f"T{kind}"][0])
-    counts = count_forced(blocks(order, size), 4 * size, kernel=kernel)
-    assert counts == tuple(size**4 * n for n in one(kind))
+@pytest.mark.parametrize(
+    ("kernel", "sizes"),
+    [
+        # A window of 2**16 - 1 wedges, then 2**16, and a wedge that meets 2**16 others.
+        ("tree", (1, 1, 217, 302)),
+        ("tree", (1, 1, 255, 257)),
+        ("tree", (1, 1, 256, 256)),
+        # A sum of counts just under 2**32, and at it.
+        ("prefix", (1, 1, 65535, 65535)),
+        ("prefix", (1, 1, 65536, 65536)),
+        # Just under 2**32 wedges, and just over.
+        ("prefix", (46340,) * 4),
+        ("prefix", (46341,) * 4),
+    ],
+)
+def test_counts_where_a_narrow_lane_would_overflow(kind, kernel, sizes):
+    for arranged in set(permutations(sizes)):
+        counts = count_forced(blocks(kind, arranged), sum(sizes), kernel=kernel)
+        assert counts == tuple(math.prod(sizes) * n for n in one(kind))
 
 
-def test_counts_past_64_bit_lanes():
+@pytest.mark.parametrize("middles", [700, 1500, 2185, 5000])
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_pair_with_many_live_middles(middles, kernel):
+    # From 1500 on, a 16-bit lane of all_pairs would overflow, and then its batch would.
+    edges = np.arange(2 * middles)
+    graph = tbfc.Graph.from_arrays(edges % 2, edges // 2, edges)
+    assert count_forced(graph, math.inf, kernel=kernel) == (math.comb(middles, 2), 0, 0, 0, 0, 0)
+
+
+@pytest.mark.parametrize("threads", [1, 5])
+def test_two_hubs_with_more_events_than_five_levels_hold(threads):
+    middles = 2**19 + 1
+    lower = np.concatenate([np.arange(middles), np.arange(middles)[::-1]])
+    graph = tbfc.Graph.from_arrays(np.repeat([0, 1], middles), lower, np.arange(2 * middles))
+    assert tbfc.count(graph, math.inf, threads=threads) == (0, 0, math.comb(middles, 2), 0, 0, 0)
+
+
+def test_one_event_starts_more_than_64_bits_hold():
     size = 2_642_246  # The first whose cube passes 2**64.
-    assert tbfc.count(blocks("uv ux wx wv", size), 4 * size) == (0, 0, size**4, 0, 0, 0)
+    assert tbfc.count(blocks(2, [size] * 4), 4 * size) == (0, 0, size**4, 0, 0, 0)
 
 
 def test_total_past_64_bits():

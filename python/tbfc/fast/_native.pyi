@@ -14,6 +14,7 @@ __all__ = [
     "count",
     "join_lines",
     "reach",
+    "rehearse",
     "simd_levels",
 ]
 
@@ -31,6 +32,13 @@ def count(
     min_width: Literal[32, 64, 128] = 32,
     tiny: bool = False,
 ) -> list[int]: ...
+def rehearse(
+    upper: NDArray[np.uint32],
+    lower: NDArray[np.uint32],
+    order: NDArray[np.int32],
+    reach: NDArray[np.int32],
+    threads: int,
+) -> tuple[list[int], float]: ...
 def simd_levels() -> list[str]: ...
 
 @final

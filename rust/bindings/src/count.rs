@@ -65,6 +65,25 @@ pub(crate) fn count(
     Ok(counts.0)
 }
 
+/// For benchmarks: the six counts, and the share of the sweep's time that `threads` could not share.
+#[pyfunction]
+pub(crate) fn rehearse(
+    py: Python<'_>,
+    upper: PyReadonlyArray1<'_, u32>,
+    lower: PyReadonlyArray1<'_, u32>,
+    order: PyReadonlyArray1<'_, Order>,
+    reach: PyReadonlyArray1<'_, Order>,
+    threads: NonZeroUsize,
+) -> PyResult<([u128; 6], f64)> {
+    let (upper, lower) = (upper.as_slice()?, lower.as_slice()?);
+    let (order, reach) = (order.as_slice()?, reach.as_slice()?);
+    let (counts, share) = interruptibly(py, Run::new(Some(threads)), |run| {
+        let graph = Graph::new(upper, lower, order, reach)?;
+        run.watched(|| sweep::rehearse(&graph, run, Tuning::default()))
+    })?;
+    Ok((counts.0, share))
+}
+
 /// The instruction sets that the sweep can use on this CPU, the default first.
 #[pyfunction]
 pub(crate) fn simd_levels() -> Vec<&'static str> {

@@ -18,7 +18,7 @@ use tbfc_core::Error;
 mod _native {
     #[pymodule_export]
     use crate::{
-        count::{count, reach, simd_levels},
+        count::{count, reach, rehearse, simd_levels},
         listing::Listing,
         paths::Sampler,
         stream::Engine,

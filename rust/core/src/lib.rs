@@ -31,6 +31,7 @@ pub mod tbc_plus;
 pub mod tbc_plus_plus;
 mod tbe;
 mod tbe_plus;
+mod team;
 pub mod text;
 mod timeline;
 mod wedges;

@@ -3,6 +3,7 @@
 //! Rayon's global pool has one size and does not survive a fork, and a new pool for each call would
 //! cost a stream more than a small batch does.
 
+use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -25,13 +26,13 @@ struct Pool {
 }
 
 impl Pool {
-    /// A pool that no other call is using.
-    fn take(size: usize) -> Result<Self, Error> {
-        let process = process::id();
+    /// A pool that no other call is using, with a number of threads in `sizes`.
+    fn take(sizes: RangeInclusive<usize>) -> Result<Self, Error> {
+        let (process, size) = (process::id(), *sizes.start());
         match IDLE.try_lock().ok().and_then(|mut idle| idle.take()) {
             // Its threads stayed in the parent, and so did whoever holds its locks.
             Some(pool) if pool.process != process => mem::forget(pool),
-            Some(pool) if pool.threads.current_num_threads() >= size => return Ok(pool),
+            Some(pool) if sizes.contains(&pool.threads.current_num_threads()) => return Ok(pool),
             _ => {}
         }
         let builder = ThreadPoolBuilder::new().thread_name(|number| format!("tbfc-{number}"));
@@ -62,7 +63,7 @@ pub(crate) fn map<S: Send, T: Send>(
     if others.is_empty() {
         return Ok(own.map(work).into_iter().collect());
     }
-    let pool = Pool::take(others.len())?;
+    let pool = Pool::take(others.len()..=usize::MAX)?;
     let mut results: Vec<Option<T>> = others.iter().map(|_| None).collect();
     let (work, running) = (&work, &AtomicUsize::new(others.len()));
     let own = pool.threads.in_place_scope(|scope| {
@@ -86,11 +87,19 @@ pub(crate) fn join<A, B: Send>(
     a: impl FnOnce() -> A,
     b: impl FnOnce() -> B + Send,
 ) -> Result<(A, B), Error> {
-    let (pool, mut other) = (Pool::take(1)?, None);
+    let (pool, mut other) = (Pool::take(1..=usize::MAX)?, None);
     let own = pool.threads.in_place_scope(|scope| {
         scope.spawn(|_| other = Some(b()));
         a()
     });
     pool.put_back();
     Ok((own, other.expect("a scope waits for its work")))
+}
+
+/// Runs `work` in a pool of exactly `size` threads, where it may spawn more.
+pub(crate) fn install<T: Send>(size: usize, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    let pool = Pool::take(size..=size)?;
+    let result = pool.threads.install(work);
+    pool.put_back();
+    Ok(result)
 }

@@ -6,6 +6,7 @@ use crate::Graph;
 pub(crate) type Vertex = u32;
 
 /// The vertices of both layers, renumbered by priority.
+#[derive(Default)]
 pub(crate) struct Priority {
     /// The priority of each id.
     pub of: Vec<Vertex>,

@@ -1,6 +1,7 @@
 //! Sharing work among threads, and stopping early.
 
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
@@ -9,8 +10,8 @@ use std::time::Duration;
 use crate::priority::{Priority, Vertex};
 use crate::{Counts, Error, Graph, pool};
 
-/// Starting a thread costs about as much as counting this many edges of a sparse graph.
-const EDGES_PER_THREAD: usize = 2048;
+/// Starting threads costs about as much as counting this many edges of a sparse graph.
+const EDGES_FOR_THREADS: usize = 4096;
 
 /// Waking a thread costs about as much as one light pass over this many edges.
 const EDGES_PER_JOIN: usize = 16_384;
@@ -101,6 +102,26 @@ impl Run {
         if self.stopped.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }
 
+    /// How many threads are worth waking for `graph`: one, or all.
+    pub(crate) fn threads_for(&self, graph: &Graph) -> usize {
+        if graph.edge_count() >= EDGES_FOR_THREADS || self.split_finely { self.threads } else { 1 }
+    }
+
+    /// Runs of start vertices, hubs first, so that the longest tasks are not left for last.
+    pub(crate) fn tasks(&self, degrees: &[u32]) -> Vec<Range<Vertex>> {
+        let edges_per_task = if self.split_finely { 1 } else { EDGES_PER_TASK };
+        let mut tasks = Vec::new();
+        let (mut end, mut edges) = (degrees.len() as Vertex, 0);
+        for vertex in (0..end).rev() {
+            edges += degrees[vertex as usize] as usize;
+            if edges >= edges_per_task || vertex == 0 {
+                tasks.push(vertex..end);
+                (end, edges) = (vertex, 0);
+            }
+        }
+        tasks
+    }
+
     /// Sums a count over every start vertex.
     ///
     /// `new_counter` is called once on each thread, so what it returns can own buffers. A counter
@@ -111,11 +132,8 @@ impl Run {
         priority: &Priority,
         new_counter: impl Fn() -> C + Sync,
     ) -> Result<Counts, Error> {
-        let (per_thread, per_task) =
-            if self.split_finely { (1, 1) } else { (EDGES_PER_THREAD, EDGES_PER_TASK) };
-        let tasks = tasks(&priority.degrees, per_task);
-        let next_task = AtomicUsize::new(0);
-        let threads = self.threads.min(tasks.len()).min(graph.edge_count() / per_thread);
+        let (tasks, next_task) = (self.tasks(&priority.degrees), AtomicUsize::new(0));
+        let threads = self.threads_for(graph).min(tasks.len());
         let totals = self.share(0..threads.max(1), |_| {
             let mut count_from = new_counter();
             let mut total = Counts::default();
@@ -155,18 +173,4 @@ impl Run {
         results.sort_by_key(|result| matches!(result, Err(Error::Stopped)));
         results.into_iter().collect()
     }
-}
-
-/// Runs of start vertices, hubs first, so that the longest tasks are not left for last.
-fn tasks(degrees: &[u32], edges_per_task: usize) -> Vec<std::ops::Range<Vertex>> {
-    let mut tasks = Vec::new();
-    let (mut end, mut edges) = (degrees.len() as Vertex, 0);
-    for vertex in (0..end).rev() {
-        edges += degrees[vertex as usize] as usize;
-        if edges >= edges_per_task || vertex == 0 {
-            tasks.push(vertex..end);
-            (end, edges) = (vertex, 0);
-        }
-    }
-    tasks
 }

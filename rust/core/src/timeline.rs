@@ -28,11 +28,6 @@ pub(crate) struct Stamp {
     pub reach: Order,
 }
 
-impl Stamp {
-    /// Within `delta` of no order, so it ends a scan in either direction.
-    pub const NEVER: Self = Self { order: Order::MAX, reach: -1 };
-}
-
 #[cfg(test)]
 mod tests {
     use super::reach;

@@ -98,7 +98,9 @@ fn with_each_level<T: Copy>(value: T) -> impl Iterator<Item = (T, SimdLevel)> {
 fn kernels_agree_on_long_and_on_wide_pairs() {
     let cases = [
         ("three levels", Case::random(1, 3_000, [2, 12], 4_000, 300)),
-        ("more levels", Case::random(2, 90_000, [2, 6], 900_000, 600)),
+        ("four levels", Case::random(6, 7_000, [2, 700], 30_000, 5_000)),
+        ("slabs", Case::random(2, 90_000, [2, 6], 900_000, 600)),
+        ("slabs of few vertices", Case::random(8, 60_000, [30, 20_000], 5_000, 100)),
         ("many lanes", Case::random(3, 5_000, [2, 900], 2_000, 1_500)),
         ("many ties", Case::random(4, 3_000, [5, 9], 40, 6)),
         ("bursts among gaps", Case::random(5, 20_000, [6, 6], 100_000, 150)),
@@ -111,6 +113,10 @@ fn kernels_agree_on_long_and_on_wide_pairs() {
             let counts = sweep::count(&case.graph(), &threads(2), tuning).unwrap();
             assert_eq!(counts, expected, "{name}, {kernel:?}");
         }
+        let run = Run::new(NonZeroUsize::new(64));
+        let (counts, chain) = sweep::rehearse(&case.graph(), &run, Tuning::default()).unwrap();
+        assert_eq!(counts, expected, "{name}");
+        assert!(chain > 0.0 && chain <= 1.0, "{name}: {chain}");
     }
 }
 

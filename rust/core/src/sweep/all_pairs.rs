@@ -1,178 +1,218 @@
 //! Few wedges: compare each with those that lie near it in time, eight at once.
 //!
-//! The wedges of many pairs of vertices share one batch, and a vector holds eight neighbouring
-//! wedges whatever their pair. So a pair of two or three wedges costs no set-up of its own.
+//! The wedges of many stretches share one batch, and a vector holds eight neighbouring wedges
+//! whatever their stretch. So a stretch of two or three wedges costs no set-up of its own.
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::{i32x4, i32x8, prelude::*};
 
-use super::gather::{Hit, Spoke};
+use super::Start;
+use super::buckets::Hit;
 use super::tuning::Tuning;
 use crate::Counts;
 use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::timeline::Order;
 
 const LANES: usize = 8;
 
-/// A batch is counted at the first new pair past this many wedges: six columns of them stay in L1.
-const BATCH_WEDGES: usize = 1024;
+/// A hit's wedges are made this many at once. Most hits have no more.
+const SPOKES: usize = 4;
 
-/// A step adds at most 1 to a lane, and the lanes are emptied after a block that brings the steps
-/// to this many. A block takes fewer steps than its pair has wedges, which `plan` keeps below
-/// `2^30`, so no lane overflows.
-const STEPS_PER_TALLY: usize = 1 << 16;
+/// A batch is counted when it has this many new wedges, so that its columns stay in L1.
+const BATCH_WEDGES: usize = 768;
 
-/// The wedges of a batch, pair by pair, each pair's by ascending `key`.
-#[derive(Default)]
-pub(super) struct AllPairs {
-    batch_wedges: usize,
-    len: usize,
-    /// The end vertex.
-    pair: Vec<i32>,
+/// The most wedges that are kept at once. With the padding, columns lie in different cache sets.
+const CAPACITY: usize = 2184;
+
+/// A stretch with no more wedges than this always fits, beside what is left of earlier ones.
+pub(super) const SURE_WEDGES: usize = CAPACITY / 2 - LANES;
+
+/// A lane of a tally holds two counts of 16 bits, a step adds at most 1 to either, and a block
+/// takes fewer steps than there are wedges.
+const STEPS_PER_TALLY: usize = u16::MAX as usize - CAPACITY;
+
+/// What a pair of wedges adds to a tally: 1 if they run the same way, and `1 << 16` if not.
+const SAME_WAY: i32 = 1;
+
+/// The `way` of a backward wedge. That of a forward one is 0.
+const BACKWARD: i32 = SAME_WAY | 1 << 16;
+
+/// Wedges, stretch by stretch, each stretch's by ascending `key`.
+#[derive(Clone, Copy, Default)]
+struct Columns<T> {
+    stretch: T,
     /// The order of the first spoke of the wedge's hit: no later than the wedge's own spoke.
-    key: Vec<i32>,
-    first: Vec<i32>,
-    last: Vec<i32>,
-    /// The reach of `first`.
-    reach: Vec<i32>,
-    /// The middle, with the sign bit set on a backward wedge.
-    tag: Vec<i32>,
+    key: T,
+    first: T,
+    last: T,
+    /// The reach of `first`, or -1 if the two edges tie.
+    reach: T,
+    middle: T,
+    way: T,
+}
+
+/// Applies an expression to each column. A closure would not be compiled for the instruction set.
+macro_rules! each_column {
+    ($columns:expr, $column:ident => $body:expr) => {{
+        let Columns { stretch, key, first, last, reach, middle, way } = $columns;
+        each_column!(@ $column => $body; stretch, key, first, last, reach, middle, way)
+    }};
+    (@ $column:ident => $body:expr; $($name:ident),*) => {
+        Columns { $($name: { let $column = $name; $body }),* }
+    };
+}
+
+/// Of a fixed size, so that one register addresses all the columns.
+type Batch = Columns<[i32; CAPACITY + LANES]>;
+
+pub(super) struct AllPairs {
+    batch: Box<Batch>,
+    len: usize,
     counts: Counts,
 }
 
-impl AllPairs {
-    pub fn new(tuning: Tuning) -> Self {
-        Self { batch_wedges: if tuning.tiny_blocks { 3 } else { BATCH_WEDGES }, ..Self::default() }
+impl Default for AllPairs {
+    fn default() -> Self {
+        let batch = each_column!(Columns::<()>::default(), _column => [0; CAPACITY + LANES]);
+        Self { batch: Box::new(batch), len: 0, counts: Counts::default() }
     }
+}
 
-    /// Takes the wedges of whole pairs, or of a whole stretch of one.
+impl AllPairs {
+    /// Takes whole stretches, and keeps only the wedges that later ones may still meet.
+    ///
+    /// Returns false if too many of those lie near each other. Then all since `finish` is lost.
     #[inline(never)]
-    pub fn add<S: Simd>(&mut self, simd: S, mut hits: &[Hit], spokes: &[Spoke]) {
-        while !hits.is_empty() {
-            let (mut taken, mut wedges) = (0, self.len);
-            while let Some(hit) = hits.get(taken) {
-                if wedges >= self.batch_wedges && taken > 0 && hit.end != hits[taken - 1].end {
-                    break;
-                }
-                wedges += hit.wedges as usize;
-                taken += 1;
+    #[must_use]
+    pub fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        mut hits: &[Hit],
+        from: &Start,
+        tuning: Tuning,
+    ) -> bool {
+        let least = if tuning.tiny_blocks { 3 } else { BATCH_WEDGES };
+        while let Some(hit) = hits.first() {
+            let needed = self.len + from.segment(hit).wedges as usize;
+            let room = needed.max(2 * self.len).max(least);
+            if room > CAPACITY {
+                (self.len, self.counts) = (0, Counts::default());
+                return false;
             }
-            self.expand(&hits[..taken], spokes, wedges);
+            let taken = simd.vectorize(
+                #[inline(always)]
+                || self.expand(simd, hits, from, room),
+            );
             hits = &hits[taken..];
-            if self.len >= self.batch_wedges {
-                self.count_batch(simd);
+            if !hits.is_empty() || self.len >= least {
+                self.count_batch(
+                    simd,
+                    hits.first().map(|hit| (hit.stretch, from.segment(hit).key)),
+                );
             }
         }
+        true
     }
 
     /// The butterflies among all that was added since the last call.
     pub fn finish<S: Simd>(&mut self, simd: S) -> Counts {
-        self.count_batch(simd);
+        if self.len > 0 {
+            self.count_batch(simd, None);
+        }
         std::mem::take(&mut self.counts)
     }
 
-    fn columns(&mut self, len: usize) -> [&mut [i32]; 6] {
-        let Self { pair, key, first, last, reach, tag, .. } = self;
-        [pair, key, first, last, reach, tag].map(|column| {
-            if column.len() < len {
-                column.resize(len, 0);
+    /// Makes the wedges of as many hits as there is `room` for, and returns how many that is.
+    #[inline(always)]
+    fn expand<S: Simd>(&mut self, simd: S, hits: &[Hit], from: &Start, room: usize) -> usize {
+        let (out, spokes, segments) = (&mut *self.batch, from.spokes, from.segments);
+        let (orders, reaches) = (&spokes.order[..spokes.room()], &spokes.reach[..spokes.room()]);
+        let (mut len, room, mut rest) = (self.len as u32, room.min(CAPACITY) as u32, hits);
+        while let [hit, later @ ..] = rest {
+            let segment = &segments[hit.segment as usize];
+            let (mut spoke, end) = (segment.first_spoke, len + segment.wedges);
+            if end > room {
+                break;
             }
-            &mut column[..len]
-        })
-    }
-
-    fn expand(&mut self, hits: &[Hit], spokes: &[Spoke], room: usize) {
-        let mut len = self.len;
-        let [pair, key, first, last, reach, tag] = self.columns(room);
-        for hit in hits {
-            let spokes = &spokes[hit.spokes()];
-            for spoke in spokes {
-                let (own, other) = (spoke.stamp, hit.stamp);
-                pair[len] = hit.end as i32;
-                key[len] = spokes[0].stamp.order;
-                first[len] = own.order.min(other.order);
-                last[len] = own.order.max(other.order);
-                reach[len] = own.reach.min(other.reach);
-                tag[len] = spoke.middle as i32 | (other.order - own.order) & i32::MIN;
-                len += usize::from(own.order != other.order);
+            let (other, other_reach) =
+                (i32x4::splat(simd, hit.order), i32x4::splat(simd, hit.reach));
+            while len < end {
+                let (from, to) = (spoke as usize, len as usize);
+                let own = i32x4::from_slice(simd, &orders[from..from + SPOKES]);
+                let reach = i32x4::from_slice(simd, &reaches[from..from + SPOKES]);
+                let wedges = Columns {
+                    stretch: i32x4::splat(simd, hit.stretch as i32),
+                    key: i32x4::splat(simd, segment.key),
+                    first: own.min(other),
+                    last: own.max(other),
+                    reach: reach.min(other_reach) | own.simd_eq(other).to_vector(),
+                    middle: i32x4::splat(simd, segment.middle as i32),
+                    way: own.simd_gt(other).to_vector() & BACKWARD,
+                };
+                wedges.stretch.store_slice(&mut out.stretch[to..to + SPOKES]);
+                wedges.key.store_slice(&mut out.key[to..to + SPOKES]);
+                wedges.first.store_slice(&mut out.first[to..to + SPOKES]);
+                wedges.last.store_slice(&mut out.last[to..to + SPOKES]);
+                wedges.reach.store_slice(&mut out.reach[to..to + SPOKES]);
+                wedges.middle.store_slice(&mut out.middle[to..to + SPOKES]);
+                wedges.way.store_slice(&mut out.way[to..to + SPOKES]);
+                (spoke, len) = (spoke + SPOKES as u32, len + SPOKES as u32);
             }
+            (len, rest) = (end, later);
         }
-        self.len = len;
+        self.len = len as usize;
+        hits.len() - rest.len()
     }
 
+    /// Counts and drops the wedges that cannot meet the `next`, given by its stretch and key.
     #[inline(never)]
-    fn count_batch<S: Simd>(&mut self, simd: S) {
-        let len = std::mem::take(&mut self.len);
-        if len < 2 {
-            return;
-        }
+    fn count_batch<S: Simd>(&mut self, simd: S, next: Option<(u32, Order)>) {
+        let (batch, len) = (&mut *self.batch, self.len);
         // Padding that reaches nothing, and that nothing reaches.
-        let [pair, key, first, last, reach, tag] = self.columns(len + LANES);
-        key[len..].fill(i32::MAX);
-        reach[len..].fill(-1);
-        let batch = Batch { pair, key, first, last, reach, tag };
-        let counts = simd.vectorize(
+        batch.key[len..len + LANES].fill(Order::MAX);
+        batch.reach[len..len + LANES].fill(-1);
+        let open = next.and_then(|(stretch, key)| {
+            let same = batch.stretch[..len].iter().rev().take_while(|&&id| id == stretch as i32);
+            (len - same.count()..len).find(|&at| batch.reach[at] >= key)
+        });
+        let done = open.map_or(len, |open| open - open % LANES);
+        self.counts += simd.vectorize(
             #[inline(always)]
-            || batch.count(simd, len),
+            || batch.count(simd, done),
         );
-        self.counts += counts;
+        if done < len {
+            each_column!(batch, column => column.copy_within(done..len, 0));
+        }
+        self.len = len - done;
     }
 }
 
-struct Batch<'a> {
-    pair: &'a [i32],
-    key: &'a [i32],
-    first: &'a [i32],
-    last: &'a [i32],
-    reach: &'a [i32],
-    tag: &'a [i32],
-}
-
-/// Eight neighbouring wedges of a [`Batch`].
-struct Block<S: Simd> {
-    pair: i32x8<S>,
-    key: i32x8<S>,
-    first: i32x8<S>,
-    last: i32x8<S>,
-    reach: i32x8<S>,
-    tag: i32x8<S>,
-}
-
-impl Batch<'_> {
-    /// The blocks that start at `from`, at `from + 1`, and so on.
+impl Batch {
+    /// The eight wedges from `at` on.
     #[inline(always)]
-    fn blocks<S: Simd>(&self, simd: S, from: usize) -> impl Iterator<Item = Block<S>> {
-        let Self { pair, key, first, last, reach, tag } = *self;
-        let [pair, key, first, last, reach, tag] =
-            [pair, key, first, last, reach, tag].map(|column| column[from..].windows(LANES));
-        pair.zip(key).zip(first.zip(last)).zip(reach.zip(tag)).map(
-            #[inline(always)]
-            move |(((pair, key), (first, last)), (reach, tag))| Block {
-                pair: i32x8::from_slice(simd, pair),
-                key: i32x8::from_slice(simd, key),
-                first: i32x8::from_slice(simd, first),
-                last: i32x8::from_slice(simd, last),
-                reach: i32x8::from_slice(simd, reach),
-                tag: i32x8::from_slice(simd, tag),
-            },
-        )
+    fn block<S: Simd>(&self, simd: S, at: usize) -> Columns<i32x8<S>> {
+        each_column!(self, column => i32x8::from_slice(simd, &column[at..at + LANES]))
     }
 
-    /// Compares each block with itself moved on by 1, 2, 3... places. Keys ascend, so once a lane
-    /// meets another pair or a key beyond its reach, it has met all its butterflies.
+    /// Compares each block before `done` with itself moved on by 1, 2, 3... places. Keys ascend, so
+    /// once a lane meets another stretch or a key beyond its reach, it has met all its butterflies.
+    /// That is so at the padding, at the latest.
     #[inline(always)]
-    fn count<S: Simd>(&self, simd: S, len: usize) -> Counts {
-        let mut counts = Counts::default();
-        let mut tally = Tally::new(simd);
-        let mut steps = 0;
-        for at in (0..len).step_by(LANES) {
-            let mut blocks = self.blocks(simd, at);
-            let Some(i) = blocks.next() else { break };
-            for j in blocks {
-                if !(i.pair.simd_eq(j.pair) & !j.key.simd_gt(i.reach)).any_true() {
+    fn count<S: Simd>(&self, simd: S, done: usize) -> Counts {
+        let (mut counts, mut tally, mut steps) = (Counts::default(), Tally::new(simd), 0);
+        for at in (0..done.min(CAPACITY)).step_by(LANES) {
+            let mut i = self.block(simd, at);
+            i.way ^= SAME_WAY;
+            let mut later = at + 1;
+            while later <= CAPACITY {
+                let j = self.block(simd, later);
+                let near = i.stretch.simd_eq(j.stretch) & !j.key.simd_gt(i.reach);
+                if !near.any_true() {
                     break;
                 }
                 tally.add(&i, &j);
-                steps += 1;
+                later += 1;
             }
+            steps += later - at;
             if steps >= STEPS_PER_TALLY {
                 counts += tally.counts();
                 (tally, steps) = (Tally::new(simd), 0);
@@ -183,55 +223,45 @@ impl Batch<'_> {
     }
 }
 
-/// Butterflies per lane: `[of both directions, of opposite directions]`.
+/// Butterflies per lane.
 struct Tally<S: Simd> {
-    any: [i32x8<S>; 2],
-    disjoint: [i32x8<S>; 2],
-    nested: [i32x8<S>; 2],
+    any: i32x8<S>,
+    disjoint: i32x8<S>,
+    nested: i32x8<S>,
 }
 
 impl<S: Simd> Tally<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
-        let zero = [i32x8::splat(simd, 0); 2];
+        let zero = i32x8::splat(simd, 0);
         Self { any: zero, disjoint: zero, nested: zero }
     }
 
-    /// A true lane is -1, so subtracting a mask counts it.
+    /// The `way` of `i` has been flipped by [`SAME_WAY`].
     #[inline(always)]
-    fn add(&mut self, i: &Block<S>, j: &Block<S>) {
+    fn add(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>) {
         let (later_first, earlier_last) = (i.first.max(j.first), i.last.min(j.last));
-        let tags = i.tag ^ j.tag;
         // Negative unless all four times lie within `delta`. A sign bit is cheaper than a mask.
         let slack = (i.reach - j.last) | (j.reach - i.last);
         let tied =
             i.first.simd_eq(j.first) | i.last.simd_eq(j.last) | later_first.simd_eq(earlier_last);
-        let same_middle = (tags << 1).simd_eq(0);
-        let distinct = (i.pair.simd_eq(j.pair) & !(tied | same_middle)).to_vector();
-        let valid = (distinct & !slack) >> 31;
-        let disjoint = later_first.simd_gt(earlier_last).to_vector();
-        let nested = (i.first.simd_gt(j.first) ^ i.last.simd_gt(j.last)).to_vector();
-        for (direction, valid) in [valid, valid & (tags >> 31)].into_iter().enumerate() {
-            self.any[direction] -= valid;
-            self.disjoint[direction] -= valid & disjoint;
-            self.nested[direction] -= valid & nested;
-        }
+        let distinct = i.stretch.simd_eq(j.stretch) & !(tied | i.middle.simd_eq(j.middle));
+        let found = (i.way ^ j.way) & ((distinct.to_vector() & !slack) >> 31);
+        let nested = i.first.simd_gt(j.first) ^ i.last.simd_gt(j.last);
+        self.any += found;
+        self.disjoint += found & later_first.simd_gt(earlier_last).to_vector();
+        self.nested += found & nested.to_vector();
     }
 
     #[inline(always)]
     fn counts(&self) -> Counts {
-        let crossing = [0, 1].map(
-            #[inline(always)]
-            |d| self.any[d] - self.disjoint[d] - self.nested[d],
-        );
+        let crossing = self.any - self.disjoint - self.nested;
         let mut counts = Counts::default();
-        for (coverage, [both, opposite]) in
+        for (coverage, lanes) in
             [(DISJOINT, self.disjoint), (CROSSING, crossing), (NESTED, self.nested)]
         {
-            for (direction, lanes) in [(0, both - opposite), (OPPOSITE, opposite)] {
-                let sum: u64 = lanes.iter().map(|&lane| lane as u64).sum();
-                counts.0[direction + coverage] = sum.into();
-            }
+            counts.0[coverage] = (lanes & 0xffff).reduce_sum() as u128;
+            counts.0[OPPOSITE + coverage] = ((lanes >> 16) & 0xffff).reduce_sum() as u128;
         }
         counts
     }

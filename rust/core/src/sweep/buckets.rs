@@ -1,85 +1,188 @@
-//! Group a start vertex's hits by end vertex, with a stable counting sort.
+//! Group a start vertex's hits into *stretches*, with a stable counting sort.
+//!
+//! A stretch is the hits of one end vertex, up to a gap that no butterfly spans. A hit that stands
+//! alone is in no butterfly, and is dropped.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::gather::Hit;
+use super::buffers::grow;
+use super::gather::{Gather, Segment};
+use super::index::{Index, Near};
 use crate::priority::Vertex;
+use crate::timeline::Order;
 
+/// An edge from a middle to an end vertex, within `delta` of one or more spokes to that middle.
 #[derive(Clone, Copy, Default)]
-struct Tally {
-    /// First the number of hits, then where the next one goes.
-    hits: u32,
-    /// Saturates.
-    wedges: u32,
+#[repr(align(16))]
+pub(super) struct Hit {
+    /// It says which spokes.
+    pub segment: u32,
+    pub order: Order,
+    pub reach: Order,
+    pub stretch: u32,
 }
 
+/// An end vertex's latest stretch.
+#[derive(Clone, Copy, Default)]
+struct Open {
+    /// A hit continues it if its key is below this.
+    beyond: Order,
+    stretch: u32,
+}
+
+/// A stretch's hits in the low half, and its wedges in the high, which mean something only while
+/// the hits are few. Then the place of its first hit.
+type Tally = u64;
+
+/// A hit adds no more than this to the wedges of its tally, so that few hits cannot overflow it.
+const MOST_WEDGES: u32 = 1 << 12;
+
+/// Clearing this many of `Buckets::open` in a row costs as much as clearing one for a hit.
+const CLEARED_PER_HIT: usize = 8;
+
+#[derive(Default)]
 pub(super) struct Buckets {
     /// For each vertex. All zero between fills.
+    open: Vec<Open>,
+    /// For each hit of the gather, its stretch and its place in that.
+    stretches: Vec<u32>,
+    places: Vec<u32>,
     tallies: Vec<Tally>,
-    ends: Vec<Vertex>,
-    /// The light pairs, then the pairs with one hit, which hold no butterfly, then the heavy pairs.
+    /// The light stretches, then a gap, then the heavy ones.
     sorted: Vec<Hit>,
     light: usize,
     heavy: Vec<Range<usize>>,
 }
 
 impl Buckets {
-    pub fn new(vertex_count: usize) -> Self {
-        let tallies = vec![Tally::default(); vertex_count];
-        Self { tallies, ends: vec![], sorted: vec![], light: 0, heavy: vec![] }
-    }
-
-    /// The hits of every pair with at most `light_wedges` wedges, one pair after another.
-    pub fn light_pairs(&self) -> &[Hit] {
+    /// The hits of every light stretch, one stretch after another.
+    pub fn light(&self) -> &[Hit] {
         &self.sorted[..self.light]
     }
 
-    /// The hits of each other pair.
-    pub fn heavy_pairs(&self) -> impl Iterator<Item = &[Hit]> {
-        self.heavy.iter().map(|range| &self.sorted[range.clone()])
+    pub fn heavy_count(&self) -> usize {
+        self.heavy.len()
     }
 
-    #[inline(never)]
-    pub fn fill(&mut self, hits: &[Hit], light_wedges: u32) {
-        if self.sorted.len() < hits.len() {
-            self.sorted.resize(hits.len(), Hit::default());
-            self.ends.resize(hits.len().min(self.tallies.len()) + 1, 0);
-        }
-        let mut end_count = 0;
-        for hit in hits {
-            let tally = &mut self.tallies[hit.end as usize];
-            self.ends[end_count] = hit.end;
-            end_count += usize::from(tally.hits == 0);
-            tally.hits += 1;
-            tally.wedges = tally.wedges.saturating_add(hit.wedges);
-        }
-        let ends = &self.ends[..end_count];
+    /// The hits of one of the other stretches.
+    pub fn heavy(&self, number: usize) -> &[Hit] {
+        &self.sorted[self.heavy[number].clone()]
+    }
 
-        // Light pairs fill the buffer from the front, and the others from the back.
-        let (mut front, mut back) = (0, hits.len() as u32);
-        self.heavy.clear();
-        for &end in ends {
-            let tally = &mut self.tallies[end as usize];
-            let size = tally.hits;
-            let heavy = (tally.wedges > light_wedges) & (size > 1);
-            let light = (tally.wedges <= light_wedges) & (size > 1);
-            back -= select_unpredictable(light, 0, size);
-            tally.hits = select_unpredictable(light, front, back);
-            front += select_unpredictable(light, size, 0);
-            if heavy {
-                self.heavy.push(back as usize..(back + size) as usize);
+    /// The number of hits in all stretches.
+    pub fn kept(&self) -> usize {
+        let ends = self.heavy.first().zip(self.heavy.last());
+        self.light + ends.map_or(0, |(first, last)| first.end - last.start)
+    }
+
+    /// The end vertex of each stretch.
+    pub fn ends(&self, gather: &Gather) -> Vec<i32> {
+        let mut ends = Vec::new();
+        for (&stretch, &end) in self.stretches.iter().zip(&gather.end[..gather.len]) {
+            if stretch as usize == ends.len() {
+                ends.push(end);
             }
         }
-        self.light = front as usize;
+        ends
+    }
 
-        for hit in hits {
-            let next = &mut self.tallies[hit.end as usize].hits;
-            self.sorted[*next as usize] = *hit;
-            *next += 1;
+    /// A stretch is light with at most `light_wedges` wedges, which is below [`MOST_WEDGES`].
+    pub fn fill(&mut self, index: &Index, gather: &Gather, start: Vertex, light_wedges: u32) {
+        debug_assert!(light_wedges < MOST_WEDGES);
+        let (len, segments) = (gather.len, &gather.segments[..]);
+        let (ends, of_hits) = (&gather.end[..len], &gather.segment[..len]);
+        grow(&mut self.open, start as usize);
+        grow(&mut self.stretches, len);
+        grow(&mut self.places, len);
+        let open = &mut self.open[..start as usize];
+        let count = find_stretches(ends, of_hits, segments, open, &mut self.stretches);
+        self.tallies.clear();
+        self.tallies.resize(count, 0);
+        tally(&self.stretches, of_hits, segments, &mut self.tallies, &mut self.places);
+        self.lay_out(len, light_wedges);
+        grow(&mut self.sorted, len + 1);
+        let places = (&self.stretches[..len], &self.places[..len]);
+        scatter(gather, places, &self.tallies, &index.near, &mut self.sorted);
+    }
+
+    /// Light stretches fill the buffer from the front, and heavy ones from the back. Hits that stand
+    /// alone all go to the place after that.
+    #[inline(never)]
+    fn lay_out(&mut self, len: usize, light_wedges: u32) {
+        let (mut front, mut back) = (0, len);
+        self.heavy.clear();
+        for tally in &mut self.tallies {
+            let (size, wedges) = (*tally as u32, (*tally >> 32) as u32);
+            let is_kept = size > 1;
+            if select_unpredictable(is_kept, size.max(wedges), 0) > light_wedges {
+                self.heavy.push(back - size as usize..back);
+                back -= size as usize;
+                *tally = back as Tally;
+            } else {
+                *tally = select_unpredictable(is_kept, front, len) as Tally;
+                front += select_unpredictable(is_kept, size as usize, 0);
+            }
         }
-        for &end in ends {
-            self.tallies[end as usize] = Tally::default();
-        }
+        self.light = front;
+    }
+}
+
+// Three loops rather than one, for the reason given at `index::Builder`.
+
+/// Numbers the stretches in the order of their first hits, and returns how many there are.
+#[inline(never)]
+fn find_stretches(
+    ends: &[i32],
+    of_hits: &[u32],
+    segments: &[Segment],
+    open: &mut [Open],
+    stretches: &mut [u32],
+) -> usize {
+    let mut count = 0;
+    for ((&end, &segment), stretch) in ends.iter().zip(of_hits).zip(stretches) {
+        let (open, segment) = (&mut open[end as u32 as usize], &segments[segment as usize]);
+        let is_new = segment.key >= open.beyond;
+        *stretch = select_unpredictable(is_new, count, open.stretch);
+        count += u32::from(is_new);
+        *open = Open { beyond: open.beyond.max(segment.reach + 1), stretch: *stretch };
+    }
+    if open.len() <= CLEARED_PER_HIT * ends.len() {
+        open.fill(Open::default());
+    } else {
+        ends.iter().for_each(|&end| open[end as usize] = Open::default());
+    }
+    count as usize
+}
+
+#[inline(never)]
+fn tally(
+    stretches: &[u32],
+    of_hits: &[u32],
+    segments: &[Segment],
+    tallies: &mut [Tally],
+    places: &mut [u32],
+) {
+    for ((&stretch, &segment), place) in stretches.iter().zip(of_hits).zip(places) {
+        let (tally, wedges) = (&mut tallies[stretch as usize], segments[segment as usize].wedges);
+        *place = *tally as u32;
+        *tally = tally.wrapping_add(1 | u64::from(wedges.min(MOST_WEDGES)) << 32);
+    }
+}
+
+/// Hits come roughly in time order, so this is where their reaches are cheap to look up.
+#[inline(never)]
+fn scatter(
+    gather: &Gather,
+    (stretches, places): (&[u32], &[u32]),
+    firsts: &[Tally],
+    near: &[Near],
+    sorted: &mut [Hit],
+) {
+    let hits = gather.order.iter().zip(&gather.segment);
+    for ((&order, &segment), (&stretch, &place)) in hits.zip(stretches.iter().zip(places)) {
+        let reach = near[order as u32 as usize].reach;
+        sorted[firsts[stretch as usize] as usize + place as usize] =
+            Hit { segment, order, reach, stretch };
     }
 }

@@ -1,32 +1,43 @@
-//! A pair's edges in time order, and the window that slides over them.
+//! A stretch's edges in time order, and the window that slides over them.
 
-use super::gather::{Gather, Hit};
-use super::tuning::Width;
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use super::Start;
+use super::buckets::Hit;
+use super::buffers::grow;
+use super::radix::Radix;
 use crate::timeline::Order;
 
 /// An edge from the start or the end vertex to a middle.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Event(u32);
+#[repr(align(8))]
+pub(super) struct Event {
+    pub order: Order,
+    slot: u32,
+}
 
 impl Event {
-    fn new(lane: u32, side: u32) -> Self {
-        Self(lane << 1 | side)
+    const END: Self = Self { order: Order::MAX, slot: 0 };
+
+    pub fn new(order: Order, lane: u32, side: usize) -> Self {
+        Self { order, slot: lane << 1 | side as u32 }
     }
 
-    /// Stands for the middle. Middles share a lane when they are never in one window together,
+    /// Stands for the middle. Middles may share a lane if they are never in one window together,
     /// since then no wedge and no butterfly can mix them.
     pub fn lane(self) -> usize {
-        (self.0 >> 1) as usize
+        (self.slot >> 1) as usize
     }
 
     /// 0 for the start vertex, 1 for the end vertex.
     pub fn side(self) -> usize {
-        (self.0 & 1) as usize
+        (self.slot & 1) as usize
     }
 
     /// An index for state that is kept by lane and side.
     pub fn slot(self) -> usize {
-        self.0 as usize
+        self.slot as usize
     }
 
     /// The slot of the events that make a wedge with this one.
@@ -38,7 +49,7 @@ impl Event {
 /// The events of one order.
 #[derive(Clone, Copy)]
 pub(super) struct Moment<'a> {
-    /// The moment's position among the pair's.
+    /// The position of its first event, counted from where the window set out.
     pub rank: usize,
     pub events: &'a [Event],
 }
@@ -48,28 +59,10 @@ pub(super) trait Window {
     fn enter(&mut self, moment: Moment);
     /// Called when the window holds `moment` and exactly what follows it within `delta`.
     fn leave(&mut self, moment: Moment);
-}
-
-impl<A: Window, B: Window> Window for (A, B) {
-    #[inline(always)]
-    fn enter(&mut self, moment: Moment) {
-        self.0.enter(moment);
-        self.1.enter(moment);
+    /// Whether to slide no further.
+    fn has_failed(&self) -> bool {
+        false
     }
-
-    #[inline(always)]
-    fn leave(&mut self, moment: Moment) {
-        self.0.leave(moment);
-        self.1.leave(moment);
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct MomentStart {
-    order: Order,
-    event: u32,
-    /// The first moment beyond this one's reach.
-    beyond: u32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -77,164 +70,124 @@ struct MiddleState {
     /// The first spoke that is not yet an event. Zero between fills.
     next_spoke: u32,
     lane: u32,
-    /// Events in the window, by side.
-    live: [u32; 2],
-}
-
-/// Sizes that decide the kernel and the width of its lanes.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
-    pub lanes: usize,
-    /// Pairs of events that make a wedge, tied ones included.
-    pub wedges: u64,
-    /// The most of those in one window.
-    pub live_wedges: u64,
-    /// The most events of one slot in one window.
-    pub live_repeats: u32,
-}
-
-impl Shape {
-    /// Holds the pairs of wedges that start at one event: each of its partners with each wedge.
-    pub fn width(&self) -> Width {
-        Width::holding(u128::from(self.live_repeats) * u128::from(self.live_wedges))
-    }
 }
 
 #[derive(Default)]
 pub(super) struct Events {
+    /// Followed by an [`Event::END`].
     events: Vec<Event>,
-    /// One more than there are moments.
-    moments: Vec<MomentStart>,
-    pub shape: Shape,
-    /// Order in the high half; middle and side in the low.
-    keys: Vec<u64>,
+    /// The reach of each event.
+    reach: Vec<Order>,
+    len: usize,
+    pub lanes: usize,
+    pub has_ties: bool,
     middles: Vec<MiddleState>,
-    free_lanes: Vec<u32>,
+    /// The middle in each lane.
+    used: Vec<u32>,
+    radix: Radix,
 }
 
 impl Events {
     pub fn all(&self) -> &[Event] {
-        &self.events
+        &self.events[..self.len]
     }
 
-    pub fn lanes(&self) -> usize {
-        self.shape.lanes
+    pub fn reach(&self) -> &[Order] {
+        &self.reach[..self.len]
     }
 
-    pub fn moment_count(&self) -> usize {
-        self.moments.len() - 1
+    /// Gives each event the lane at its position in `lanes`, all of which are below `count`.
+    pub fn relabel(&mut self, lanes: &[u32], count: usize) {
+        for (event, &lane) in self.events[..self.len].iter_mut().zip(lanes) {
+            *event = Event::new(event.order, lane, event.side());
+        }
+        self.lanes = count;
     }
 
+    /// The first event after `order`.
+    pub fn after(&self, order: Order) -> usize {
+        self.all().partition_point(|event| event.order <= order)
+    }
+
+    /// Slides the window until the events `firsts`, which are whole moments, have left.
+    ///
+    /// Most moments are one event. They get a call of their own, in which every loop folds away.
     #[inline(always)]
-    fn moment(&self, rank: usize) -> Moment<'_> {
-        let (from, to) = (self.moments[rank].event, self.moments[rank + 1].event);
-        Moment { rank, events: &self.events[from as usize..to as usize] }
-    }
-
-    /// Slides the window from the first moment to the last.
-    #[inline(always)]
-    pub fn slide(&self, window: &mut impl Window) {
-        let mut lead = 0;
-        for trail in 0..self.moment_count() {
-            while lead < self.moments[trail].beyond as usize {
-                window.enter(self.moment(lead));
-                lead += 1;
+    pub fn slide(&self, firsts: Range<usize>, window: &mut impl Window) {
+        let (events, reach) = (&self.events[firsts.start..=self.len], &self.reach[firsts]);
+        let moment = |rank: usize| {
+            let tied = events[rank..].iter().take_while(|event| event.order == events[rank].order);
+            Moment { rank, events: &events[rank..rank + tied.count()] }
+        };
+        let (mut lead, mut trail) = (0, 0);
+        while trail < reach.len() && !window.has_failed() {
+            while let [event, next, ..] = events[lead..]
+                && event.order <= reach[trail]
+            {
+                if event.order < next.order {
+                    window.enter(Moment { rank: lead, events: &[event] });
+                    lead += 1;
+                } else {
+                    let moment = moment(lead);
+                    window.enter(moment);
+                    lead += moment.events.len();
+                }
             }
-            window.leave(self.moment(trail));
+            if let [event, next, ..] = events[trail..]
+                && event.order < next.order
+            {
+                window.leave(Moment { rank: trail, events: &[event] });
+                trail += 1;
+            } else {
+                let moment = moment(trail);
+                window.leave(moment);
+                trail += moment.events.len();
+            }
         }
     }
 
-    /// Becomes the events of `hits` and of their spokes.
+    /// Becomes the events of `hits` and of their spokes, with a lane for each middle.
     #[inline(never)]
-    pub fn fill(&mut self, hits: &[Hit], gather: &Gather, reach: &[Order]) {
-        self.collect(hits, gather);
-        self.sort();
-        self.find_moments(reach);
-        self.assign_lanes();
+    pub fn fill(&mut self, hits: &[Hit], wedges: u64, from: &Start) {
+        self.collect(hits, wedges, from);
+        self.radix.sort(&mut self.events, self.len);
+        self.events[self.len] = Event::END;
+        let events = &self.events[..self.len];
+        self.has_ties = events.windows(2).any(|pair| pair[0].order == pair[1].order);
+        self.reach.clear();
+        self.reach.extend(events.iter().map(|event| from.index.near[event.order as usize].reach));
     }
 
     #[inline(never)]
-    fn sort(&mut self) {
-        self.keys.sort_unstable();
-    }
-
-    #[inline(never)]
-    fn collect(&mut self, hits: &[Hit], gather: &Gather) {
-        let spokes = gather.spokes();
-        if self.middles.len() < gather.middle_count() {
-            self.middles.resize(gather.middle_count(), MiddleState::default());
-        }
-        let key = |order: Order, event: Event| (order as u64) << 32 | u64::from(event.0);
-        self.keys.clear();
+    fn collect(&mut self, hits: &[Hit], wedges: u64, from: &Start) {
+        let spokes = from.spokes;
+        grow(&mut self.middles, spokes.middles.len());
+        grow(&mut self.used, hits.len());
+        grow(&mut self.events, hits.len() + wedges.min(spokes.len as u64) as usize + 2);
+        let (events, middles, used) =
+            (&mut self.events[..], &mut self.middles[..], &mut self.used[..]);
+        let (mut len, mut lanes) = (0, 0);
         for hit in hits {
-            let middle = spokes[hit.first_spoke as usize].middle;
-            self.keys.push(key(hit.stamp.order, Event::new(middle, 1)));
-            let next = &mut self.middles[middle as usize].next_spoke;
-            for spoke in &spokes[hit.take_new_spokes(next)] {
-                self.keys.push(key(spoke.stamp.order, Event::new(middle, 0)));
+            let segment = from.segment(hit);
+            let middle = segment.middle;
+            let state = &mut middles[middle as usize];
+            let lane = select_unpredictable(state.next_spoke == 0, lanes, state.lane);
+            used[lanes as usize] = middle;
+            lanes += u32::from(state.next_spoke == 0);
+            state.lane = lane;
+            events[len] = Event::new(hit.order, lane, 1);
+            // Two spokes are written whether they are new or not, which spares most hits a branch.
+            let new = segment.take_new_spokes(&mut state.next_spoke);
+            let (out, orders) = (&mut events[len + 1..], &spokes.order[new.start..]);
+            for (event, &order) in out[..2].iter_mut().zip(&orders[..2]) {
+                *event = Event::new(order, lane, 0);
             }
+            for (event, &order) in out.iter_mut().zip(orders).take(new.len()).skip(2) {
+                *event = Event::new(order, lane, 0);
+            }
+            len += 1 + new.len();
         }
-    }
-
-    #[inline(never)]
-    fn find_moments(&mut self, reach: &[Order]) {
-        self.events.clear();
-        self.events.extend(self.keys.iter().map(|&key| Event(key as u32)));
-        self.moments.resize(self.keys.len() + 1, MomentStart::default());
-        let (mut count, mut previous) = (0, -1);
-        for (event, &key) in self.keys.iter().enumerate() {
-            let order = (key >> 32) as Order;
-            let beyond = reach[order as usize] as u32;
-            self.moments[count] = MomentStart { order, event: event as u32, beyond };
-            count += usize::from(order != previous);
-            previous = order;
-        }
-        self.moments[count] =
-            MomentStart { order: Order::MAX, event: self.keys.len() as u32, beyond: 0 };
-        self.moments.truncate(count + 1);
-    }
-
-    /// Gives a middle a lane when it enters the window, and takes it back when it has left.
-    #[inline(never)]
-    fn assign_lanes(&mut self) {
-        let mut shape = Shape::default();
-        let (mut lead, mut live_wedges) = (0, 0);
-        self.free_lanes.clear();
-        for trail in 0..self.moment_count() {
-            let reach = self.moments[trail].beyond as Order;
-            let from = self.moments[lead].event as usize;
-            while self.moments[lead].order <= reach {
-                lead += 1;
-            }
-            self.moments[trail].beyond = lead as u32;
-            for event in &mut self.events[from..self.moments[lead].event as usize] {
-                let (middle, side) = (&mut self.middles[event.lane()], event.side());
-                if middle.live == [0, 0] {
-                    middle.lane = self.free_lanes.pop().unwrap_or_else(|| {
-                        shape.lanes += 1;
-                        shape.lanes as u32 - 1
-                    });
-                }
-                middle.next_spoke = 0;
-                middle.live[side] += 1;
-                shape.wedges += u64::from(middle.live[side ^ 1]);
-                live_wedges += u64::from(middle.live[side ^ 1]);
-                shape.live_repeats = shape.live_repeats.max(middle.live[side]);
-                *event = Event::new(middle.lane, side as u32);
-            }
-            shape.live_wedges = shape.live_wedges.max(live_wedges);
-            let leaving =
-                self.moments[trail].event as usize..self.moments[trail + 1].event as usize;
-            for &key in &self.keys[leaving] {
-                let event = Event(key as u32);
-                let (middle, side) = (&mut self.middles[event.lane()], event.side());
-                middle.live[side] -= 1;
-                live_wedges -= u64::from(middle.live[side ^ 1]);
-                if middle.live == [0, 0] {
-                    self.free_lanes.push(middle.lane);
-                }
-            }
-        }
-        self.shape = shape;
+        used[..lanes as usize].iter().for_each(|&middle| middles[middle as usize].next_spoke = 0);
+        (self.len, self.lanes) = (len, lanes as usize);
     }
 }

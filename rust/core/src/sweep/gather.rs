@@ -1,43 +1,38 @@
-//! From one start vertex, find every edge that ends a wedge, once each.
+//! From one start vertex, find every edge that ends a wedge, once each: the *hits*.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use fearless_simd::{i32x8, prelude::*};
 use prefetch_index::prefetch_index;
 
-use super::index::{Descent, Entry, Index};
+use super::buffers::grow;
+use super::index::{Entry, Index, PADDING};
+use super::spokes::{Descent, Spokes};
 use crate::priority::Vertex;
-use crate::timeline::Stamp;
+use crate::timeline::Order;
 
-/// How many edges ahead to prefetch a middle's list: enough work to hide a trip to main memory.
+const LANES: usize = PADDING;
+
+/// How many spokes ahead to prefetch a middle's list: enough work to hide a trip to main memory.
 const PREFETCH_DISTANCE: usize = 8;
 
-/// A window is prefetched a cache line to either side of its spoke, which covers most short ones.
-const ENTRIES_PER_LINE: isize = 64 / size_of::<Entry>() as isize;
-
-/// An edge from the start vertex to a middle.
-#[derive(Clone, Copy)]
-pub(super) struct Spoke {
-    pub stamp: Stamp,
-    /// The middle, numbered from 0 among this start vertex's.
+/// Hits that lie within `delta` of the same spokes, `first_spoke..first_spoke + wedges`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Segment {
+    pub first_spoke: u32,
+    pub wedges: u32,
+    /// The order of the first of those spokes.
+    pub key: Order,
+    /// The reach of the last.
+    pub reach: Order,
     pub middle: u32,
 }
 
-/// An edge from a middle to an end vertex, within `delta` of one or more spokes to that middle.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Hit {
-    pub end: Vertex,
-    pub stamp: Stamp,
-    /// Those spokes are `first_spoke..first_spoke + wedges`.
-    pub first_spoke: u32,
-    pub wedges: u32,
-}
-
-impl Hit {
-    pub fn spokes(&self) -> std::ops::Range<usize> {
-        self.first_spoke as usize..self.first_spoke as usize + self.wedges as usize
-    }
-
+impl Segment {
     /// Its spokes from `next` on, which it then moves past them. A middle's hits come in time
     /// order, so with one `next` for each middle, every spoke is taken once.
-    pub fn take_new_spokes(&self, next: &mut u32) -> std::ops::Range<usize> {
+    pub fn take_new_spokes(&self, next: &mut u32) -> Range<usize> {
         let end = self.first_spoke + self.wedges;
         std::mem::replace(next, end).max(self.first_spoke) as usize..end as usize
     }
@@ -46,141 +41,123 @@ impl Hit {
 /// How far the scan of one middle has come.
 #[derive(Clone, Copy, Default)]
 struct Scan {
-    /// The spoke whose window is next.
+    /// The last spoke whose window has begun.
     spoke: u32,
-    /// The first spoke beyond the reach of the last hit.
-    spoke_beyond: u32,
     /// The first entry of the middle's list that has not been scanned.
     entry: u32,
 }
 
+/// Columns of the hits, by ascending `Segment::key`. Those of one middle are also in time order.
+#[derive(Default)]
 pub(super) struct Gather {
-    /// For each vertex, one more than its number as a middle. All zero between runs.
-    numbers: Vec<u32>,
+    pub len: usize,
+    pub end: Vec<i32>,
+    pub order: Vec<Order>,
+    pub segment: Vec<u32>,
+    pub segments: Vec<Segment>,
     scans: Vec<Scan>,
-    spokes: Vec<Spoke>,
-    hits: Vec<Hit>,
-    hit_count: usize,
 }
 
 impl Gather {
-    pub fn new(vertex_count: usize) -> Self {
-        let numbers = vec![0; vertex_count];
-        Self { numbers, scans: vec![], spokes: vec![], hits: vec![], hit_count: 0 }
-    }
-
-    /// The spokes by middle and then by time, each middle's followed by a [`Stamp::NEVER`].
-    pub fn spokes(&self) -> &[Spoke] {
-        &self.spokes
-    }
-
-    pub fn middle_count(&self) -> usize {
-        self.scans.len()
-    }
-
-    /// The hits, by the time of their first spoke. Those of one middle are also in time order.
-    pub fn hits(&self) -> &[Hit] {
-        &self.hits[..self.hit_count]
-    }
-
-    /// The number of `vertex` as a middle of `start`, if it is one.
-    pub fn middle_of(index: &Index, start: Vertex, vertex: Vertex) -> Option<u32> {
-        let descents = index.descents(start);
-        let first = descents.iter().position(|descent| descent.middle == vertex)?;
-        let mut earlier: Vec<Vertex> = descents[..first].iter().map(|d| d.middle).collect();
-        earlier.sort_unstable();
-        earlier.dedup();
-        Some(earlier.len() as u32)
-    }
-
-    pub fn run(&mut self, index: &Index, start: Vertex) {
-        let descents = index.descents(start);
-        self.hit_count = 0;
-        self.number_middles(descents);
-        if self.middle_count() >= 2 {
-            self.lay_out_spokes(index, descents);
-            self.scan(index, descents, start);
-        }
-        for descent in descents {
-            self.numbers[descent.middle as usize] = 0;
-        }
-    }
-
-    /// Leaves the number of each middle's spokes in its `Scan::spoke`.
-    fn number_middles(&mut self, descents: &[Descent]) {
+    #[inline(never)]
+    pub fn run<S: Simd>(&mut self, simd: S, index: &Index, spokes: &Spokes, start: Vertex) {
+        // A segment ends where a spoke's window ends, or where another's begins.
+        grow(&mut self.segments, 2 * spokes.len);
+        let room = index.edge_count + LANES;
+        grow(&mut self.end, room);
+        grow(&mut self.order, room);
+        grow(&mut self.segment, room);
         self.scans.clear();
-        self.scans.resize(descents.len(), Scan::default());
-        let mut middles = 0;
-        for descent in descents {
-            let number = &mut self.numbers[descent.middle as usize];
-            middles += u32::from(*number == 0);
-            *number = std::hint::select_unpredictable(*number == 0, middles, *number);
-            self.scans[*number as usize - 1].spoke += 1;
-        }
-        self.scans.truncate(middles as usize);
-    }
-
-    fn lay_out_spokes(&mut self, index: &Index, descents: &[Descent]) {
-        let mut size = 0;
-        for scan in &mut self.scans {
-            size += scan.spoke + 1;
-            scan.spoke = size - 1;
-        }
-        self.spokes.clear();
-        self.spokes.resize(size as usize, Spoke { stamp: Stamp::NEVER, middle: 0 });
-        // Filled backwards, which leaves each scan at its first spoke.
-        for descent in descents.iter().rev() {
-            let middle = self.numbers[descent.middle as usize] - 1;
-            let scan = &mut self.scans[middle as usize];
-            scan.spoke -= 1;
-            let stamp = index.entries[descent.entry as usize].stamp;
-            self.spokes[scan.spoke as usize] = Spoke { stamp, middle };
-        }
+        self.scans.resize(spokes.middles.len(), Scan::default());
+        simd.vectorize(
+            #[inline(always)]
+            || self.scan(simd, index, spokes, start),
+        );
     }
 
     /// Takes the spokes in time order, and scans the part of each one's window that is new.
-    #[inline(never)]
-    fn scan(&mut self, index: &Index, descents: &[Descent], start: Vertex) {
-        let (entries, spokes) = (&index.entries[..], &self.spokes[..]);
-        let mut count = 0;
+    #[inline(always)]
+    fn scan<S: Simd>(&mut self, simd: S, index: &Index, spokes: &Spokes, start: Vertex) {
+        let (entries, descents) = (&index.entries[..], &spokes.descents[..spokes.len]);
+        let (orders, reaches) = (&spokes.order[..spokes.room()], &spokes.reach[..spokes.room()]);
+        let next_windows = &spokes.next_window[..spokes.room()];
+        let room = index.edge_count + LANES;
+        let (out_end, out_order) = (&mut self.end[..room], &mut self.order[..room]);
+        let (out_segment, segments) = (&mut self.segment[..room], &mut self.segments[..]);
+        let (scans, start) = (&mut self.scans[..], i32x8::splat(simd, start as i32));
+        let (mut len, mut segment) = (0u32, 0u32);
         for (position, descent) in descents.iter().enumerate() {
             if let Some(ahead) = descents.get(position + PREFETCH_DISTANCE) {
-                for offset in [-ENTRIES_PER_LINE, 0, ENTRIES_PER_LINE] {
-                    prefetch_index(entries, (ahead.entry as usize).wrapping_add_signed(offset));
+                for offset in [0, LANES, 2 * LANES - 1] {
+                    prefetch_index(entries, ahead.entry as usize + offset - LANES);
                 }
             }
-            let scan = &mut self.scans[self.numbers[descent.middle as usize] as usize - 1];
-            let first_spoke = scan.spoke;
-            let spoke = spokes[first_spoke as usize].stamp;
-            let mut beyond = scan.spoke_beyond.max(first_spoke + 1);
-
-            let scanned = scan.entry as usize;
-            let mut at = scanned.max(descent.entry as usize);
-            while at > scanned && entries[at - 1].stamp.reach >= spoke.order {
-                at -= 1;
-            }
-            while entries[at].stamp.order <= spoke.reach {
-                let entry = entries[at];
-                while spokes[beyond as usize].stamp.order <= entry.stamp.reach {
-                    beyond += 1;
+            let Descent { middle, entry, earliest, spoke } = *descent;
+            let scan = &mut scans[middle as usize];
+            let (key, reach) = (orders[spoke as usize], reaches[spoke as usize]);
+            let mut last_spoke = scan.spoke.max(spoke);
+            let mut at = window_start(simd, entries, scan.entry..entry, earliest);
+            loop {
+                let (next_window, found) = (next_windows[last_spoke as usize], len);
+                // An edge at the time of its only spoke is in no wedge.
+                let tied = i32x8::splat(simd, select_unpredictable(last_spoke == spoke, key, -1));
+                let last = i32x8::splat(simd, reach.min(next_window - 1));
+                loop {
+                    let (end, order) = load(simd, entries, at);
+                    let within = (order.simd_gt(last).to_bitmask() | 1 << LANES).trailing_zeros();
+                    let keep = start.simd_gt(end) & !order.simd_eq(tied);
+                    let place = len as usize..len as usize + LANES;
+                    end.compress(keep).store_slice(&mut out_end[place.clone()]);
+                    order.compress(keep).store_slice(&mut out_order[place.clone()]);
+                    out_segment[place].fill(segment);
+                    len += (keep.to_bitmask() & ((1 << within) - 1)).count_ones();
+                    at += within;
+                    if within < LANES as u32 {
+                        break;
+                    }
                 }
-                if count >= self.hits.len() {
-                    grow(&mut self.hits);
+                segments[segment as usize] = Segment {
+                    first_spoke: spoke,
+                    wedges: last_spoke - spoke + 1,
+                    key,
+                    reach: reaches[last_spoke as usize],
+                    middle,
+                };
+                segment += u32::from(len > found);
+                if next_window > reach {
+                    break;
                 }
-                // Written always and kept by arithmetic: both tests are unpredictable.
-                let (end, wedges) = (entry.neighbour, beyond - first_spoke);
-                self.hits[count] = Hit { end, stamp: entry.stamp, first_spoke, wedges };
-                let only_tied = (wedges == 1) & (entry.stamp.order == spoke.order);
-                count += usize::from((end < start) & !only_tied);
-                at += 1;
+                last_spoke += 1;
             }
-            *scan = Scan { spoke: first_spoke + 1, spoke_beyond: beyond, entry: at as u32 };
+            *scan = Scan { spoke: last_spoke, entry: at };
         }
-        self.hit_count = count;
+        self.len = len as usize;
     }
 }
 
-#[cold]
-fn grow(hits: &mut Vec<Hit>) {
-    hits.resize(hits.len() + hits.len() / 4 + 16, Hit::default());
+/// The neighbours and the orders of eight entries.
+#[inline(always)]
+fn load<S: Simd>(simd: S, entries: &[Entry], at: u32) -> (i32x8<S>, i32x8<S>) {
+    let (low, high) = entries[at as usize..at as usize + LANES].as_flattened().split_at(LANES);
+    i32x8::from_slice(simd, low).deinterleave(i32x8::from_slice(simd, high))
+}
+
+/// Walks back over `unscanned`, to the first entry of that list with an order from `earliest` on.
+#[inline(always)]
+fn window_start<S: Simd>(
+    simd: S,
+    entries: &[Entry],
+    unscanned: Range<u32>,
+    earliest: Order,
+) -> u32 {
+    let mut at = unscanned.end;
+    loop {
+        // Adding 1 wraps the order of a list's end round to the past.
+        let within = (load(simd, entries, at - LANES as u32).1 + 1).simd_gt(earliest);
+        let steps = (within.to_bitmask() as u8).leading_ones();
+        at -= steps;
+        if steps < LANES as u32 || at <= unscanned.start {
+            return at.max(unscanned.start);
+        }
+    }
 }

@@ -1,75 +1,170 @@
-//! The sweep's view of the graph: two lists for each vertex, both in time order.
+//! The sweep's view of a slab: each vertex's edges, in time order.
 
+use std::ops::Range;
+
+use super::buffers::grow;
 use crate::Graph;
-use crate::priority::{Priority, Vertex};
-use crate::timeline::Stamp;
+use crate::priority::Vertex;
+use crate::timeline::Order;
 
-/// An edge in the list of a middle vertex.
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub neighbour: Vertex,
-    pub stamp: Stamp,
+/// How many entries a scan reads at once, and so how far it may read past either end of a list.
+pub(super) const PADDING: usize = 8;
+
+/// Some of a graph's edges, in time order.
+pub(super) struct Edges<'a> {
+    /// Their ids in each layer, which are below `sizes`.
+    pub ends: [&'a [u32]; 2],
+    pub order: &'a [Order],
+    pub sizes: [usize; 2],
 }
 
-/// An edge in the list of its end of higher priority.
+impl<'a> Edges<'a> {
+    pub fn of(graph: &Graph<'a>, range: Range<usize>) -> Self {
+        let ends = graph.ends().map(|ids| &ids[range.clone()]);
+        let sizes = [graph.upper_count, graph.vertex_count - graph.upper_count];
+        Self { ends, order: &graph.order[range], sizes }
+    }
+}
+
+/// An edge in a vertex's list: its other end and its order. An array, so that vectors can load it.
+pub(super) type Entry = [i32; 2];
+
+/// Stands before and after each list.
+const END: Entry = [i32::MAX, Order::MAX];
+
+/// The first and the last order within `delta` of one.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Descent {
-    pub middle: Vertex,
-    /// Where the same edge stands in the middle's list, so that no window has to be searched for.
-    pub entry: u32,
+#[repr(align(8))]
+pub(super) struct Near {
+    pub earliest: Order,
+    pub reach: Order,
 }
 
+/// Its orders count from that of its first edge.
+#[derive(Default)]
 pub(super) struct Index {
-    /// Every vertex's edges, with a [`Stamp::NEVER`] before and after each list.
+    /// The lists, by ascending priority.
     pub entries: Vec<Entry>,
-    descents: Vec<Descent>,
-    descent_offsets: Vec<u32>,
+    /// For the later of an edge's two entries, the place of the earlier. So no window is searched for.
+    pub twins: Vec<u32>,
+    pub edge_count: usize,
+    /// For each order.
+    pub near: Vec<Near>,
+    /// For each vertex.
+    pub degrees: Vec<u32>,
+    pub in_lower_layer: Vec<bool>,
+    list_starts: Vec<u32>,
+}
+
+/// What it takes to build an [`Index`]. Here the lower layer's ids run on from the upper layer's.
+///
+/// No loop stores to a place that it has read from a counter. The CPU could not tell whether the
+/// next counter is that place, and would take the edges one at a time.
+#[derive(Default)]
+pub(super) struct Builder {
+    degrees: Vec<u32>,
+    /// For each layer and edge, its place in the list of its end.
+    places: [Vec<u32>; 2],
+    ranked: Vec<u32>,
+    /// For each id, its vertex and the start of its list.
+    homes: Vec<[u32; 2]>,
+}
+
+impl Builder {
+    /// `rank` is given each id's degree, and lists the ids by ascending priority.
+    pub fn fill(
+        &mut self,
+        index: &mut Index,
+        edges: &Edges,
+        reach: &[Order],
+        rank: impl FnOnce(&[u32], &mut Vec<u32>),
+    ) {
+        index.edge_count = edges.order.len();
+        self.count_degrees(edges);
+        rank(&self.degrees, &mut self.ranked);
+        self.lay_out(index, edges.sizes[0]);
+        let first = edges.order.first().copied().unwrap_or(0);
+        let beyond = edges.order.last().map_or(0, |last| last + 1);
+        fill_near(&mut index.near, &reach[first as usize..beyond as usize], first);
+        self.place(index, edges, first);
+    }
+
+    #[inline(never)]
+    fn count_degrees(&mut self, edges: &Edges) {
+        self.degrees.clear();
+        self.degrees.resize(edges.sizes[0] + edges.sizes[1], 0);
+        let (uppers, lowers) = self.degrees.split_at_mut(edges.sizes[0]);
+        self.places.iter_mut().for_each(|places| grow(places, edges.order.len()));
+        let [upper_places, lower_places] = &mut self.places;
+        let ends = edges.ends[0].iter().zip(edges.ends[1]);
+        for ((&upper, &lower), (a, b)) in ends.zip(upper_places.iter_mut().zip(lower_places)) {
+            let (upper, lower) = (&mut uppers[upper as usize], &mut lowers[lower as usize]);
+            (*a, *b) = (*upper, *lower);
+            (*upper, *lower) = (*a + 1, *b + 1);
+        }
+    }
+
+    #[inline(never)]
+    fn lay_out(&mut self, index: &mut Index, upper_count: usize) {
+        let Index { entries, twins, degrees, in_lower_layer, list_starts, edge_count, .. } = index;
+        let size = 2 * (*edge_count + PADDING) + self.ranked.len();
+        grow(entries, size);
+        grow(twins, size);
+        grow(&mut self.homes, self.degrees.len());
+        degrees.clear();
+        degrees.extend(self.ranked.iter().map(|&id| self.degrees[id as usize]));
+        in_lower_layer.clear();
+        in_lower_layer.extend(self.ranked.iter().map(|&id| id as usize >= upper_count));
+        list_starts.resize(degrees.len(), 0);
+        entries[PADDING - 1] = END;
+        let mut next = PADDING as u32;
+        for ((vertex, &id), (start, degree)) in
+            (0..).zip(&self.ranked).zip(list_starts.iter_mut().zip(&*degrees))
+        {
+            (*start, self.homes[id as usize]) = (next, [vertex, next]);
+            entries[(next + degree) as usize] = END;
+            next += degree + 1;
+        }
+    }
+
+    #[inline(never)]
+    fn place(&self, index: &mut Index, edges: &Edges, first: Order) {
+        let (uppers, lowers) = self.homes.split_at(edges.sizes[0]);
+        let size = index.entries.len().min(index.twins.len());
+        let (entries, twins) = (&mut index.entries[..size], &mut index.twins[..size]);
+        let ends = edges.ends[0].iter().zip(edges.ends[1]);
+        let places = self.places[0].iter().zip(&self.places[1]);
+        for (((&upper, &lower), (at_a, at_b)), &order) in ends.zip(places).zip(edges.order) {
+            let ([a, start_a], [b, start_b]) = (uppers[upper as usize], lowers[lower as usize]);
+            let (at_a, at_b) = (start_a + at_a, start_b + at_b);
+            entries[at_a as usize] = [b as i32, order - first];
+            entries[at_b as usize] = [a as i32, order - first];
+            twins[at_a.max(at_b) as usize] = at_a.min(at_b);
+        }
+    }
+}
+
+/// `reach` is that of the orders from `first` on.
+#[inline(never)]
+fn fill_near(near: &mut Vec<Near>, reach: &[Order], first: Order) {
+    let last = reach.len() as Order - 1;
+    near.clear();
+    near.extend(reach.iter().map(|&to| Near { earliest: 0, reach: last.min(to - first) }));
+    // An order's earliest is the number of orders whose reach ends before it.
+    for (&to, count) in reach.iter().zip(1..) {
+        let Some(after) = near.get_mut((to - first) as usize + 1) else { break };
+        after.earliest = count;
+    }
+    near.iter_mut().fold(0, |most, near| {
+        near.earliest = most.max(near.earliest);
+        near.earliest
+    });
 }
 
 impl Index {
-    pub fn new(graph: &Graph, priority: &Priority) -> Self {
-        let ends = |upper: usize, lower: usize| {
-            let (a, b) = (priority.of[upper], priority.of[lower]);
-            (a.max(b), a.min(b))
-        };
-        let mut descent_offsets = vec![0u32; graph.vertex_count + 1];
-        for edge in graph.edges() {
-            descent_offsets[ends(edge.upper, edge.lower).0 as usize + 1] += 1;
-        }
-        let mut cursors = Vec::with_capacity(graph.vertex_count);
-        let mut entry_count = 1;
-        for (vertex, degree) in priority.degrees.iter().enumerate() {
-            cursors.push(Cursor { entry: entry_count, descent: descent_offsets[vertex] });
-            descent_offsets[vertex + 1] += descent_offsets[vertex];
-            entry_count += degree + 1;
-        }
-
-        let mut entries = vec![Entry { neighbour: 0, stamp: Stamp::NEVER }; entry_count as usize];
-        let mut descents = vec![Descent::default(); graph.edge_count()];
-        for edge in graph.edges() {
-            let (high, low) = ends(edge.upper, edge.lower);
-            let at_low = &mut cursors[low as usize];
-            let entry = at_low.entry;
-            at_low.entry += 1;
-            entries[entry as usize] = Entry { neighbour: high, stamp: edge.stamp };
-            let at_high = &mut cursors[high as usize];
-            entries[at_high.entry as usize] = Entry { neighbour: low, stamp: edge.stamp };
-            descents[at_high.descent as usize] = Descent { middle: low, entry };
-            at_high.entry += 1;
-            at_high.descent += 1;
-        }
-        Self { entries, descents, descent_offsets }
+    /// The place of a vertex's list in `entries`.
+    pub fn list(&self, vertex: Vertex) -> Range<usize> {
+        let start = self.list_starts[vertex as usize] as usize;
+        start..start + self.degrees[vertex as usize] as usize
     }
-
-    /// The edges from `start` to vertices of lower priority.
-    pub fn descents(&self, start: Vertex) -> &[Descent] {
-        let offsets = &self.descent_offsets[start as usize..];
-        &self.descents[offsets[0] as usize..offsets[1] as usize]
-    }
-}
-
-/// Where a vertex's next edge goes.
-struct Cursor {
-    entry: u32,
-    descent: u32,
 }

@@ -1,23 +1,34 @@
 //! The sweep: our own method, and the default. `docs/design.md` has the reasoning.
 //!
-//! For each start vertex, `gather` scans the windows around its edges, and `buckets` groups the
-//! hits by end vertex. `plan` then picks a kernel for each stretch of a pair's history:
-//! `all_pairs` on its wedges, or `tree` or `prefix` on its `events`.
+//! Time is cut into `slabs`, each with its own `ranking` and `index`. For each start vertex,
+//! `gather` scans the windows around its `spokes`, and `buckets` groups the hits into stretches.
+//! `plan` then picks a kernel for each: `all_pairs` on its wedges, or `tree` or `prefix` on its
+//! `events`.
 
 mod all_pairs;
 mod buckets;
+mod buffers;
 mod events;
 mod gather;
 mod index;
+mod kernels;
+mod lanes;
 mod list;
+mod peel;
 mod plan;
 mod prefix;
+mod radix;
+mod ranking;
 mod same_middle;
 mod simd;
+mod slabs;
+mod spokes;
 mod tree;
 mod tuning;
 mod wide_tree;
 mod word;
+
+use std::ops::Range;
 
 use fearless_simd::Simd;
 
@@ -25,82 +36,116 @@ pub(crate) use self::list::list;
 pub use self::simd::SimdLevel;
 pub use self::tuning::{Kernel, Tuning, Width};
 use self::{
-    all_pairs::AllPairs, buckets::Buckets, events::Events, gather::Gather, gather::Hit,
-    index::Index,
+    buckets::{Buckets, Hit},
+    gather::{Gather, Segment},
+    index::{Builder, Index},
+    kernels::Kernels,
+    peel::Peel,
+    spokes::Spokes,
 };
-use crate::priority::{Priority, Vertex};
+use crate::priority::Vertex;
+use crate::team::Team;
 use crate::{Counts, Error, Graph, Run};
 
 /// Counts with the sweep.
 pub fn count(graph: &Graph, run: &Run, tuning: Tuning) -> Result<Counts, Error> {
-    let priority = Priority::new(graph);
-    let index = &Index::new(graph, &priority);
-    run.sum_over_starts(graph, &priority, || {
-        let mut worker = Worker {
-            gather: Gather::new(graph.vertex_count),
-            buckets: Buckets::new(graph.vertex_count),
-            kernels: Kernels { all_pairs: AllPairs::new(tuning), events: Events::default() },
-        };
-        let job = Job { graph, index, run, tuning };
-        move |start| simd::with_simd!(tuning.simd, simd => worker.count_from(simd, &job, start))
-    })
+    Team::with(run, run.threads_for(graph), |team| Job { graph, team, tuning }.count())
+}
+
+/// Counts on one thread, with the work cut as for all of `run`'s. Also returns the share of the
+/// time that no number of threads could shorten.
+pub fn rehearse(graph: &Graph, run: &Run, tuning: Tuning) -> Result<(Counts, f64), Error> {
+    Team::rehearse(run, run.threads_for(graph), |team| Job { graph, team, tuning }.count())
 }
 
 /// What the threads share.
 struct Job<'a> {
     graph: &'a Graph<'a>,
-    index: &'a Index,
-    run: &'a Run,
+    team: &'a Team<'a>,
     tuning: Tuning,
 }
 
+/// What the kernels need to know of a start vertex.
+struct Start<'a> {
+    index: &'a Index,
+    spokes: &'a Spokes,
+    segments: &'a [Segment],
+}
+
+impl Start<'_> {
+    #[inline(always)]
+    fn segment(&self, hit: &Hit) -> &Segment {
+        &self.segments[hit.segment as usize]
+    }
+}
+
+/// One thread's buffers, reused from one slab to the next.
+#[derive(Default)]
+struct SlabWorker {
+    peel: Peel,
+    builder: Builder,
+    index: Index,
+    starts: StartWorker,
+}
+
 /// One thread's buffers, reused from one start vertex to the next.
-struct Worker {
+#[derive(Default)]
+struct StartWorker {
+    spokes: Spokes,
     gather: Gather,
     buckets: Buckets,
     kernels: Kernels,
 }
 
-struct Kernels {
-    all_pairs: AllPairs,
-    events: Events,
-}
+impl Job<'_> {
+    fn count(&self) -> Result<Counts, Error> {
+        let slabs = slabs::cut(self.graph, self.tuning);
+        self.team.sum(slabs.len(), &mut SlabWorker::default(), |worker, slab| {
+            let (edges, halo) = (slabs[slab].edges.clone(), slabs[slab].halo.clone());
+            Ok(self.count_among(worker, edges)? - self.count_among(worker, halo)?)
+        })
+    }
 
-impl Worker {
-    /// Counts the butterflies whose vertex of highest priority is `start`.
-    fn count_from<S: Simd>(&mut self, simd: S, job: &Job, start: Vertex) -> Result<Counts, Error> {
-        let Self { gather, buckets, kernels } = self;
-        let mut counts = Counts::default();
-        gather.run(job.index, start);
-        if gather.hits().len() < 2 {
-            return Ok(counts);
+    fn count_among(&self, worker: &mut SlabWorker, edges: Range<usize>) -> Result<Counts, Error> {
+        if edges.len() < 4 {
+            return Ok(Counts::default());
         }
-        buckets.fill(gather.hits(), plan::light_wedges(job.tuning));
-        kernels.all_pairs.add(simd, buckets.light_pairs(), gather.spokes());
-        for pair in buckets.heavy_pairs() {
-            for stretch in plan::stretches(pair, gather.spokes()) {
-                job.run.check()?;
-                if plan::suits_all_pairs(stretch, gather.spokes(), job.tuning) {
-                    kernels.all_pairs.add(simd, stretch, gather.spokes());
-                } else {
-                    counts += kernels.count_events(simd, job, stretch, gather);
+        let SlabWorker { peel, builder, index, starts } = worker;
+        builder.fill(index, &peel.run(self.graph, edges), self.graph.reach, ranking::by_degree);
+        let tasks = self.team.run.tasks(&index.degrees);
+        self.team.sum(tasks.len(), starts, |worker, task| {
+            let mut total = Counts::default();
+            for start in tasks[task].clone().filter(|&start| index.degrees[start as usize] > 1) {
+                let counts = simd::with_simd!(self.tuning.simd, simd => {
+                    self.count_from(simd, worker, index, start)?
+                });
+                if let Some(counts) = counts {
+                    total += counts.seen_from(index.in_lower_layer[start as usize]);
                 }
             }
-        }
-        counts += kernels.all_pairs.finish(simd);
-        Ok(counts)
+            Ok(total)
+        })
     }
-}
 
-impl Kernels {
-    fn count_events<S: Simd>(&mut self, simd: S, job: &Job, hits: &[Hit], from: &Gather) -> Counts {
-        self.events.fill(hits, from, job.graph.reach);
-        if self.events.lanes() < 2 {
-            Counts::default()
-        } else if plan::suits_tree(&self.events, job.tuning) {
-            tree::count(simd, &self.events, job.tuning)
-        } else {
-            prefix::count(simd, &self.events, job.tuning)
+    /// Counts the butterflies whose vertex of highest priority is `start`, if there can be any.
+    fn count_from<S: Simd>(
+        &self,
+        simd: S,
+        worker: &mut StartWorker,
+        index: &Index,
+        start: Vertex,
+    ) -> Result<Option<Counts>, Error> {
+        let StartWorker { spokes, gather, buckets, kernels } = worker;
+        if !spokes.fill(index, start) {
+            return Ok(None);
         }
+        gather.run(simd, index, spokes, start);
+        if gather.len < 2 {
+            return Ok(None);
+        }
+        buckets.fill(index, gather, start, plan::light_wedges(self.tuning));
+        kernels
+            .count(simd, self, buckets, &Start { index, spokes, segments: &gather.segments })
+            .map(Some)
     }
 }

@@ -1,94 +1,130 @@
 //! Which kernel counts what. Costs are in rough CPU cycles, and only their ratios matter.
 
+use super::Start;
+use super::buckets::Hit;
 use super::events::Events;
-use super::gather::{Hit, Spoke};
-use super::prefix::CHUNK;
-use super::tuning::{Kernel, Tuning, Width};
-use crate::timeline::Order;
+use super::lanes::Lanes;
+use super::prefix::{self, CHUNK};
+use super::tuning::{Kernel, Tuning};
 
-const COMPARISON: f64 = 1.6;
-const EXPAND_WEDGE: f64 = 12.0;
-const SORT_EVENT: f64 = 90.0;
-const TREE_EVENT: f64 = 100.0;
-const TREE_WEDGE: f64 = 60.0;
-const PREFIX_EVENT: f64 = 200.0;
-const PREFIX_CHUNK: f64 = 16.0;
+const COMPARISON: f64 = 1.4;
+const EXPAND_WEDGE: f64 = 8.0;
+const SORT_EVENT: f64 = 50.0;
+const TREE_EVENT: f64 = 90.0;
+const TREE_WEDGE: f64 = 80.0;
+const PREFIX_EVENT: f64 = 160.0;
+const PREFIX_CHUNK: f64 = 8.0;
+/// How many times as much a chunk costs with ties, and in 128-bit words.
+const PREFIX_TIES: f64 = 1.8;
+const PREFIX_WIDE: f64 = 6.0;
+/// Allocating and clearing the state of `tree` or `prefix`.
+const SET_UP: f64 = 4000.0;
+/// Indexing an edge and scanning its window: the least that an edge costs.
+const EDGE: f64 = 100.0;
+/// Handing a task to another thread costs a hundredth of this.
+const LEAST_PIECE: f64 = 1e6;
 
 /// Comparing every two of this many wedges costs less than any other kernel's set-up.
-const LIGHT_WEDGES: u32 = 128;
-
-/// `all_pairs` stores its wedges and counts in 32-bit lanes, so it never takes more at once.
-const MAX_STORED_WEDGES: u64 = 1 << 30;
+const LIGHT_WEDGES: u32 = 64;
 
 /// The number of comparisons is estimated from one hit in this many.
 const SAMPLE_STEP: usize = 8;
 
-/// Pairs with no more wedges than this go to `all_pairs` without a look.
+/// The events in a window are estimated at this many places.
+const WINDOW_SAMPLES: usize = 4;
+
+/// Stretches with no more wedges than this go to `all_pairs` without a look.
 pub(super) fn light_wedges(tuning: Tuning) -> u32 {
-    if tuning.kernel.is_some() || tuning.tiny_blocks { 0 } else { LIGHT_WEDGES }
-}
-
-fn key(hit: &Hit, spokes: &[Spoke]) -> Order {
-    spokes[hit.first_spoke as usize].stamp.order
-}
-
-/// Cuts a pair's hits where no butterfly can span the gap, and skips the hits that stand alone.
-pub(super) fn stretches<'a>(hits: &'a [Hit], spokes: &[Spoke]) -> impl Iterator<Item = &'a [Hit]> {
-    let mut reach = -1;
-    let continues = move |last: &Hit, next: &Hit| {
-        reach = last.stamp.reach.max(reach);
-        key(next, spokes) <= reach
-    };
-    hits.chunk_by(continues).filter(|stretch| stretch.len() > 1)
+    match tuning.kernel {
+        Some(_) => 0,
+        None if tuning.tiny_blocks => 3,
+        None => LIGHT_WEDGES,
+    }
 }
 
 /// Whether comparing wedges beats sorting events for the other two kernels.
 #[inline(never)]
-pub(super) fn suits_all_pairs(hits: &[Hit], spokes: &[Spoke], tuning: Tuning) -> bool {
-    let wedges: u64 = hits.iter().map(|hit| u64::from(hit.wedges)).sum();
-    if wedges > MAX_STORED_WEDGES {
-        return false;
-    }
+pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, tuning: Tuning) -> bool {
     if let Some(kernel) = tuning.kernel {
         return kernel == Kernel::AllPairs;
     }
-    if wedges <= LIGHT_WEDGES.into() {
+    let (count, wedges) = (hits.len() as f64, wedges as f64);
+    let events = (2.0 * count).min(count + wedges / count).max(count * 1.5);
+    let tree = events * TREE_EVENT + wedges * TREE_WEDGE;
+    let prefix = events * (PREFIX_EVENT + count / CHUNK as f64 * PREFIX_CHUNK / (wedges / count));
+    let budget = SET_UP + events * SORT_EVENT + tree.min(prefix) - wedges * EXPAND_WEDGE;
+    let budget = budget / COMPARISON;
+    if wedges * wedges / 2.0 <= budget {
         return true;
     }
-    let events = 2.0 * hits.len() as f64;
-    let budget = events * (SORT_EVENT + TREE_EVENT) + wedges as f64 * (TREE_WEDGE - EXPAND_WEDGE);
-    let budget = (budget / COMPARISON / SAMPLE_STEP as f64) as u64;
 
     // `near` is the number of wedges in `samples[0]..hits[beyond]`.
-    let (mut comparisons, mut near, mut beyond) = (0u64, 0, 0);
+    let key = |hit: &Hit| from.segment(hit).key;
+    let (mut comparisons, mut near, mut beyond) = (0.0, 0, 0);
     for samples in hits.chunks(SAMPLE_STEP) {
-        let reach = samples[0].stamp.reach.min(spokes[samples[0].first_spoke as usize].stamp.reach);
-        let own: u64 = samples.iter().map(|hit| u64::from(hit.wedges)).sum();
-        while let Some(hit) = hits.get(beyond).filter(|hit| key(hit, spokes) <= reach) {
-            near += i64::from(hit.wedges);
+        let reach = samples[0].reach.min(from.segment(&samples[0]).reach);
+        let own: i64 = samples.iter().map(|hit| i64::from(from.segment(hit).wedges)).sum();
+        while let Some(hit) = hits.get(beyond).filter(|hit| key(hit) <= reach) {
+            near += i64::from(from.segment(hit).wedges);
             beyond += 1;
         }
-        comparisons += own * near.max(0) as u64 / SAMPLE_STEP as u64;
+        comparisons += own as f64 * (near - own / 2).max(own / SAMPLE_STEP as i64) as f64;
         if comparisons > budget {
             return false;
         }
-        near -= own as i64;
+        near -= own;
     }
     true
 }
 
-/// Whether the tree beats prefix counts.
-pub(super) fn suits_tree(events: &Events, tuning: Tuning) -> bool {
-    if let Some(kernel) = tuning.kernel {
-        return kernel == Kernel::Tree;
-    }
-    let (count, shape) = (events.all().len() as f64, events.shape);
-    let slowdown = match shape.width() {
-        Width::U32 => 1.0,
-        Width::U64 => 3.0,
-        Width::U128 => 16.0,
+/// `Tree` or `Prefix`, and its cost. For `Prefix`, middles may be moved into shared lanes.
+#[inline(never)]
+pub(super) fn choose(
+    events: &mut Events,
+    wedges: u64,
+    lanes: &mut Lanes,
+    tuning: Tuning,
+) -> (Kernel, f64) {
+    let count = events.all().len() as f64;
+    let tree = count * TREE_EVENT + wedges as f64 * TREE_WEDGE;
+    let ties = if events.has_ties { PREFIX_TIES } else { 1.0 };
+    let most_lanes = match tuning.kernel {
+        Some(Kernel::Prefix) => usize::MAX,
+        Some(_) => 0,
+        None => CHUNK * ((tree / count - PREFIX_EVENT) / (PREFIX_CHUNK * ties)) as usize,
     };
-    let chunks = shape.lanes.div_ceil(CHUNK) as f64;
-    count * TREE_EVENT + shape.wedges as f64 * TREE_WEDGE
-        < count * (PREFIX_EVENT + chunks * PREFIX_CHUNK * slowdown)
+    // No fewer lanes are live, on average, than a window's share of the middles.
+    let share = window_share(events);
+    let least_lanes = (events.lanes as f64 * share) as usize;
+    if least_lanes < most_lanes && (least_lanes + 2 * CHUNK < events.lanes || tuning.tiny_blocks) {
+        lanes.share(events, most_lanes);
+    }
+    if events.lanes > most_lanes {
+        return (Kernel::Tree, tree);
+    }
+    let width = if prefix::fits_64_bits(events, wedges) { 1.0 } else { PREFIX_WIDE };
+    let chunks = events.lanes.div_ceil(CHUNK) as f64;
+    let prefix = count * (PREFIX_EVENT + chunks * PREFIX_CHUNK * ties * width);
+    if prefix < tree || tuning.kernel.is_some() {
+        (Kernel::Prefix, prefix)
+    } else {
+        (Kernel::Tree, tree)
+    }
+}
+
+/// About the largest share of the events that one window holds.
+fn window_share(events: &Events) -> f64 {
+    let len = events.all().len();
+    let samples = (0..WINDOW_SAMPLES).map(|sample| sample * len / WINDOW_SAMPLES);
+    let most = samples.map(|first| events.after(events.reach()[first]) - first).max();
+    most.unwrap_or(0) as f64 / len as f64
+}
+
+/// Into how many tasks to cut a stretch of this `cost`, in a graph of `edges`.
+///
+/// Pieces repeat some of each other's work, so a stretch is cut only if it might be more than one
+/// thread's share of the whole count.
+pub(super) fn pieces(cost: f64, edges: usize, threads: usize, tuning: Tuning) -> usize {
+    let share = (edges as f64 * EDGE / threads as f64).max(LEAST_PIECE);
+    if tuning.tiny_blocks { threads } else { ((cost / share).ceil() as usize).clamp(1, threads) }
 }

@@ -1,85 +1,114 @@
-//! The pairs of wedges that share their middle, which `tree` and `prefix` count and must take back.
+//! The pairs of wedges that share their middle, which `tree` counts and must take back.
 //!
 //! Such a pair is four events of one lane, two on each side. Writing `a` for the first event's side
 //! and `b` for the other, each way to order them splits into two wedges in two ways:
 //! `abab` into T0 or T5, `aabb` into T1 or T2, and `abba` into T3 or T4.
 
-use super::events::{Moment, Window};
+use super::events::{Event, Moment, Window};
 use super::word::Word;
 use crate::Counts;
 
 /// How often each sequence of sides occurs in the window among one lane's events, in strictly
-/// ascending time.
+/// ascending time. Each array is indexed by the side `a`.
 #[derive(Clone, Copy, Default)]
 struct Sequences<W> {
-    one: [W; 2],
-    two: [[W; 2]; 2],
-    three: [[[W; 2]; 2]; 2],
+    a: [W; 2],
+    aa: [W; 2],
+    ab: [W; 2],
+    aab: [W; 2],
+    aba: [W; 2],
+    abb: [W; 2],
 }
 
-/// `W` must hold the pairs of wedges that start at one event.
-pub(super) struct SameMiddle<W> {
-    lanes: Vec<Sequences<W>>,
-    abab: u128,
-    aabb: u128,
-    abba: u128,
+/// Half of `W` must hold the wedges of a window. Then `W` holds the triples with both sides.
+pub(super) struct SameMiddle<W: Word> {
+    /// For each lane, its place in `sequences`. A lane without two events on each side has none.
+    places: Vec<u32>,
+    sequences: Vec<Sequences<W>>,
+    abab: W::Wide,
+    aabb: W::Wide,
+    abba: W::Wide,
 }
 
 impl<W: Word> SameMiddle<W> {
-    pub fn new(lanes: usize) -> Self {
-        Self { lanes: vec![Sequences::default(); lanes], abab: 0, aabb: 0, abba: 0 }
+    /// `sizes` are each lane's events on each side.
+    pub fn new(sizes: impl Iterator<Item = [u32; 2]>) -> Self {
+        let mut count = 0;
+        let place = |[a, b]: [u32; 2]| {
+            let repeats = a.min(b) > 1;
+            count += u32::from(repeats);
+            if repeats { count - 1 } else { u32::MAX }
+        };
+        let places = sizes.map(place).collect();
+        let sequences = vec![Sequences::default(); count as usize];
+        let zero = W::Wide::ZERO;
+        Self { places, sequences, abab: zero, aabb: zero, abba: zero }
     }
 
-    /// The butterflies among `pairs` of wedges that were counted whatever their middles.
-    pub fn subtract_from(&self, pairs: Counts) -> Counts {
-        pairs - Counts([self.abab, self.aabb, self.aabb, self.abba, self.abba, self.abab])
+    /// By type.
+    #[inline(always)]
+    pub fn pairs(&self) -> Counts {
+        Counts([self.abab, self.aabb, self.aabb, self.abba, self.abba, self.abab].map(Word::get))
+    }
+
+    /// Applies each of three steps to each event, with its side as `a`, before the next step. That
+    /// keeps the events of a moment from extending each other.
+    #[inline(always)]
+    fn apply(&mut self, events: &[Event], step: impl Fn(usize, &mut Sequences<W>, usize, usize)) {
+        if let [event] = events {
+            if let Some(lane) = self.sequences.get_mut(self.places[event.lane()] as usize) {
+                (0..3).for_each(|number| step(number, lane, event.side(), event.side() ^ 1));
+            }
+            return;
+        }
+        for number in 0..3 {
+            for event in events {
+                if let Some(lane) = self.sequences.get_mut(self.places[event.lane()] as usize) {
+                    step(number, lane, event.side(), event.side() ^ 1);
+                }
+            }
+        }
     }
 }
 
-// One pass for each length keeps the events of a moment from extending each other.
 impl<W: Word> Window for SameMiddle<W> {
     #[inline(always)]
     fn enter(&mut self, moment: Moment) {
-        for event in moment.events {
-            let lane = &mut self.lanes[event.lane()];
-            for (x, y) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                lane.three[x][y][event.side()] += lane.two[x][y];
+        self.apply(moment.events, |step, lane, a, b| match step {
+            0 => {
+                lane.aab[b] += lane.aa[b];
+                lane.aba[a] += lane.ab[a];
+                lane.abb[b] += lane.ab[b];
             }
-        }
-        for event in moment.events {
-            let lane = &mut self.lanes[event.lane()];
-            for x in 0..2 {
-                lane.two[x][event.side()] += lane.one[x];
+            1 => {
+                lane.aa[a] += lane.a[a];
+                lane.ab[b] += lane.a[b];
             }
-        }
-        for event in moment.events {
-            self.lanes[event.lane()].one[event.side()] += W::ONE;
-        }
+            _ => lane.a[a] += W::of(1),
+        });
     }
 
     #[inline(always)]
     fn leave(&mut self, moment: Moment) {
-        for event in moment.events {
-            self.lanes[event.lane()].one[event.side()] -= W::ONE;
-        }
-        for event in moment.events {
-            let lane = &mut self.lanes[event.lane()];
-            for y in 0..2 {
-                lane.two[event.side()][y] -= lane.one[y];
+        self.apply(moment.events, |step, lane, a, b| match step {
+            0 => lane.a[a] -= W::of(1),
+            1 => {
+                lane.aa[a] -= lane.a[a];
+                lane.ab[a] -= lane.a[b];
             }
-        }
-        for event in moment.events {
-            let lane = &mut self.lanes[event.lane()];
-            for (y, z) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                lane.three[event.side()][y][z] -= lane.two[y][z];
+            _ => {
+                lane.aab[a] -= lane.ab[a];
+                lane.aba[a] -= lane.ab[b];
+                lane.abb[a] -= lane.aa[b];
             }
-        }
+        });
         for event in moment.events {
-            let three = &self.lanes[event.lane()].three;
-            let (a, b) = (event.side(), event.side() ^ 1);
-            self.abab += three[b][a][b].get();
-            self.aabb += three[a][b][b].get();
-            self.abba += three[b][b][a].get();
+            if let Some(lane) = self.sequences.get(self.places[event.lane()] as usize) {
+                let (a, b) = (event.side(), event.side() ^ 1);
+                self.abab += lane.aba[b].widen();
+                self.aabb += lane.abb[a].widen();
+                self.abba += lane.aab[b].widen();
+            }
         }
     }
 }

@@ -25,19 +25,6 @@ pub enum Width {
     U128,
 }
 
-impl Width {
-    /// The narrowest that holds `bound`.
-    pub(super) fn holding(bound: u128) -> Self {
-        if bound <= u32::MAX.into() {
-            Self::U32
-        } else if bound <= u64::MAX.into() {
-            Self::U64
-        } else {
-            Self::U128
-        }
-    }
-}
-
 /// Overrides of the sweep's own choices. No setting changes a result.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tuning {

@@ -2,6 +2,8 @@
 //!
 //! Running sums may wrap. That is harmless: a kernel only adds, subtracts and multiplies, so each
 //! result is right modulo the word size, and is exact if a checked bound says that it fits.
+//!
+//! A word may also hold two counts, one in each half, so that one addition serves both.
 
 use std::num::Wrapping;
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
@@ -13,7 +15,7 @@ pub(super) type W128 = Wrapping<u128>;
 pub(super) trait Word:
     Copy
     + Default
-    + PartialEq
+    + Send
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
@@ -21,20 +23,38 @@ pub(super) trait Word:
     + SubAssign
     + 'static
 {
+    /// Twice as wide, up to 128 bits.
+    type Wide: Word;
     const ZERO: Self;
-    const ONE: Self;
-    fn of(count: usize) -> Self;
+    /// 1 in the low half, and 1 in the high half.
+    const UNITS: [Self; 2];
+    /// The most that a half holds.
+    const HALF_MAX: u64;
+    fn of(count: u32) -> Self;
+    /// The low half for 0, and the high half for 1.
+    fn half(self, which: usize) -> Self;
+    fn widen(self) -> Self::Wide;
     fn get(self) -> u128;
 }
 
 macro_rules! impl_word {
-    ($($word:ty),*) => {$(
+    ($($word:ty: $half:ty, $wide:ty);*) => {$(
         impl Word for $word {
+            type Wide = $wide;
             const ZERO: Self = Wrapping(0);
-            const ONE: Self = Wrapping(1);
+            const UNITS: [Self; 2] = [Wrapping(1), Wrapping(1 << <$half>::BITS)];
+            const HALF_MAX: u64 = <$half>::MAX as u64;
             #[inline(always)]
-            fn of(count: usize) -> Self {
+            fn of(count: u32) -> Self {
                 Wrapping(count as _)
+            }
+            #[inline(always)]
+            fn half(self, which: usize) -> Self {
+                Wrapping((self.0 >> (which as u32 * <$half>::BITS)) as $half as _)
+            }
+            #[inline(always)]
+            fn widen(self) -> $wide {
+                Wrapping(self.0.into())
             }
             #[inline(always)]
             fn get(self) -> u128 {
@@ -44,4 +64,4 @@ macro_rules! impl_word {
     )*};
 }
 
-impl_word!(W32, W64, W128);
+impl_word!(W32: u16, W64; W64: u32, W128; W128: u64, W128);

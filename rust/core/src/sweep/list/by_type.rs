@@ -34,10 +34,10 @@ impl ByType {
         &mut self,
         window: &mut Window,
         layer: usize,
-        via: Option<u32>,
+        via: Option<usize>,
         output: &mut Output,
     ) -> Result<(), Error> {
-        let (types, via) = (self.types, via.map(|via| via as usize));
+        let types = self.types;
         window.slide(&mut Lister { types, live: &mut self.live, layer, via, output })
     }
 }

@@ -8,11 +8,12 @@ mod by_wedge;
 mod window;
 
 use self::{by_type::ByType, by_wedge::ByWedge, window::Window};
-use super::buckets::Buckets;
-use super::gather::{Gather, Hit};
-use super::index::Index;
-use super::plan;
+use super::Start;
+use super::buckets::{Buckets, Hit};
+use super::gather::Gather;
+use super::index::{Builder, Edges, Index};
 use super::simd::with_simd;
+use super::spokes::Spokes;
 use crate::Error;
 use crate::listing::{Output, Search};
 use crate::timeline::Order;
@@ -26,37 +27,70 @@ pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
     let graph = search.graph;
     let positions: Vec<Order> = (0..graph.edge_count() as Order).collect();
     let reach = reach_by_position(graph.order, graph.reach);
-    let index = Index::new(&graph.with_timeline(&positions, &reach), &search.priority);
+    let by_position = graph.with_timeline(&positions, &reach);
+    let mut index = Index::default();
+    let edges = Edges::of(&by_position, 0..positions.len());
+    Builder::default().fill(&mut index, &edges, &reach, |degrees, ranked| {
+        ranked.resize(degrees.len(), 0);
+        (0..).zip(&search.priority.of).for_each(|(id, &vertex)| ranked[vertex as usize] = id);
+    });
     drop(positions);
 
-    let mut gather = Gather::new(graph.vertex_count);
-    let mut buckets = Buckets::new(graph.vertex_count);
+    let (mut spokes, mut gather) = (Spokes::default(), Gather::default());
+    let mut buckets = Buckets::default();
     let mut window = Window::new(search, &reach);
     let (mut by_wedge, mut by_type) = (ByWedge::new(search.types), ByType::new(search.types));
     for (start, layer) in search.starts() {
         search.run.check()?;
-        let via = match search.via.map(|via| Gather::middle_of(&index, start, via)) {
+        if !spokes.fill(&index, start) {
+            continue;
+        }
+        let via = match search.via.map(|via| spokes.middles.iter().position(|&id| id == via)) {
             Some(None) => continue,
             via => via.flatten(),
         };
-        gather.run(&index, start);
-        buckets.fill(gather.hits(), 0);
-        let mut pairs: Vec<&[Hit]> = buckets.heavy_pairs().collect();
-        pairs.sort_unstable_by_key(|hits| hits[0].end);
-        for hits in pairs {
-            let wedges: u64 = hits.iter().map(|hit| u64::from(hit.wedges)).sum();
-            let few_wedges = via.is_none() && wedges <= FEW_WEDGES * hits.len() as u64;
-            for stretch in plan::stretches(hits, gather.spokes()) {
-                window.fill(stretch, &gather);
-                if few_wedges {
-                    with_simd!(search.simd, simd => by_wedge.list(simd, &mut window, layer, output))?;
-                } else {
-                    by_type.list(&mut window, layer, via, output)?;
-                }
+        with_simd!(search.simd, simd => gather.run(simd, &index, &spokes, start));
+        buckets.fill(&index, &gather, start, 0);
+        for (pair, stretch) in stretches_by_pair(&buckets, &gather) {
+            window.fill(
+                stretch,
+                &Start { index: &index, spokes: &spokes, segments: &gather.segments },
+            );
+            if via.is_none() && pair.wedges <= FEW_WEDGES * pair.hits {
+                with_simd!(search.simd, simd => by_wedge.list(simd, &mut window, layer, output))?;
+            } else {
+                by_type.list(&mut window, layer, via, output)?;
             }
         }
     }
     Ok(())
+}
+
+/// The size of a pair's whole history.
+#[derive(Clone, Copy, Default)]
+struct Pair {
+    hits: u64,
+    wedges: u64,
+}
+
+/// The stretches, by end vertex and then by time.
+fn stretches_by_pair<'a>(buckets: &'a Buckets, gather: &Gather) -> Vec<(Pair, &'a [Hit])> {
+    let mut stretches: Vec<_> = (0..buckets.heavy_count()).map(|at| buckets.heavy(at)).collect();
+    let ends = buckets.ends(gather);
+    let end = |hits: &[Hit]| ends[hits[0].stretch as usize];
+    stretches.sort_by_key(|hits| end(hits));
+    let mut kept: Vec<_> = stretches.iter().map(|hits| end(hits)).collect();
+    kept.dedup();
+    // Hits that stand alone belong to their pair too.
+    let mut pairs = vec![Pair::default(); kept.len()];
+    for (end, &segment) in gather.end[..gather.len].iter().zip(&gather.segment) {
+        if let Ok(pair) = kept.binary_search(end) {
+            pairs[pair].hits += 1;
+            pairs[pair].wedges += u64::from(gather.segments[segment as usize].wedges);
+        }
+    }
+    let by_pair = stretches.chunk_by(|a, b| end(a) == end(b)).zip(pairs);
+    by_pair.flat_map(|(stretches, pair)| stretches.iter().map(move |&hits| (pair, hits))).collect()
 }
 
 /// For each edge, the last edge within `delta` of it.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::listing::{Row, Search};
-use crate::sweep::gather::{Gather, Hit};
+use crate::sweep::Start;
+use crate::sweep::buckets::Hit;
 use crate::timeline::Order;
 
 /// An edge of the pair.
@@ -68,27 +69,28 @@ impl<'a> Window<'a> {
 
     /// Takes `hits` and their spokes, whose orders are edges' positions.
     #[inline(never)]
-    pub fn fill(&mut self, hits: &[Hit], gather: &Gather) {
+    pub fn fill(&mut self, hits: &[Hit], from: &Start) {
+        let spokes = from.spokes;
         for middle in self.middles.drain(..).map(|middle| middle as usize) {
             self.parts[2 * middle..][..2].fill(0..0);
             self.next_spokes[middle] = 0;
         }
-        if self.next_spokes.len() < gather.middle_count() {
-            self.next_spokes.resize(gather.middle_count(), 0);
-            self.parts.resize(2 * gather.middle_count(), 0..0);
+        if self.next_spokes.len() < spokes.middles.len() {
+            self.next_spokes.resize(spokes.middles.len(), 0);
+            self.parts.resize(2 * spokes.middles.len(), 0..0);
         }
         let key = |edge: Order, slot: usize| (edge as u64) << 32 | slot as u64;
         self.keys.clear();
         for hit in hits {
-            let middle = gather.spokes()[hit.first_spoke as usize].middle;
+            let middle = from.segment(hit).middle;
             let (next, slot) = (&mut self.next_spokes[middle as usize], 2 * middle as usize);
             if *next == 0 {
                 self.middles.push(middle);
             }
-            let spokes = &gather.spokes()[hit.take_new_spokes(next)];
-            self.keys.extend(spokes.iter().map(|spoke| key(spoke.stamp.order, slot)));
-            self.keys.push(key(hit.stamp.order, slot + 1));
-            self.parts[slot].end += spokes.len() as u32;
+            let new = &spokes.order[from.segment(hit).take_new_spokes(next)];
+            self.keys.extend(new.iter().map(|&edge| key(edge, slot)));
+            self.keys.push(key(hit.order, slot + 1));
+            self.parts[slot].end += new.len() as u32;
             self.parts[slot + 1].end += 1;
         }
         if self.middles.len() < 2 {

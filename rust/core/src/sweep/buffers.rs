@@ -1,0 +1,17 @@
+//! Buffers that are reused, and overwritten before they are read.
+
+/// Makes `buffer` hold at least `len` items, whatever their values.
+///
+/// Integers come zeroed from the system, so the part that is never written costs nothing.
+#[inline(always)]
+pub(super) fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
+    #[cold]
+    fn replace<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
+        let len = len.max(buffer.len() + buffer.len() / 2);
+        *buffer = Vec::new();
+        *buffer = vec![T::default(); len];
+    }
+    if buffer.len() < len {
+        replace(buffer, len);
+    }
+}

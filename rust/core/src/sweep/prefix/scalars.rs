@@ -1,0 +1,108 @@
+//! The terms of the formulas that cost no pass over the lanes.
+
+use super::{PRODUCT, Prefix, Terms, only};
+use crate::sweep::events::Event;
+use crate::sweep::word::Word;
+
+/// Sums over the wedges `i`, `j` whose first event is on one side.
+#[derive(Clone, Copy, Default)]
+struct Sums<W> {
+    /// [`Prefix::outside`] at `j`.
+    at_j: [W; 3],
+    /// The same, less its value at `j-`.
+    tied_with_j: [W; 3],
+    /// By direction: `F(R)`, `P(i) . Q(i) - F(i)` and `P(i) . Q(R)`.
+    at_r: [W; 2],
+    at_i: [W; 2],
+    across: [W; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Scalars<W> {
+    sums: Box<[Sums<W>; 2]>,
+    /// `P(i) . Q(R)` over all lanes, by direction.
+    across: [W; 2],
+    /// For each event of a moment: its first events, and [`Prefix::outside`] at `j-`.
+    #[expect(clippy::box_collection, reason = "lets the rest of the state stay in registers")]
+    before: Box<Vec<(W, [W; 3])>>,
+}
+
+/// The events in the window that make a wedge with `event`, or tie with it.
+#[inline(always)]
+fn partners<W: Word>(event: Event, lead: &Prefix<W>, trail: &Prefix<W>) -> W {
+    let lane = event.lane();
+    (lead.counts.as_flattened()[lane] - trail.counts.as_flattened()[lane]).half(event.side() ^ 1)
+}
+
+impl<W: Word> Scalars<W> {
+    #[inline(always)]
+    pub fn lead_meets(&mut self, events: &[Event], trail: &Prefix<W>) {
+        for event in events {
+            self.add_across(only(event.side() ^ 1, trail.count(event.lane(), event.side() ^ 1)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn trail_meets(&mut self, events: &[Event], lead: &Prefix<W>) {
+        for event in events {
+            self.add_across(only(event.side(), lead.count(event.lane(), event.side() ^ 1)));
+        }
+    }
+
+    #[inline(always)]
+    fn add_across(&mut self, new: [W; 2]) {
+        self.across = [self.across[0] + new[0], self.across[1] + new[1]];
+    }
+
+    /// Moves `lead` past `events`, each of which is the `j` of some wedges.
+    #[inline(always)]
+    pub fn add_partners(&mut self, events: &[Event], lead: &mut Prefix<W>, trail: &Prefix<W>) {
+        if let [event] = *events {
+            let sums = &mut self.sums[event.side() ^ 1];
+            add(&mut sums.at_j, partners(event, lead, trail), lead.outside(event.lane()));
+            return lead.advance(events);
+        }
+        // Until `lead` has moved, the partners in the window are the first events.
+        let before = &mut *self.before;
+        before.clear();
+        for &event in events {
+            before.push((partners(event, lead, trail), lead.outside(event.lane())));
+        }
+        lead.advance(events);
+        for (event, &(firsts, before)) in events.iter().zip(&*before) {
+            let (sums, after) = (&mut self.sums[event.side() ^ 1], lead.outside(event.lane()));
+            add(&mut sums.at_j, firsts, after);
+            add(&mut sums.tied_with_j, firsts, [0, 1, 2].map(|term| after[term] - before[term]));
+        }
+    }
+
+    /// `event` has just left, and is the `i` of some wedges.
+    #[inline(always)]
+    pub fn add_first(&mut self, event: Event, lead: &Prefix<W>, trail: &Prefix<W>) {
+        let (lane, count) = (event.lane(), partners(event, lead, trail));
+        let (at_r, at_i) = (lead.outside(lane), trail.outside(lane));
+        let sums = &mut self.sums[event.side()];
+        for d in 0..2 {
+            sums.at_r[d] += count * at_r[d];
+            sums.at_i[d] += count * (at_i[PRODUCT] - at_i[d]);
+            sums.across[d] +=
+                count * (self.across[d] - trail.count(lane, d) * lead.count(lane, d ^ 1));
+        }
+    }
+
+    #[inline(always)]
+    pub fn terms(&self) -> Terms<W> {
+        let sums = &*self.sums;
+        Terms::sum(|side, d| {
+            let Sums { at_j, tied_with_j: tied, at_r, at_i, across } = sums[side];
+            // `P(j-) . Q(j)` is the product at `j-`, and the wedges that end at `j`.
+            let crossing = W::ZERO - across[d] - (at_j[PRODUCT] - tied[PRODUCT]) - tied[d];
+            [at_r[d] - at_j[d] + at_j[PRODUCT], crossing, at_j[d] - tied[d] + at_i[d]]
+        })
+    }
+}
+
+#[inline(always)]
+fn add<W: Word>(sums: &mut [W; 3], count: W, terms: [W; 3]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += count * term);
+}

@@ -1,0 +1,122 @@
+//! The terms of the formulas that are dot products of a sum over `j` with counts at `i` or `R`.
+
+use std::ops::Range;
+
+use super::{CHUNK, Prefix, Terms};
+use crate::sweep::events::{Event, Events};
+use crate::sweep::word::Word;
+
+type Chunk<W> = [W; CHUNK];
+
+/// For each slot, a vector that is summed over the slot's events in the window. As in
+/// [`Prefix::counts`], a word has a half for each side.
+struct Rows<W> {
+    chunks: Box<[Chunk<W>]>,
+    /// By the side of the first event, and not yet summed over a chunk's lanes.
+    products: Box<[Products<W>; 2]>,
+}
+
+/// By direction, with `P` and `Q` taken from a row: `P . Q(R)` and `P(i) . Q`.
+#[derive(Clone, Copy, Default)]
+struct Products<W> {
+    with_r: [Chunk<W>; 2],
+    with_i: [Chunk<W>; 2],
+}
+
+pub(super) struct Vectors<W> {
+    /// The chunks of lanes that the second wedge may be in.
+    block: Range<usize>,
+    /// Of the counts at `j`.
+    sums: Rows<W>,
+    /// Of the counts at `j`, less those at `j-`.
+    ties: Rows<W>,
+    /// The moments in the window that have several events. Without any, `ties` is all zero.
+    pub tied: usize,
+}
+
+impl<W: Word> Vectors<W> {
+    #[inline(always)]
+    pub fn new(events: &Events, block: Range<usize>) -> Self {
+        let rows = |slots: usize| Rows {
+            chunks: vec![Chunk::default(); slots * block.len()].into(),
+            products: Default::default(),
+        };
+        let slots = 2 * events.lanes;
+        let (sums, ties) = (rows(slots), rows(if events.has_ties { slots } else { 0 }));
+        Self { block, sums, ties, tied: 0 }
+    }
+
+    #[inline(always)]
+    pub fn add_to_sums<const PLUS: bool>(&mut self, events: &[Event], prefix: &Prefix<W>) {
+        self.sums.add::<PLUS>(events, prefix, &self.block);
+    }
+
+    #[inline(always)]
+    pub fn add_to_ties<const PLUS: bool>(&mut self, events: &[Event], prefix: &Prefix<W>) {
+        self.ties.add::<PLUS>(events, prefix, &self.block);
+    }
+
+    /// `event` has just left, and is the `i` of some wedges.
+    #[inline(always)]
+    pub fn add_first(&mut self, event: Event, lead: &Prefix<W>, trail: &Prefix<W>) {
+        let (lead, trail) = (&lead.counts[self.block.clone()], &trail.counts[self.block.clone()]);
+        self.sums.multiply(event, lead, trail);
+        if self.tied > 0 {
+            self.ties.multiply(event, lead, trail);
+        }
+    }
+
+    #[inline(always)]
+    pub fn terms(&self) -> Terms<W> {
+        let (all, tied) = (&*self.sums.products, &*self.ties.products);
+        let sum = |chunk: Chunk<W>| chunk.into_iter().fold(W::ZERO, |sum, lane| sum + lane);
+        Terms::sum(|side, d| {
+            let (all, tied) = (&all[side], &tied[side]);
+            let (with_r, with_i) = (sum(all.with_r[d]), sum(all.with_i[d]));
+            let crossing = with_r - sum(tied.with_r[d]) + with_i;
+            [W::ZERO - with_r, crossing, sum(tied.with_i[d]) - with_i]
+        })
+    }
+}
+
+impl<W: Word> Rows<W> {
+    /// Adds the counts of `prefix` to the row of each event, or subtracts them.
+    #[inline(always)]
+    fn add<const PLUS: bool>(
+        &mut self,
+        events: &[Event],
+        prefix: &Prefix<W>,
+        block: &Range<usize>,
+    ) {
+        let counts = &prefix.counts[block.clone()];
+        for event in events {
+            let row = &mut self.chunks[event.slot() * counts.len()..][..counts.len()];
+            for (sums, counts) in row.iter_mut().zip(counts) {
+                let (mut new, counts) = (*sums, *counts);
+                for x in 0..CHUNK {
+                    new[x] = if PLUS { new[x] + counts[x] } else { new[x] - counts[x] };
+                }
+                *sums = new;
+            }
+            let own_lane = event.lane().wrapping_sub(CHUNK * block.start);
+            if let Some(sum) = row.as_flattened_mut().get_mut(own_lane) {
+                *sum = W::ZERO;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn multiply(&mut self, event: Event, lead: &[Chunk<W>], trail: &[Chunk<W>]) {
+        let row = &self.chunks[event.partner_slot() * lead.len()..][..lead.len()];
+        let Products { mut with_r, mut with_i } = self.products[event.side()];
+        for ((sums, lead), trail) in row.iter().zip(lead).zip(trail) {
+            for d in 0..2 {
+                for x in 0..CHUNK {
+                    with_r[d][x] += sums[x].half(d) * lead[x].half(d ^ 1);
+                    with_i[d][x] += trail[x].half(d) * sums[x].half(d ^ 1);
+                }
+            }
+        }
+        self.products[event.side()] = Products { with_r, with_i };
+    }
+}
