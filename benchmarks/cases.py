@@ -32,7 +32,7 @@ class Case:
         return f"{self.graph}, {self.delta_text}"
 
     def add(self, name: str, measurement: Measurement | None) -> None:
-        outcome = f"{measurement.seconds:.3f} s" if measurement else "stopped, as the slower"
+        outcome = f"{measurement.seconds:.3f} s" if measurement else "stopped"
         print(f"{self.name}: {name}: {outcome}", file=sys.stderr)
         if measurement:
             self.runs.setdefault(name, []).append(measurement)

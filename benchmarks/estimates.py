@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 
 import tbfc
 from cases import Case, case_parser, parse_case, plain_file, positive, run_script
+from figures import save
 from report import Row, table
 
 T = TypeVar("T")
@@ -114,7 +115,6 @@ def curves(subject: Subject) -> dict[str, list[tuple[float, float]]]:
 
 
 def plot(subjects: list[Subject], path: Path) -> None:
-    import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter
 
@@ -129,8 +129,7 @@ def plot(subjects: list[Subject], path: Path) -> None:
         panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value * 100:g}%"))
     panels[0].set_ylabel("Mean error of the six types")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": ""}):
-        figure.savefig(path, metadata={"Date": None, "Creator": None})
+    save(figure, path)
 
 
 def main() -> None:

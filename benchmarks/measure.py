@@ -46,6 +46,15 @@ def ours_within(
     return script_within(limit, _OURS, graph, delta, algorithm, threads)
 
 
+def command(graph: Path, delta: int, threads: int) -> Measurement:
+    """``tbfc count``, from start to exit."""
+    options = ["--delta", str(delta), "--threads", str(threads), "--json"]
+    result = _run([sys.executable, "-m", "tbfc", "count", str(graph), *options])
+    assert result is not None
+    output, wall_seconds, peak_bytes = result
+    return Measurement(json.loads(output)["counts"], wall_seconds, wall_seconds, peak_bytes)
+
+
 def script(source: str, *arguments: object) -> Measurement:
     """Runs Python `source`, which prints its counts and its seconds as JSON."""
     measurement = script_within(None, source, *arguments)

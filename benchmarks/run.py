@@ -1,15 +1,18 @@
 """Time tbfc beside the program of the paper's authors, and check that their counts agree.
 
-DATA holds graphs/NAME.txt.gz or graphs/NAME.txt in the authors' format. The table is Markdown.
+DATA holds graphs/NAME.txt.gz or graphs/NAME.txt in the authors' format. The tables are Markdown.
 See docs/performance.md for the method.
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 import measure
-from cases import Case, case_parser, run_cases, run_script
-from report import Row, peak, table, timings
+from cases import Case, above_zero, case_parser, run_cases, run_script
+from figures import plot_speed_ups
+from measure import Measurement
+from report import Row, table, timings
 
 STANDARD_SET = [
     "ucforum:40d",
@@ -22,46 +25,95 @@ STANDARD_SET = [
     "reddit:1d",
 ]
 
+#: The machine for which the work is cut when its longest chain is measured.
+MANY_THREADS = 64
+
+# Its "seconds" are the longest chain's share of the time.
+_CHAIN = """
+import json, sys
+import tbfc
+from tbfc._arguments import check_count
+from tbfc.fast._bridge import native, reach_of
+path, delta, threads = sys.argv[1:]
+graph = tbfc.read(path)
+reach = reach_of(graph._timeline.ticks, check_count(graph, delta, "auto", 1).delta)
+print(json.dumps(native.rehearse(*graph._columns, reach, int(threads))))
+"""
+
 
 def parse_arguments() -> argparse.Namespace:
     parser = case_parser(__doc__, STANDARD_SET)
     parser.add_argument("--no-baseline", action="store_true", help="leave out our own TBC++")
-    return parser.parse_args()
+    parser.add_argument(
+        "--limit",
+        metavar="SECONDS",
+        type=above_zero,
+        help="stop the authors' program then, and take that as a lower bound",
+    )
+    parser.add_argument("--plot", metavar="FILE.svg", type=Path, help="needs matplotlib")
+    arguments = parser.parse_args()
+    if arguments.plot and not arguments.authors:
+        parser.error("--plot needs --authors")
+    return arguments
 
 
 def run_round(case: Case, file: Path, arguments: argparse.Namespace) -> None:
     case.add("sweep", measure.ours(file, case.delta, "auto", 1))
     case.add("parallel", measure.ours(file, case.delta, "auto", arguments.threads))
+    if "chain" not in case.runs:
+        case.runs["chain"] = [measure.script(_CHAIN, file, case.delta, MANY_THREADS)]
+        case.runs["command"] = [measure.command(file, case.delta, arguments.threads)]
     if not arguments.no_baseline:
         case.add("our tbc++", measure.ours(file, case.delta, "tbc++", 1))
     if arguments.authors:
         program = arguments.authors
-        first = measure.authors(program, file, case.delta, "tbc++")
+        first = measure.authors(program, file, case.delta, "tbc++", arguments.limit)
         case.add("their tbc++", first)
-        limit = first.wall_seconds if first else None
+        limit = first.wall_seconds if first else arguments.limit
         case.add("their tbc+", measure.authors(program, file, case.delta, "tbc+", limit))
 
 
-def cells(case: Case, threads: int) -> Row:
-    theirs, their_baseline = case.best("their tbc+", "their tbc++"), case.best("their tbc++")
+def their_best(case: Case) -> Measurement | None:
+    return case.best("their tbc+", "their tbc++")
+
+
+def speed(case: Case, arguments: argparse.Namespace) -> Row:
+    theirs, row = their_best(case), [("Graph", case.name), *timings("Authors", their_best(case))]
+    if arguments.authors and not theirs:
+        theirs = replace(case.runs["sweep"][0], seconds=arguments.limit)
+        row.append(("Authors", f"over {arguments.limit:g} s"))
     return [
-        ("Graph", case.name),
-        *timings("Authors", theirs),
+        *row,
         *timings("1 thread", case.best("sweep"), theirs),
-        *timings(f"{threads} threads", case.best("parallel"), theirs),
-        *timings("Their TBC++", their_baseline),
-        *timings("Our TBC++", case.best("our tbc++"), their_baseline),
-        *peak("Their peak", theirs),
-        *peak("Our peak", case.best("sweep")),
+        *timings(f"{arguments.threads} threads", case.best("parallel"), theirs),
+        ("Longest chain", f"{case.runs['chain'][0].seconds:.1%}"),
     ]
+
+
+def details(case: Case, arguments: argparse.Namespace, imports: int) -> Row:
+    row: Row = [("Graph", case.name)]
+    theirs, their_baseline = their_best(case), case.best("their tbc++")
+    if arguments.authors:
+        row.append(("Their peak", f"{theirs.peak_bytes / 1e6:.0f} MB" if theirs else "-"))
+    row.append(("Our peak", f"{(case.runs['command'][0].peak_bytes - imports) / 1e6:.0f} MB"))
+    if arguments.no_baseline:
+        return row
+    if all(other.best("their tbc++") for other in arguments.cases):
+        row += timings("Their TBC++", their_baseline)
+        return row + timings("Our TBC++", case.best("our tbc++"), their_baseline)
+    return row + timings("Our TBC++", case.best("our tbc++"))
 
 
 def main() -> None:
     arguments = parse_arguments()
     run_cases(arguments, run_round)
-    print(table([cells(case, arguments.threads) for case in arguments.cases]))
-    imports = measure.imports_peak_bytes() / 1e6
-    print(f"\nAll counts agree. Our imports alone take {imports:.0f} MB.")
+    imports = measure.imports_peak_bytes()
+    speeds = [speed(case, arguments) for case in arguments.cases]
+    print(table(speeds), end="\n\n")
+    print(table([details(case, arguments, imports) for case in arguments.cases]))
+    print(f"\nAll counts agree. Our peaks leave out {imports / 1e6:.0f} MB of imports.")
+    if arguments.plot:
+        plot_speed_ups(speeds, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -24,6 +24,18 @@ def test_the_benchmark_checks_the_counts(tmp_path):
     assert "the counts of tiny at 3s differ" in benchmark([0, 1, 0, 0, 0, 0]).stderr
 
 
+def test_a_stopped_run_of_the_authors_is_a_lower_bound(tmp_path):
+    (tmp_path / "graphs").mkdir()
+    (tmp_path / "graphs" / "tiny.txt").write_text("2 2\n0 0 1\n1 0 2\n0 1 3\n1 1 4\n")
+    slow, plot = tmp_path / "slow", tmp_path / "plot.svg"
+    slow.write_text("#!/bin/sh\nexec sleep 60\n")
+    slow.chmod(0o755)
+    options = ["--cases", "tiny:3s", "--authors", slow, "--limit", "0.1", "--plot", plot]
+    rows = table_rows(run_benchmark("run.py", tmp_path, *options).stdout)
+    assert rows[1][:2] == ["tiny, 3s", "over 0.1 s"]
+    assert "tiny, 3s" in plot.read_text()
+
+
 def test_the_benchmark_of_reading(tmp_path):
     (tmp_path / "graphs").mkdir()
     (tmp_path / "graphs" / "tiny.txt").write_text("2 2\n0 0 1\n1 0 2\n")

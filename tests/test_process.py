@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import tbfc
-from support import T0
+from support import T0, count_forced
 
 
 def test_a_count_releases_the_gil_and_stops_on_ctrl_c():
@@ -20,6 +20,16 @@ def test_a_count_releases_the_gil_and_stops_on_ctrl_c():
     with pytest.raises(KeyboardInterrupt):
         tbfc.count(graph, len(graph), algorithm="tbc")
     assert tbfc.count(graph, len(graph)).total == 2000**4
+
+
+@pytest.mark.parametrize(("kernel", "middles"), [("tree", 2), ("prefix", 500_000)])
+def test_ctrl_c_stops_a_kernel_inside_one_pair(kernel, middles):
+    edge = np.arange(1_000_000)
+    graph = tbfc.Graph.from_arrays(edge % 2, edge // 2 % middles, edge)
+    # Each is the wrong kernel for its graph, and would take an hour.
+    threading.Timer(1, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        count_forced(graph, len(graph), threads=2, kernel=kernel)
 
 
 def test_the_reference_works_without_the_extension():

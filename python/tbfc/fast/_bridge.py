@@ -36,19 +36,20 @@ else:
 IS_BUILT = not isinstance(native, _NotBuilt)
 
 
-def reach_of(ticks: Ticks, delta: int) -> NDArray[np.int32]:
+def reach_of(ticks: Ticks, delta: int, threads: int | None = 1) -> NDArray[np.int32]:
     """For each order, the last one within `delta` of it."""
     if ticks.dtype == np.int64:
-        return native.reach(ticks, delta)
+        return native.reach(ticks, delta, threads)
     return (np.searchsorted(ticks, ticks + delta, side="right") - 1).astype(np.int32)
 
 
 def count_natively(part: Part, arguments: CountArguments, **forced: Any) -> Counts:
     """`forced` takes the switches of `_native.count`, for tests."""
     delta, algorithm, threads = arguments
-    reach = reach_of(part.ticks, delta)
+    reach = reach_of(part.ticks, delta, threads)
     return Counts(*native.count(*part[:3], reach, algorithm, threads, **forced))
 
 
 def native_sampler(part: Part, arguments: CountArguments) -> Sampler:
-    return native.Sampler(*part[:3], reach_of(part.ticks, arguments.delta), arguments.threads)
+    reach = reach_of(part.ticks, arguments.delta, arguments.threads)
+    return native.Sampler(*part[:3], reach, arguments.threads)

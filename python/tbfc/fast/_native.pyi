@@ -18,7 +18,7 @@ __all__ = [
     "simd_levels",
 ]
 
-def reach(times: NDArray[np.int64], delta: int) -> NDArray[np.int32]: ...
+def reach(times: NDArray[np.int64], delta: int, threads: int | None) -> NDArray[np.int32]: ...
 def count(
     upper: NDArray[np.uint32],
     lower: NDArray[np.uint32],

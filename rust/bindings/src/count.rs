@@ -9,6 +9,7 @@ use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
 use tbfc_core::{Error, Graph, Order, Run, tbc, tbc_plus, tbc_plus_plus};
 
 use crate::interruptible::interruptibly;
+use crate::to_python;
 
 /// For each of the ascending `times`, the position of the last one within `delta` of it.
 #[pyfunction]
@@ -16,9 +17,11 @@ pub(crate) fn reach<'py>(
     py: Python<'py>,
     times: PyReadonlyArray1<'py, i64>,
     delta: u64,
+    threads: Option<NonZeroUsize>,
 ) -> PyResult<Bound<'py, PyArray1<Order>>> {
     let times = times.as_slice()?;
-    Ok(py.detach(|| tbfc_core::reach(times, delta)).into_pyarray(py))
+    let reach = py.detach(|| tbfc_core::reach_in_parallel(times, delta, &Run::new(threads)));
+    Ok(reach.map_err(to_python)?.into_pyarray(py))
 }
 
 /// The six counts. The keyword arguments force one path, for tests.

@@ -40,4 +40,4 @@ pub use counts::Counts;
 pub use error::Error;
 pub use graph::{Graph, MAX_EDGES};
 pub use run::Run;
-pub use timeline::{Order, reach};
+pub use timeline::{Order, reach, reach_in_parallel};

@@ -98,6 +98,7 @@ impl Run {
         self.stopped.store(true, Relaxed);
     }
 
+    #[inline]
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.stopped.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }

@@ -1,23 +1,51 @@
 //! Time as the algorithms see it: integer orders, each with a reach.
 
+use rayon::prelude::*;
+
+use crate::{Error, Run, pool};
+
 /// An edge's rank in time, from 0. Edges that may not share a butterfly have the same order.
 ///
 /// Signed because SSE2 and AVX2 compare only signed lanes, and so that -1 can stand for "never".
 pub type Order = i32;
 
+/// Finding this many reaches takes ten times as long as waking a thread.
+const ORDERS_PER_TASK: usize = 1 << 16;
+
 /// For each of the ascending `times`, the position of the last one within `delta` of it.
 pub fn reach(times: &[i64], delta: u64) -> Vec<Order> {
     let mut reach = vec![0; times.len()];
-    let (mut first, mut next) = (0, 0);
+    fill_reach(times, delta, 0, &mut reach);
+    reach
+}
+
+/// The same as [`reach`], on the threads of `run`.
+pub fn reach_in_parallel(times: &[i64], delta: u64, run: &Run) -> Result<Vec<Order>, Error> {
+    if run.threads() == 1 || times.len() <= ORDERS_PER_TASK {
+        return Ok(reach(times, delta));
+    }
+    let mut reach = vec![0; times.len()];
+    pool::install(run.threads(), || {
+        let parts = reach.par_chunks_mut(ORDERS_PER_TASK).enumerate();
+        parts.for_each(|(part, reach)| fill_reach(times, delta, part * ORDERS_PER_TASK, reach));
+    })?;
+    Ok(reach)
+}
+
+/// The reaches of the times from the position `from` on.
+fn fill_reach(times: &[i64], delta: u64, from: usize, reach: &mut [Order]) {
+    let firsts = &times[from..from + reach.len()];
+    let limit = |time: i64| time.saturating_add_unsigned(delta);
+    let mut next = times.partition_point(|&time| firsts.first().is_some_and(|&t| time <= limit(t)));
+    let mut first = 0;
     // Each step moves one of the two cursors, by arithmetic: a branch here is a coin toss.
-    while first < times.len() && next < times.len() {
-        let within = times[next] <= times[first].saturating_add_unsigned(delta);
+    while first < firsts.len() && next < times.len() {
+        let within = times[next] <= limit(firsts[first]);
         reach[first] = next as Order - 1;
         next += usize::from(within);
         first += usize::from(!within);
     }
     reach[first..].fill(times.len() as Order - 1);
-    reach
 }
 
 /// An order with its reach, so that a span can be tested without a table.
@@ -30,7 +58,16 @@ pub(crate) struct Stamp {
 
 #[cfg(test)]
 mod tests {
-    use super::reach;
+    use super::*;
+
+    #[test]
+    fn threads_find_the_same_reaches() {
+        let times: Vec<i64> = (0..3 * ORDERS_PER_TASK as i64 + 5).map(|at| at * at / 9).collect();
+        let last_within = |&time: &i64| times.partition_point(|&t| t <= time + 70_000) as Order - 1;
+        let expected: Vec<Order> = times.iter().map(last_within).collect();
+        let run = Run::new(std::num::NonZeroUsize::new(3));
+        assert_eq!(reach_in_parallel(&times, 70_000, &run).unwrap(), expected);
+    }
 
     #[test]
     fn reach_includes_a_span_of_exactly_delta() {

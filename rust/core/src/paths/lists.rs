@@ -19,13 +19,19 @@ pub(super) struct Lists {
     before: Vec<u64>,
 }
 
+/// Where each vertex's list begins, and where the last ends, given the vertex of each edge.
+pub(super) fn offsets_of(own: &[u32]) -> Vec<u32> {
+    let vertices = own.iter().max().map_or(0, |&id| id as usize + 1);
+    let mut offsets = vec![0u32; vertices + 1];
+    own.iter().for_each(|&vertex| offsets[vertex as usize + 1] += 1);
+    (0..vertices).for_each(|vertex| offsets[vertex + 1] += offsets[vertex]);
+    offsets
+}
+
 impl Lists {
     /// Edge `e` joins `own[e]` to `other[e]`.
     pub fn new(own: &[u32], other: &[u32]) -> Self {
-        let vertices = own.iter().max().map_or(0, |&id| id as usize + 1);
-        let mut offsets = vec![0u32; vertices + 1];
-        own.iter().for_each(|&vertex| offsets[vertex as usize + 1] += 1);
-        (0..vertices).for_each(|vertex| offsets[vertex + 1] += offsets[vertex]);
+        let offsets = offsets_of(own);
         let (mut links, mut next) = (vec![Link::default(); own.len()], offsets.clone());
         for (edge, (&vertex, &to)) in (0..).zip(own.iter().zip(other)) {
             links[next[vertex as usize] as usize] = Link { to, edge };

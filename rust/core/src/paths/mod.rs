@@ -32,13 +32,9 @@ const PROBES: usize = 1024;
 /// For each type and then for the total, the sum of some draws' values and that of their squares.
 pub type Sums = [[u128; 7]; 2];
 
-/// For each edge, by its position in time order, the positions of those that follow it.
-struct Windows {
-    /// The first with a later order.
-    starts: Vec<u32>,
-    /// The first beyond its reach.
-    ends: Vec<u32>,
-}
+/// For each edge, by its position in time order, the positions of those that follow it: from the
+/// first with a later order, to the first beyond its reach.
+struct Windows(Vec<Range<u32>>);
 
 impl Windows {
     fn new(graph: &Graph) -> Self {
@@ -49,22 +45,19 @@ impl Windows {
         for order in 1..up_to.len() {
             up_to[order] = up_to[order].max(up_to[order - 1]);
         }
-        let orders = || graph.order.iter().map(|&order| order as usize);
-        Self {
-            starts: orders().map(|order| up_to[order]).collect(),
-            ends: orders().map(|order| up_to[graph.reach[order] as usize]).collect(),
-        }
+        let orders = graph.order.iter().map(|&order| order as usize);
+        Self(orders.map(|order| up_to[order]..up_to[graph.reach[order] as usize]).collect())
     }
 
     fn of(&self, edge: usize) -> Range<u32> {
-        self.starts[edge]..self.ends[edge]
+        self.0[edge].clone()
     }
 
     /// Those of the ascending `links` that are earlier than `edge`, and those that are not later.
     fn rank(&self, links: &[Link], edge: u32) -> (usize, usize) {
-        let later = self.starts[edge as usize];
+        let later = self.of(edge as usize).start;
         let up_to = partition_point(links, |link| link.edge < later);
-        let is_earlier = |link: &Link| self.starts[link.edge as usize] < later;
+        let is_earlier = |link: &Link| self.of(link.edge as usize).start < later;
         let has_no_tie = links[..up_to].last().is_none_or(is_earlier);
         (if has_no_tie { up_to } else { links[..up_to].partition_point(is_earlier) }, up_to)
     }
@@ -86,12 +79,15 @@ impl Sampler {
     /// Takes time and memory in proportion to the edges.
     pub fn new(graph: &Graph, run: &Run) -> Result<Self, Error> {
         let ends = graph.ends();
-        let (mut upper, (windows, mut lower)) = run.join(
+        let ((mut upper, windows), (links, mut lower)) = run.join(
             graph,
-            || Lists::new(ends[UPPER], ends[LOWER]),
-            || (Windows::new(graph), Lists::new(ends[LOWER], ends[UPPER])),
+            || (Lists::new(ends[UPPER], ends[LOWER]), Windows::new(graph)),
+            || {
+                let lower = Lists::new(ends[LOWER], ends[UPPER]);
+                (Pairs::sort_links(ends[UPPER], &lower), lower)
+            },
         )?;
-        let (pairs, repeats) = Pairs::new(&upper, &lower, &windows);
+        let (pairs, repeats) = Pairs::new(links, [&upper, &lower], &windows);
         let (cumulative, ends) = run.join(
             graph,
             || cumulative_weights(ends, &windows, &pairs.weights, &repeats),
@@ -163,7 +159,7 @@ impl Sampler {
         });
         let (w, x) = (partner.to, spoke.to);
         let closing = self.pairs.within(&self.lists[UPPER], [w, x], &window);
-        let tie_group = |link: Link| self.windows.starts[link.edge as usize];
+        let tie_group = |link: Link| self.windows.of(link.edge as usize).start;
         if closing.is_empty() || tie_group(spoke) == tie_group(partner) {
             return;
         }

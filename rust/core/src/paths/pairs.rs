@@ -2,9 +2,14 @@
 
 use std::ops::Range;
 
-use super::lists::{Link, Lists};
+use prefetch_index::prefetch_index;
+
+use super::lists::{Link, Lists, offsets_of};
 use super::search::{near_start, partition_point};
 use super::{LOWER, UPPER, Windows};
+
+/// Enough edges to hide a trip to main memory.
+const PREFETCH_DISTANCE: usize = 12;
 
 pub(super) struct Pairs {
     /// In the places of the upper layer's lists, but by lower vertex and then by time.
@@ -15,21 +20,27 @@ pub(super) struct Pairs {
 }
 
 impl Pairs {
-    /// Also returns, for each edge, how many edges of its pair are in its window.
-    pub fn new(upper: &Lists, lower: &Lists, windows: &Windows) -> (Self, Vec<u32>) {
-        let ids = |lists: &Lists| 0..lists.vertex_count() as u32;
-        let mut next: Vec<u32> = ids(upper).map(|u| upper.places(u).start as u32).collect();
-        let mut links = vec![Link::default(); windows.ends.len()];
-        for v in ids(lower) {
+    /// The links of the lower layer's lists, turned round and sorted by their upper ends `own`.
+    pub fn sort_links(own: &[u32], lower: &Lists) -> Vec<Link> {
+        let (mut next, mut links) = (offsets_of(own), vec![Link::default(); own.len()]);
+        for v in 0..lower.vertex_count() as u32 {
             for &Link { to: u, edge } in lower.links(v) {
                 links[next[u as usize] as usize] = Link { to: v, edge };
                 next[u as usize] += 1;
             }
         }
+        links
+    }
 
+    /// Also returns, for each edge, how many edges of its pair are in its window.
+    pub fn new(
+        links: Vec<Link>,
+        [upper, lower]: [&Lists; 2],
+        windows: &Windows,
+    ) -> (Self, Vec<u32>) {
         let mut repeats = vec![0; links.len()];
         let mut tallies = [upper, lower].map(|lists| vec![Tally::default(); lists.vertex_count()]);
-        for u in ids(upper) {
+        for u in 0..upper.vertex_count() as u32 {
             for pair in links[upper.places(u)].chunk_by(|a, b| a.to == b.to) {
                 let most = count_repeats(pair, windows, &mut repeats);
                 tallies[UPPER][u as usize].add(most);
@@ -54,6 +65,10 @@ impl Pairs {
 fn count_repeats(pair: &[Link], windows: &Windows, repeats: &mut [u32]) -> u32 {
     let (mut most, mut from, mut to) = (1, 0, 0);
     for (at, link) in pair[..pair.len() - 1].iter().enumerate() {
+        if let Some(ahead) = pair.get(at + PREFETCH_DISTANCE) {
+            prefetch_index(&windows.0, ahead.edge as usize);
+            prefetch_index(&*repeats, ahead.edge as usize);
+        }
         let window = windows.of(link.edge as usize);
         from += pair[from..].iter().take_while(|later| later.edge < window.start).count();
         to += pair[to..].iter().take_while(|later| later.edge < window.end).count();

@@ -1,6 +1,6 @@
-//! Buffers that are reused, and overwritten before they are read.
+//! Buffers that are reused.
 
-/// Makes `buffer` hold at least `len` items, whatever their values.
+/// Makes `buffer` hold at least `len` items. If it must grow, all of them become the default.
 ///
 /// Integers come zeroed from the system, so the part that is never written costs nothing.
 #[inline(always)]

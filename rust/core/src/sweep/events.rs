@@ -60,9 +60,7 @@ pub(super) trait Window {
     /// Called when the window holds `moment` and exactly what follows it within `delta`.
     fn leave(&mut self, moment: Moment);
     /// Whether to slide no further.
-    fn has_failed(&self) -> bool {
-        false
-    }
+    fn gives_up(&self) -> bool;
 }
 
 #[derive(Clone, Copy, Default)]
@@ -119,8 +117,9 @@ impl Events {
             let tied = events[rank..].iter().take_while(|event| event.order == events[rank].order);
             Moment { rank, events: &events[rank..rank + tied.count()] }
         };
+        // Every event has a next, if only the end, and the events of a moment have one reach.
         let (mut lead, mut trail) = (0, 0);
-        while trail < reach.len() && !window.has_failed() {
+        while trail < reach.len() && !window.gives_up() {
             while let [event, next, ..] = events[lead..]
                 && event.order <= reach[trail]
             {
@@ -131,6 +130,9 @@ impl Events {
                     let moment = moment(lead);
                     window.enter(moment);
                     lead += moment.events.len();
+                }
+                if window.gives_up() {
+                    return;
                 }
             }
             if let [event, next, ..] = events[trail..]

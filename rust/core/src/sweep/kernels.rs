@@ -85,7 +85,7 @@ impl Kernels {
             return prefix::count(simd, team, events, (wedges, pieces), tuning);
         }
         team.sum(pieces, &mut (), |(), piece| {
-            Ok(tree::count(simd, events, (piece, pieces), tuning))
+            tree::count(simd, team.run, events, (piece, pieces), tuning)
         })
     }
 }

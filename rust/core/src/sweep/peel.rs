@@ -46,12 +46,12 @@ impl Peel {
     pub fn run<'a>(&'a mut self, graph: &Graph, range: Range<usize>) -> Edges<'a> {
         let all = Edges::of(graph, range);
         let mut sizes = all.sizes;
-        for layer in 0..2 {
+        for (layer, size) in sizes.iter_mut().enumerate() {
             let ends = &mut self.ends[layer];
             ends.clear();
             ends.extend_from_slice(all.ends[layer]);
-            if sizes[layer] > ends.len() {
-                sizes[layer] = self.numberings[layer].renumber(ends, sizes[layer]);
+            if *size > ends.len() {
+                *size = self.numberings[layer].renumber(ends, *size);
             }
         }
         let layer = usize::from(all.sizes[1] > all.sizes[0]);

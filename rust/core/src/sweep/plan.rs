@@ -49,9 +49,10 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, tuning: T
         return kernel == Kernel::AllPairs;
     }
     let (count, wedges) = (hits.len() as f64, wedges as f64);
-    let events = (2.0 * count).min(count + wedges / count).max(count * 1.5);
+    // As if each middle had as many hits as spokes, and so as many as a hit has wedges.
+    let (events, lanes) = (2.0 * count, count / (wedges / count));
     let tree = events * TREE_EVENT + wedges * TREE_WEDGE;
-    let prefix = events * (PREFIX_EVENT + count / CHUNK as f64 * PREFIX_CHUNK / (wedges / count));
+    let prefix = events * (PREFIX_EVENT + lanes / CHUNK as f64 * PREFIX_CHUNK);
     let budget = SET_UP + events * SORT_EVENT + tree.min(prefix) - wedges * EXPAND_WEDGE;
     let budget = budget / COMPARISON;
     if wedges * wedges / 2.0 <= budget {
@@ -102,9 +103,11 @@ pub(super) fn choose(
     if events.lanes > most_lanes {
         return (Kernel::Tree, tree);
     }
-    let width = if prefix::fits_64_bits(events, wedges) { 1.0 } else { PREFIX_WIDE };
-    let chunks = events.lanes.div_ceil(CHUNK) as f64;
-    let prefix = count * (PREFIX_EVENT + chunks * PREFIX_CHUNK * ties * width);
+    let (bytes, width) =
+        if prefix::fits_64_bits(events, wedges) { (8, 1.0) } else { (16, PREFIX_WIDE) };
+    let chunks = events.lanes.div_ceil(CHUNK);
+    let blocks = chunks.div_ceil(prefix::chunks_in_cache(events, bytes)) as f64;
+    let prefix = count * (blocks * PREFIX_EVENT + chunks as f64 * PREFIX_CHUNK * ties * width);
     if prefix < tree || tuning.kernel.is_some() {
         (Kernel::Prefix, prefix)
     } else {

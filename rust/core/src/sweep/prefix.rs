@@ -29,7 +29,7 @@ use super::tuning::{Tuning, Width};
 use super::word::{W64, W128, Word};
 use crate::counts::OPPOSITE;
 use crate::team::Team;
-use crate::{Counts, Error};
+use crate::{Counts, Error, Run};
 
 /// Lanes in one AVX2 vector of 64-bit words.
 pub(super) const CHUNK: usize = 4;
@@ -37,6 +37,9 @@ pub(super) const CHUNK: usize = 4;
 /// The sums take a word or two for each slot and lane. Past this many bytes, which is about an L2
 /// cache, the second wedge's lanes are taken a block at a time.
 const BLOCK_BYTES: usize = 1 << 20;
+
+/// Each block slides the window anew, which costs more than a pass over this many chunks.
+const LEAST_CHUNKS: usize = 4;
 
 /// Whether 64-bit words hold every result, and their halves every sum of counts.
 ///
@@ -51,7 +54,13 @@ pub(super) fn fits_64_bits(events: &Events, wedges: u64) -> bool {
     wedges <= u32::MAX.into() && (events.all().len() <= MOST_IN_A_SLOT || slots_are_small())
 }
 
-/// Makes at least `pieces` tasks, if there are lanes enough.
+/// How many chunks of lanes a block may have, with words of `word_bytes`.
+pub(super) fn chunks_in_cache(events: &Events, word_bytes: usize) -> usize {
+    let rows = (1 + usize::from(events.has_ties)) * 2 * events.lanes;
+    (BLOCK_BYTES / (rows * CHUNK * word_bytes)).max(LEAST_CHUNKS)
+}
+
+/// Makes about `pieces` tasks or more, if there are lanes enough.
 pub(super) fn count<S: Simd>(
     simd: S,
     team: &Team,
@@ -74,9 +83,7 @@ fn count_in<S: Simd, W: Word>(
     tuning: Tuning,
 ) -> Result<Counts, Error> {
     let chunks = events.lanes.div_ceil(CHUNK);
-    let chunk_bytes =
-        (1 + usize::from(events.has_ties)) * 2 * events.lanes * size_of::<[W; CHUNK]>();
-    let in_cache = if tuning.tiny_blocks { 1 } else { (BLOCK_BYTES / chunk_bytes).max(1) };
+    let in_cache = if tuning.tiny_blocks { 1 } else { chunks_in_cache(events, size_of::<W>()) };
     let block = in_cache.min(chunks.div_ceil(pieces));
     let count_block = |(): &mut (), number: usize| {
         let chunks = number * block..chunks.min((number + 1) * block);
@@ -84,6 +91,7 @@ fn count_in<S: Simd, W: Word>(
             #[inline(always)]
             || {
                 let mut sums = Sums::<W> {
+                    run: team.run,
                     lead: Prefix::new(events.lanes),
                     trail: Prefix::new(events.lanes),
                     scalars: Scalars::default(),
@@ -99,6 +107,7 @@ fn count_in<S: Simd, W: Word>(
         ))
     };
     let Terms(terms) = team.sum(chunks.div_ceil(block), &mut (), count_block)?;
+    team.run.check()?;
     Ok(Counts(terms.map(W::get)))
 }
 
@@ -124,10 +133,14 @@ impl<W: Word> AddAssign for Terms<W> {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct Chunk<W>([W; CHUNK]);
+
 /// The prefix counts at one end of the window.
 struct Prefix<W> {
     /// Each lane's events, with a half of the word for each side.
-    counts: Box<[[W; CHUNK]]>,
+    counts: Box<[Chunk<W>]>,
     /// `F` for each direction and then `P . Q`: over each lane, and over all.
     of_lanes: Box<[[W; 3]]>,
     of_all: [W; 3],
@@ -148,15 +161,20 @@ impl<W: Word> Prefix<W> {
     fn new(lanes: usize) -> Self {
         let chunks = lanes.div_ceil(CHUNK);
         Self {
-            counts: vec![[W::ZERO; CHUNK]; chunks].into(),
+            counts: vec![Chunk::default(); chunks].into(),
             of_lanes: vec![[W::ZERO; 3]; CHUNK * chunks].into(),
             of_all: [W::ZERO; 3],
         }
     }
 
     #[inline(always)]
+    fn both(&self, lane: usize) -> W {
+        self.counts[lane / CHUNK].0[lane % CHUNK]
+    }
+
+    #[inline(always)]
     fn count(&self, lane: usize, side: usize) -> W {
-        self.counts.as_flattened()[lane].half(side)
+        self.both(lane).half(side)
     }
 
     #[inline(always)]
@@ -172,7 +190,7 @@ impl<W: Word> Prefix<W> {
             let new = self.count(event.lane(), event.side() ^ 1);
             self.of_lanes[event.lane()][PRODUCT] += new;
             self.of_all[PRODUCT] += new;
-            self.counts.as_flattened_mut()[event.lane()] += W::UNITS[event.side()];
+            self.counts[event.lane() / CHUNK].0[event.lane() % CHUNK] += W::UNITS[event.side()];
         }
     }
 
@@ -184,7 +202,8 @@ impl<W: Word> Prefix<W> {
     }
 }
 
-struct Sums<W> {
+struct Sums<'a, W> {
+    run: &'a Run,
     /// At `R`.
     lead: Prefix<W>,
     /// At `i`.
@@ -193,36 +212,28 @@ struct Sums<W> {
     vectors: Vectors<W>,
 }
 
-// An event's own lane is left out, so `j-` differs from `j` only where events tie.
-impl<W: Word> Window for Sums<W> {
+impl<W: Word> Window for Sums<'_, W> {
+    #[inline(always)]
+    fn gives_up(&self) -> bool {
+        self.run.check().is_err()
+    }
+
     #[inline(always)]
     fn enter(&mut self, Moment { events, .. }: Moment) {
-        let Self { lead, trail, scalars, vectors } = self;
-        if events.len() > 1 {
-            vectors.add_to_ties::<false>(events, lead);
-        }
+        let Self { lead, trail, scalars, vectors, .. } = self;
         scalars.lead_meets(events, trail);
+        vectors.before_moment::<true>(events, lead);
         scalars.add_partners(events, lead, trail);
-        vectors.add_to_sums::<true>(events, lead);
-        if events.len() > 1 {
-            vectors.add_to_ties::<true>(events, lead);
-            vectors.tied += 1;
-        }
+        vectors.after_moment::<true>(events, lead);
     }
 
     #[inline(always)]
     fn leave(&mut self, Moment { events, .. }: Moment) {
-        let Self { lead, trail, scalars, vectors } = self;
-        if events.len() > 1 {
-            vectors.add_to_ties::<true>(events, trail);
-        }
+        let Self { lead, trail, scalars, vectors, .. } = self;
         scalars.trail_meets(events, lead);
+        vectors.before_moment::<false>(events, trail);
         trail.advance(events);
-        vectors.add_to_sums::<false>(events, trail);
-        if events.len() > 1 {
-            vectors.add_to_ties::<false>(events, trail);
-            vectors.tied -= 1;
-        }
+        vectors.after_moment::<false>(events, trail);
         for &event in events {
             scalars.add_first(event, lead, trail);
             vectors.add_first(event, lead, trail);

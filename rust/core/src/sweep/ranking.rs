@@ -6,8 +6,6 @@ const CLASSES: usize = 32 << PRECISION;
 
 /// Fills `ranked` with the ids that have edges, by about their degrees, with a counting sort.
 pub(super) fn by_degree(degrees: &[u32], ranked: &mut Vec<u32>) {
-    ranked.clear();
-    ranked.resize(degrees.len() + 1, 0);
     let mut present = vec![0; degrees.len() + 1];
     let mut count = 0;
     for (id, &degree) in (0..).zip(degrees) {
@@ -17,12 +15,12 @@ pub(super) fn by_degree(degrees: &[u32], ranked: &mut Vec<u32>) {
     let mut next = [0u32; CLASSES];
     present[..count].iter().for_each(|&id| next[class(degrees[id as usize])] += 1);
     next.iter_mut().fold(0, |sum, size| sum + std::mem::replace(size, sum));
+    ranked.resize(count, 0);
     for &id in &present[..count] {
         let place = &mut next[class(degrees[id as usize])];
         ranked[*place as usize] = id;
         *place += 1;
     }
-    ranked.truncate(count);
 }
 
 /// The exponent of `degree` as a float, and the first bits of its mantissa.

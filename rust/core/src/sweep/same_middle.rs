@@ -4,7 +4,7 @@
 //! and `b` for the other, each way to order them splits into two wedges in two ways:
 //! `abab` into T0 or T5, `aabb` into T1 or T2, and `abba` into T3 or T4.
 
-use super::events::{Event, Moment, Window};
+use super::events::{Event, Moment};
 use super::word::Word;
 use crate::Counts;
 
@@ -69,11 +69,9 @@ impl<W: Word> SameMiddle<W> {
             }
         }
     }
-}
 
-impl<W: Word> Window for SameMiddle<W> {
     #[inline(always)]
-    fn enter(&mut self, moment: Moment) {
+    pub fn enter(&mut self, moment: Moment) {
         self.apply(moment.events, |step, lane, a, b| match step {
             0 => {
                 lane.aab[b] += lane.aa[b];
@@ -89,7 +87,7 @@ impl<W: Word> Window for SameMiddle<W> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, moment: Moment) {
+    pub fn leave(&mut self, moment: Moment) {
         self.apply(moment.events, |step, lane, a, b| match step {
             0 => lane.a[a] -= W::of(1),
             1 => {

@@ -16,7 +16,7 @@ const EDGES_PER_HALO_EDGE: usize = 12;
 
 pub(super) struct Slab {
     pub edges: Range<usize>,
-    /// The end of `edges`.
+    /// The last part of `edges`.
     pub halo: Range<usize>,
 }
 
@@ -25,7 +25,7 @@ pub(super) fn cut(graph: &Graph, tuning: Tuning) -> Vec<Slab> {
         if tuning.tiny_blocks { (6, 1) } else { (LEAST_EDGES, EDGES_PER_HALO_EDGE) };
     let (order, len) = (graph.order, graph.edge_count());
     let (mut slabs, mut start, mut size) = (Vec::new(), 0, least);
-    // The last slice may be half as long again as the others, or half as long.
+    // A slice is cut off only if half as many edges are left after it.
     while size.saturating_add(size / 2) <= len - start {
         let end = start + size;
         let reach = graph.reach[order[end - 1] as usize];

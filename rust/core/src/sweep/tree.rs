@@ -13,8 +13,8 @@ use super::same_middle::SameMiddle;
 use super::tuning::{Tuning, Width};
 use super::wide_tree::{WideTrees, levels_for};
 use super::word::{W32, W64, W128, Word};
-use crate::Counts;
 use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::{Counts, Error, Run};
 
 /// The tree of the wedges that have entered, by their starts.
 const ENTERED: usize = 0;
@@ -24,38 +24,42 @@ const LEFT: usize = 1;
 /// The butterflies whose first event is in the `piece`th of `pieces` parts of `events`.
 pub(super) fn count<S: Simd>(
     simd: S,
+    run: &Run,
     events: &Events,
     (piece, pieces): (usize, usize),
     tuning: Tuning,
-) -> Counts {
+) -> Result<Counts, Error> {
     let cut = |piece: usize| match (events.all().len() * piece / pieces).checked_sub(1) {
         Some(last) => events.after(events.all()[last].order),
         None => 0,
     };
     let firsts = cut(piece)..cut(piece + 1);
     if firsts.is_empty() {
-        return Counts::default();
+        return Ok(Counts::default());
     }
     let entering = firsts.start..events.after(events.reach()[firsts.end - 1]);
-    let part = Part { events, firsts, entering };
+    let part = Part { run, events, firsts, entering };
     // Each choice of word and levels is another copy of the kernel, so the rare ones share.
     let least_levels = if tuning.tiny_blocks { 3 + piece } else { 0 };
     let levels = levels_for(part.entering.len()).max(least_levels);
     let attempt = |width| match (width, levels) {
-        _ if width < tuning.min_width => None,
+        _ if width < tuning.min_width || run.check().is_err() => None,
         (Width::U32, ..=3) => part.count::<S, W32, 3>(simd),
         (Width::U32, 4) => part.count::<S, W32, 4>(simd),
         (Width::U32, 5) => part.count::<S, W32, 5>(simd),
         (Width::U32, _) => None,
         (Width::U64, ..=5) => part.count::<S, W64, 5>(simd),
-        (Width::U64, _) => part.count::<S, W64, 8>(simd),
+        (Width::U64, 6) => part.count::<S, W64, 6>(simd),
+        (Width::U64, _) => part.count::<Fallback, W64, 8>(Fallback::new()),
         (Width::U128, _) => part.count::<Fallback, W128, 8>(Fallback::new()),
     };
     let counts = [Width::U32, Width::U64, Width::U128].into_iter().find_map(attempt);
-    counts.expect("a billion edges have fewer than 2^64 wedges")
+    run.check()?;
+    Ok(counts.expect("a billion edges have fewer than 2^64 wedges"))
 }
 
 struct Part<'a> {
+    run: &'a Run,
     events: &'a Events,
     firsts: Range<usize>,
     /// Those, and the events within their reach.
@@ -63,15 +67,16 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    /// Gives up as soon as a window has more wedges than half of `W` holds.
+    /// Gives up as soon as a window has more wedges than half of `W` holds, or the run stops.
     #[inline(never)]
     fn count<S: Simd, W: Word, const LEVELS: usize>(&self, simd: S) -> Option<Counts> {
         simd.vectorize(
             #[inline(always)]
             || {
-                let mut trees = Trees::<W, LEVELS>::new(self.events, self.entering.clone());
+                let mut trees =
+                    Trees::<W, LEVELS>::new(self.run, self.events, self.entering.clone());
                 self.events.slide(self.firsts.clone(), &mut trees);
-                if trees.has_failed() {
+                if trees.gives_up() {
                     return None;
                 }
                 let [[a, b], [c, d]] =
@@ -86,15 +91,15 @@ impl Part<'_> {
     }
 }
 
-/// Wedges by one moment. Like every count of wedges here, a word has a half for each direction.
+/// Wedges of each direction, by one moment.
 #[derive(Clone, Copy, Default)]
-struct AtMoment<W> {
+struct AtMoment<H> {
     /// Have entered, and start here.
-    starting: W,
+    starting: [H; 2],
     /// Have entered, and end before here.
-    ended_before: W,
+    ended_before: [H; 2],
     /// Are in the window, and end here.
-    ending: W,
+    ending: [H; 2],
 }
 
 /// The part of `Trees::ranks` that is in the window.
@@ -110,26 +115,26 @@ impl Queue {
     }
 }
 
-struct Trees<W: Word, const LEVELS: usize> {
+struct Trees<'a, W: Word, const LEVELS: usize> {
+    run: &'a Run,
     /// The moments of the events, slot by slot.
     ranks: Vec<u32>,
     queues: Vec<Queue>,
     trees: WideTrees<W, LEVELS>,
-    moments: Vec<AtMoment<W>>,
-    entered: W,
-    left: W,
-    /// The wedges in the window, and the most that there have been.
+    moments: Vec<AtMoment<W::Half>>,
+    entered: [W::Half; 2],
+    left: [W::Half; 2],
+    /// The wedges in the window.
     live: u64,
-    most_live: u64,
     /// Pairs of wedges whatever their middles, by the direction of each and by coverage. Under a
     /// billion events each start at most `HALF_MAX` wedges, which each meet at most as many.
     pairs: Box<[[[W::Wide; 3]; 2]; 2]>,
     same_middle: SameMiddle<W>,
 }
 
-impl<W: Word, const LEVELS: usize> Trees<W, LEVELS> {
+impl<'a, W: Word, const LEVELS: usize> Trees<'a, W, LEVELS> {
     #[inline(always)]
-    fn new(events: &Events, entering: Range<usize>) -> Self {
+    fn new(run: &'a Run, events: &Events, entering: Range<usize>) -> Self {
         let mut queues = vec![Queue::default(); 2 * events.lanes];
         for event in &events.all()[entering.clone()] {
             queues[event.slot()].tail += 1;
@@ -143,21 +148,21 @@ impl<W: Word, const LEVELS: usize> Trees<W, LEVELS> {
             offset += size;
         }
         Self {
+            run,
             ranks: vec![0; entering.len()],
             queues,
             trees: WideTrees::new(entering.len()),
             moments: vec![AtMoment::default(); entering.len()],
-            entered: W::ZERO,
-            left: W::ZERO,
+            entered: Default::default(),
+            left: Default::default(),
             live: 0,
-            most_live: 0,
             pairs: Box::default(),
             same_middle,
         }
     }
 }
 
-impl<W: Word, const LEVELS: usize> Window for Trees<W, LEVELS> {
+impl<W: Word, const LEVELS: usize> Window for Trees<'_, W, LEVELS> {
     #[inline(always)]
     fn enter(&mut self, moment: Moment) {
         let ended_before = self.entered;
@@ -166,13 +171,13 @@ impl<W: Word, const LEVELS: usize> Window for Trees<W, LEVELS> {
             let starts = &self.ranks[self.queues[event.partner_slot()].range()];
             for &start in starts {
                 self.trees.add(ENTERED, direction, start);
-                self.moments[start as usize].starting += W::UNITS[direction];
+                self.moments[start as usize].starting[direction] += W::HALF_ONE;
             }
-            self.entered += W::UNITS[direction] * W::of(starts.len() as u32);
+            add_to::<W>(&mut self.entered, direction, starts.len());
             self.live += starts.len() as u64;
         }
-        self.moments[moment.rank] =
-            AtMoment { starting: W::ZERO, ended_before, ending: self.entered - ended_before };
+        let ending = [self.entered[0] - ended_before[0], self.entered[1] - ended_before[1]];
+        self.moments[moment.rank] = AtMoment { starting: Default::default(), ended_before, ending };
         for event in moment.events {
             let queue = &mut self.queues[event.slot()];
             self.ranks[queue.tail as usize] = moment.rank as u32;
@@ -183,7 +188,6 @@ impl<W: Word, const LEVELS: usize> Window for Trees<W, LEVELS> {
 
     #[inline(always)]
     fn leave(&mut self, moment: Moment) {
-        self.most_live = self.most_live.max(self.live);
         self.same_middle.leave(moment);
         for event in moment.events {
             self.queues[event.slot()].head += 1;
@@ -192,34 +196,45 @@ impl<W: Word, const LEVELS: usize> Window for Trees<W, LEVELS> {
             let ends = &self.ranks[self.queues[event.partner_slot()].range()];
             for &end in ends {
                 self.trees.add(LEFT, event.side(), end);
-                self.moments[end as usize].ending -= W::UNITS[event.side()];
+                self.moments[end as usize].ending[event.side()] -= W::HALF_ONE;
             }
-            self.left += W::UNITS[event.side()] * W::of(ends.len() as u32);
+            add_to::<W>(&mut self.left, event.side(), ends.len());
             self.live -= ends.len() as u64;
         }
         // Now the wedges that have entered and not left are exactly those that start after this
         // moment and end within its reach.
         for event in moment.events {
-            let mut found = [[W::Wide::ZERO; 3]; 2];
+            // No more than `HALF_MAX` partners each meet no more than that many wedges.
+            let mut found = [[W::ZERO; 3]; 2];
             for &end in &self.ranks[self.queues[event.partner_slot()].range()] {
                 let at_end = self.moments[end as usize];
                 let [started, left_before] = self.trees.before(end);
-                let disjoint = self.entered - started - at_end.starting;
-                let nested = at_end.ended_before - left_before;
-                let crossing = started - self.left - nested - at_end.ending;
                 for (d, found) in found.iter_mut().enumerate() {
-                    found[DISJOINT] += disjoint.half(d).widen();
-                    found[CROSSING] += crossing.half(d).widen();
-                    found[NESTED] += nested.half(d).widen();
+                    let disjoint = self.entered[d] - started[d] - at_end.starting[d];
+                    let nested = at_end.ended_before[d] - left_before[d];
+                    let crossing = started[d] - self.left[d] - nested - at_end.ending[d];
+                    found[DISJOINT] += W::of_half(disjoint);
+                    found[CROSSING] += W::of_half(crossing);
+                    found[NESTED] += W::of_half(nested);
                 }
             }
             let pairs = self.pairs[event.side()].as_flattened_mut();
-            pairs.iter_mut().zip(found.as_flattened()).for_each(|(sum, &count)| *sum += count);
+            pairs
+                .iter_mut()
+                .zip(found.as_flattened())
+                .for_each(|(sum, &count)| *sum += count.widen());
         }
     }
 
     #[inline(always)]
-    fn has_failed(&self) -> bool {
-        self.most_live > W::HALF_MAX
+    fn gives_up(&self) -> bool {
+        self.live > W::HALF_MAX || self.run.check().is_err()
     }
+}
+
+/// Adds to one direction without an index, so that both can stay in registers.
+#[inline(always)]
+fn add_to<W: Word>(totals: &mut [W::Half; 2], direction: usize, count: usize) {
+    totals[0] += W::half_of(count * (direction ^ 1));
+    totals[1] += W::half_of(count * direction);
 }

@@ -5,18 +5,19 @@ use super::word::Word;
 const DIGIT_BITS: usize = 4;
 const FAN_OUT: usize = 1 << DIGIT_BITS;
 
-/// For each tree and child, the items under the children before it.
 #[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct Node<W>([[W; FAN_OUT]; 2]);
+#[repr(align(32))]
+struct Children<H>([H; FAN_OUT]);
 
-/// Two trees over the same positions, which are often asked together. Each counts wedges of one
-/// direction in the low half of a word, and of the other in the high.
-pub(super) struct WideTrees<W, const LEVELS: usize> {
+/// For each tree, direction and child, the wedges under the children before it.
+type Node<H> = [[Children<H>; 2]; 2];
+
+/// Two trees over the same positions, which are often asked together.
+pub(super) struct WideTrees<W: Word, const LEVELS: usize> {
     /// The leaves first.
-    levels: [Box<[Node<W>]>; LEVELS],
-    /// For each direction, sixteen zeros and sixteen units. Every update is a slice of it.
-    steps: Box<[[W; 2 * FAN_OUT]; 2]>,
+    levels: [Box<[Node<W::Half>]>; LEVELS],
+    /// For each child, a 1 at each later child.
+    steps: Box<[Children<W::Half>; FAN_OUT]>,
 }
 
 /// The fewest levels that hold this many positions.
@@ -35,10 +36,10 @@ impl<W: Word, const LEVELS: usize> WideTrees<W, LEVELS> {
     pub fn new(positions: usize) -> Self {
         debug_assert!(levels_for(positions) <= LEVELS);
         let nodes = |level| locate::<LEVELS>(positions as u32, level).0 + 1;
-        let step = |unit| std::array::from_fn(|at| if at < FAN_OUT { W::ZERO } else { unit });
+        let step = |child| Children(std::array::from_fn(|at| W::half_of((at > child).into())));
         Self {
             levels: std::array::from_fn(|level| vec![Node::default(); nodes(level)].into()),
-            steps: Box::new(W::UNITS.map(step)),
+            steps: Box::new(std::array::from_fn(step)),
         }
     }
 
@@ -46,8 +47,8 @@ impl<W: Word, const LEVELS: usize> WideTrees<W, LEVELS> {
     pub fn add(&mut self, tree: usize, direction: usize, position: u32) {
         for level in 0..LEVELS {
             let (node, child) = locate::<LEVELS>(position, level);
-            let counts = &mut self.levels[level][node].0[tree];
-            let later_children = &self.steps[direction][FAN_OUT - 1 - child..][..FAN_OUT];
+            let counts = &mut self.levels[level][node][tree][direction].0;
+            let later_children = self.steps[child].0;
             let mut sums = *counts;
             for at in 0..FAN_OUT {
                 sums[at] += later_children[at];
@@ -56,14 +57,16 @@ impl<W: Word, const LEVELS: usize> WideTrees<W, LEVELS> {
         }
     }
 
-    /// For each tree, what has been added before `position`.
+    /// For each tree and direction, what has been added before `position`.
     #[inline(always)]
-    pub fn before(&self, position: u32) -> [W; 2] {
-        let mut sums = [W::ZERO; 2];
+    pub fn before(&self, position: u32) -> [[W::Half; 2]; 2] {
+        let mut sums = [[W::Half::default(); 2]; 2];
         for level in 0..LEVELS {
             let (node, child) = locate::<LEVELS>(position, level);
             let node = &self.levels[level][node];
-            sums = [sums[0] + node.0[0][child], sums[1] + node.0[1][child]];
+            for (tree, direction) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                sums[tree][direction] += node[tree][direction].0[child];
+            }
         }
         sums
     }

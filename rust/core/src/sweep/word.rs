@@ -25,14 +25,23 @@ pub(super) trait Word:
 {
     /// Twice as wide, up to 128 bits.
     type Wide: Word;
+    type Half: Copy
+        + Default
+        + AddAssign
+        + SubAssign
+        + Add<Output = Self::Half>
+        + Sub<Output = Self::Half>;
     const ZERO: Self;
+    const HALF_ONE: Self::Half;
     /// 1 in the low half, and 1 in the high half.
     const UNITS: [Self; 2];
     /// The most that a half holds.
     const HALF_MAX: u64;
     fn of(count: u32) -> Self;
+    fn half_of(count: usize) -> Self::Half;
     /// The low half for 0, and the high half for 1.
     fn half(self, which: usize) -> Self;
+    fn of_half(half: Self::Half) -> Self;
     fn widen(self) -> Self::Wide;
     fn get(self) -> u128;
 }
@@ -41,7 +50,9 @@ macro_rules! impl_word {
     ($($word:ty: $half:ty, $wide:ty);*) => {$(
         impl Word for $word {
             type Wide = $wide;
+            type Half = Wrapping<$half>;
             const ZERO: Self = Wrapping(0);
+            const HALF_ONE: Self::Half = Wrapping(1);
             const UNITS: [Self; 2] = [Wrapping(1), Wrapping(1 << <$half>::BITS)];
             const HALF_MAX: u64 = <$half>::MAX as u64;
             #[inline(always)]
@@ -49,8 +60,16 @@ macro_rules! impl_word {
                 Wrapping(count as _)
             }
             #[inline(always)]
+            fn half_of(count: usize) -> Self::Half {
+                Wrapping(count as _)
+            }
+            #[inline(always)]
             fn half(self, which: usize) -> Self {
                 Wrapping((self.0 >> (which as u32 * <$half>::BITS)) as $half as _)
+            }
+            #[inline(always)]
+            fn of_half(half: Self::Half) -> Self {
+                Wrapping(half.0.into())
             }
             #[inline(always)]
             fn widen(self) -> $wide {

@@ -30,8 +30,7 @@ pub(super) struct Scalars<W> {
 /// The events in the window that make a wedge with `event`, or tie with it.
 #[inline(always)]
 fn partners<W: Word>(event: Event, lead: &Prefix<W>, trail: &Prefix<W>) -> W {
-    let lane = event.lane();
-    (lead.counts.as_flattened()[lane] - trail.counts.as_flattened()[lane]).half(event.side() ^ 1)
+    (lead.both(event.lane()) - trail.both(event.lane())).half(event.side() ^ 1)
 }
 
 impl<W: Word> Scalars<W> {

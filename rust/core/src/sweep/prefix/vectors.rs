@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::{CHUNK, Prefix, Terms};
+use super::{CHUNK, Chunk, Prefix, Terms};
 use crate::sweep::events::{Event, Events};
 use crate::sweep::word::Word;
 
-type Chunk<W> = [W; CHUNK];
+/// In a moment of up to this many events, each is added to each other's row by itself.
+const FEW_TIED: usize = 4;
 
 /// For each slot, a vector that is summed over the slot's events in the window. As in
 /// [`Prefix::counts`], a word has a half for each side.
@@ -28,10 +29,10 @@ pub(super) struct Vectors<W> {
     block: Range<usize>,
     /// Of the counts at `j`.
     sums: Rows<W>,
-    /// Of the counts at `j`, less those at `j-`.
+    /// Of the counts at `j`, less those at `j-`. Outside its own lane, only a tie adds to that.
     ties: Rows<W>,
     /// The moments in the window that have several events. Without any, `ties` is all zero.
-    pub tied: usize,
+    tied: usize,
 }
 
 impl<W: Word> Vectors<W> {
@@ -46,14 +47,23 @@ impl<W: Word> Vectors<W> {
         Self { block, sums, ties, tied: 0 }
     }
 
+    /// `prefix` is about to move past `events`, which enter the window or leave it.
     #[inline(always)]
-    pub fn add_to_sums<const PLUS: bool>(&mut self, events: &[Event], prefix: &Prefix<W>) {
-        self.sums.add::<PLUS>(events, prefix, &self.block);
+    pub fn before_moment<const ENTER: bool>(&mut self, events: &[Event], prefix: &Prefix<W>) {
+        if events.len() > FEW_TIED {
+            self.ties.add(!ENTER, events, prefix, &self.block);
+        }
     }
 
     #[inline(always)]
-    pub fn add_to_ties<const PLUS: bool>(&mut self, events: &[Event], prefix: &Prefix<W>) {
-        self.ties.add::<PLUS>(events, prefix, &self.block);
+    pub fn after_moment<const ENTER: bool>(&mut self, events: &[Event], prefix: &Prefix<W>) {
+        self.sums.add(ENTER, events, prefix, &self.block);
+        match events.len() {
+            1 => return,
+            ..=FEW_TIED => self.ties.add_each_other(ENTER, events, &self.block),
+            _ => self.ties.add(ENTER, events, prefix, &self.block),
+        }
+        self.tied = if ENTER { self.tied + 1 } else { self.tied - 1 };
     }
 
     /// `event` has just left, and is the `i` of some wedges.
@@ -69,7 +79,7 @@ impl<W: Word> Vectors<W> {
     #[inline(always)]
     pub fn terms(&self) -> Terms<W> {
         let (all, tied) = (&*self.sums.products, &*self.ties.products);
-        let sum = |chunk: Chunk<W>| chunk.into_iter().fold(W::ZERO, |sum, lane| sum + lane);
+        let sum = |chunk: Chunk<W>| chunk.0.into_iter().fold(W::ZERO, |sum, lane| sum + lane);
         Terms::sum(|side, d| {
             let (all, tied) = (&all[side], &tied[side]);
             let (with_r, with_i) = (sum(all.with_r[d]), sum(all.with_i[d]));
@@ -82,25 +92,33 @@ impl<W: Word> Vectors<W> {
 impl<W: Word> Rows<W> {
     /// Adds the counts of `prefix` to the row of each event, or subtracts them.
     #[inline(always)]
-    fn add<const PLUS: bool>(
-        &mut self,
-        events: &[Event],
-        prefix: &Prefix<W>,
-        block: &Range<usize>,
-    ) {
+    fn add(&mut self, plus: bool, events: &[Event], prefix: &Prefix<W>, block: &Range<usize>) {
         let counts = &prefix.counts[block.clone()];
         for event in events {
             let row = &mut self.chunks[event.slot() * counts.len()..][..counts.len()];
-            for (sums, counts) in row.iter_mut().zip(counts) {
-                let (mut new, counts) = (*sums, *counts);
+            for (sums, &Chunk(counts)) in row.iter_mut().zip(counts) {
+                let mut new = sums.0;
                 for x in 0..CHUNK {
-                    new[x] = if PLUS { new[x] + counts[x] } else { new[x] - counts[x] };
+                    new[x] = if plus { new[x] + counts[x] } else { new[x] - counts[x] };
                 }
-                *sums = new;
+                sums.0 = new;
+                one_chunk_at_a_time();
             }
-            let own_lane = event.lane().wrapping_sub(CHUNK * block.start);
-            if let Some(sum) = row.as_flattened_mut().get_mut(own_lane) {
-                *sum = W::ZERO;
+            if let Some(sums) = row.get_mut((event.lane() / CHUNK).wrapping_sub(block.start)) {
+                sums.0[event.lane() % CHUNK] = W::ZERO;
+            }
+        }
+    }
+
+    /// Adds each event to the rows of those in other lanes, or subtracts it.
+    #[inline(always)]
+    fn add_each_other(&mut self, plus: bool, events: &[Event], block: &Range<usize>) {
+        for added in events.iter().filter(|added| block.contains(&(added.lane() / CHUNK))) {
+            let (chunk, unit) = (added.lane() / CHUNK - block.start, W::UNITS[added.side()]);
+            for event in events.iter().filter(|event| event.lane() != added.lane()) {
+                let sum =
+                    &mut self.chunks[event.slot() * block.len() + chunk].0[added.lane() % CHUNK];
+                *sum = if plus { *sum + unit } else { *sum - unit };
             }
         }
     }
@@ -109,14 +127,22 @@ impl<W: Word> Rows<W> {
     fn multiply(&mut self, event: Event, lead: &[Chunk<W>], trail: &[Chunk<W>]) {
         let row = &self.chunks[event.partner_slot() * lead.len()..][..lead.len()];
         let Products { mut with_r, mut with_i } = self.products[event.side()];
-        for ((sums, lead), trail) in row.iter().zip(lead).zip(trail) {
+        for ((&Chunk(sums), &Chunk(lead)), &Chunk(trail)) in row.iter().zip(lead).zip(trail) {
             for d in 0..2 {
                 for x in 0..CHUNK {
-                    with_r[d][x] += sums[x].half(d) * lead[x].half(d ^ 1);
-                    with_i[d][x] += trail[x].half(d) * sums[x].half(d ^ 1);
+                    with_r[d].0[x] += sums[x].half(d) * lead[x].half(d ^ 1);
+                    with_i[d].0[x] += trail[x].half(d) * sums[x].half(d ^ 1);
                 }
             }
+            one_chunk_at_a_time();
         }
         self.products[event.side()] = Products { with_r, with_i };
     }
+}
+
+/// Keeps the compiler from making its vectors across chunks, which costs more in shuffles than the
+/// arithmetic does.
+#[inline(always)]
+fn one_chunk_at_a_time() {
+    std::hint::black_box(());
 }
