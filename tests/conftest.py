@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ settings.register_profile(
 )
 settings.register_profile("long", settings.get_profile("standard"), max_examples=5000)
 settings.load_profile("standard")
+
+# A background job starts with SIGINT ignored, and the tests of Ctrl-C would then wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_addoption(parser):
