@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 from tbfc._durations import parse_delta
 from tbfc._errors import InputError, check_choice, quote
 from tbfc._graph import Graph
+from tbfc._progress import Report, ignore
 from tbfc.input.cautions import warn_of_delta
 
 CountAlgorithm: TypeAlias = Literal["auto", "tbc", "tbc+", "tbc++", "sweep"]
@@ -21,6 +22,7 @@ class CountArguments(NamedTuple):
     #: Never "auto".
     algorithm: str
     threads: int | None
+    report: Report = ignore
 
 
 def check_count(graph: Graph, delta: object, algorithm: str, threads: object) -> CountArguments:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from tbfc._arguments import CountArguments
 from tbfc._estimating.sampling import Sampler
 from tbfc._parts import Part
+from tbfc._progress import Report, ignore
 from tbfc._results import Counts
 from tbfc._timeline import Ticks
 
@@ -43,11 +44,16 @@ def reach_of(ticks: Ticks, delta: int, threads: int | None = 1) -> NDArray[np.in
     return (np.searchsorted(ticks, ticks + delta, side="right") - 1).astype(np.int32)
 
 
+def watch(report: Report) -> Report | None:
+    """`report` for the extension, which spends nothing on measuring progress without one."""
+    return None if report is ignore else report
+
+
 def count_natively(part: Part, arguments: CountArguments, **forced: Any) -> Counts:
     """`forced` takes the switches of `_native.count`, for tests."""
-    delta, algorithm, threads = arguments
+    delta, algorithm, threads, report = arguments
     reach = reach_of(part.ticks, delta, threads)
-    return Counts(*native.count(*part[:3], reach, algorithm, threads, **forced))
+    return Counts(*native.count(*part[:3], reach, algorithm, threads, watch(report), **forced))
 
 
 def native_sampler(part: Part, arguments: CountArguments) -> Sampler:

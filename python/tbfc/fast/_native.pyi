@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, final
 
 import numpy as np
@@ -26,7 +26,9 @@ def count(
     reach: NDArray[np.int32],
     algorithm: str,
     threads: int | None,
+    report: Callable[[float], object] | None = None,
     *,
+    share: tuple[int, int] | None = None,
     kernel: Literal["all_pairs", "tree", "prefix"] | None = None,
     simd: str | None = None,
     min_width: Literal[32, 64, 128] = 32,

@@ -4,6 +4,7 @@ from tbfc._arguments import CountAlgorithm, CountArguments, check_count
 from tbfc._durations import Delta
 from tbfc._graph import Graph
 from tbfc._parts import Part
+from tbfc._progress import Progress, reporting
 from tbfc._results import Counts
 from tbfc.reference import sweep, tbc, tbc_plus, tbc_plus_plus
 from tbfc.reference.graph import TemporalGraph
@@ -17,14 +18,20 @@ _ALGORITHMS = {
 
 
 def count(
-    graph: Graph, delta: Delta, *, algorithm: CountAlgorithm = "auto", threads: int | None = None
+    graph: Graph,
+    delta: Delta,
+    *,
+    algorithm: CountAlgorithm = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
 ) -> Counts:
     """Count the temporal butterflies of each type, as `tbfc.fast.count` does.
 
     `threads` is checked, but only one is used.
     """
     arguments = check_count(graph, delta, algorithm, threads)
-    return count_part(Part.of(graph), arguments)
+    with reporting(progress, "counting") as report:
+        return count_part(Part.of(graph), arguments._replace(report=report))
 
 
 def count_part(part: Part, arguments: CountArguments) -> Counts:

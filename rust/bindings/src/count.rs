@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
 use tbfc_core::{Error, Graph, Order, Run, tbc, tbc_plus, tbc_plus_plus};
 
-use crate::interruptible::interruptibly;
+use crate::interruptible::{interruptibly, reporting};
 use crate::to_python;
 
 /// For each of the ascending `times`, the position of the last one within `delta` of it.
@@ -24,11 +24,12 @@ pub(crate) fn reach<'py>(
     Ok(reach.map_err(to_python)?.into_pyarray(py))
 }
 
-/// The six counts. The keyword arguments force one path, for tests.
+/// The six counts. With `share=(k, n)`, only the sweep's part from the `k`th of `n` sets of start
+/// vertices. The other keyword arguments force one path, for tests.
 #[pyfunction]
 #[pyo3(signature = (
-    upper, lower, order, reach, algorithm, threads, *,
-    kernel = None, simd = None, min_width = 32, tiny = false,
+    upper, lower, order, reach, algorithm, threads, report = None, *,
+    share = None, kernel = None, simd = None, min_width = 32, tiny = false,
 ))]
 #[expect(clippy::too_many_arguments, reason = "mirrors the Python signature")]
 pub(crate) fn count(
@@ -39,6 +40,8 @@ pub(crate) fn count(
     reach: PyReadonlyArray1<'_, Order>,
     algorithm: &str,
     threads: Option<NonZeroUsize>,
+    report: Option<Py<PyAny>>,
+    share: Option<(usize, NonZeroUsize)>,
     kernel: Option<&str>,
     simd: Option<&str>,
     min_width: u32,
@@ -53,14 +56,15 @@ pub(crate) fn count(
     let (upper, lower) = (upper.as_slice()?, lower.as_slice()?);
     let (order, reach) = (order.as_slice()?, reach.as_slice()?);
     let run = if tiny { Run::new(threads).split_finely() } else { Run::new(threads) };
-    let counts = interruptibly(py, run, |run| {
+    let counts = reporting(py, run, report, |run| {
         run.watched(|| {
             let graph = Graph::new(upper, lower, order, reach)?;
-            match algorithm {
-                "tbc" => tbc::count(&graph, run),
-                "tbc+" => tbc_plus::count(&graph, run),
-                "tbc++" => tbc_plus_plus::count(&graph, run),
-                "sweep" => sweep::count(&graph, run, tuning),
+            match (algorithm, share) {
+                ("tbc", None) => tbc::count(&graph, run),
+                ("tbc+", None) => tbc_plus::count(&graph, run),
+                ("tbc++", None) => tbc_plus_plus::count(&graph, run),
+                ("sweep", None) => sweep::count(&graph, run, tuning),
+                ("sweep", Some(share)) => sweep::count_share(&graph, run, tuning, share),
                 _ => Err(Error::Invalid("unknown algorithm")),
             }
         })

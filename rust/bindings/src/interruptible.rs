@@ -15,12 +15,26 @@ pub(crate) fn interruptibly<T: Send>(
     run: Run,
     work: impl FnOnce(&Run) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
+    reporting(py, run, None, work)
+}
+
+/// The same, and calls `report` with the share of the work that is done. It too may raise.
+pub(crate) fn reporting<T: Send>(
+    py: Python<'_>,
+    run: Run,
+    report: Option<Py<PyAny>>,
+    work: impl FnOnce(&Run) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let run = if report.is_some() { run.measured() } else { run };
     let raised = Arc::new(OnceLock::new());
     let slot = Arc::clone(&raised);
-    let run = run.with_watch(move || {
+    let run = run.with_watch(move |done| {
+        let ask = |py: Python<'_>| {
+            py.check_signals()?;
+            report.as_ref().map_or(Ok(()), |report| report.call1(py, (done,)).map(drop))
+        };
         // Fails to attach only while the interpreter shuts down.
-        let signals = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
-        signals.map_err(|error| slot.set(error)).is_err()
+        Python::try_attach(ask).unwrap_or(Ok(())).map_err(|error| slot.set(error)).is_err()
     });
     let result = py.detach(|| work(&run));
     match raised.get() {

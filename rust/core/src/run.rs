@@ -1,8 +1,8 @@
-//! Sharing work among threads, and stopping early.
+//! Sharing work among threads, telling how far it has come, and stopping early.
 
 use std::num::NonZeroUsize;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -20,12 +20,17 @@ const EDGES_PER_JOIN: usize = 16_384;
 /// shared cursor, yet no task is long unless one vertex is.
 const EDGES_PER_TASK: usize = 256;
 
+/// The whole of a run's work, in the units that its progress is summed in.
+const WHOLE: f64 = (1u64 << 52) as f64;
+
 /// How one count is run: on how many threads, and whether it should give up.
 pub struct Run {
     threads: usize,
     split_finely: bool,
     stopped: AtomicBool,
-    should_stop: Option<Box<dyn Fn() -> bool + Send + Sync>>,
+    should_stop: Option<Box<dyn Fn(f64) -> bool + Send + Sync>>,
+    /// How much of [`WHOLE`] is done, if anyone wants to know.
+    done: Option<AtomicU64>,
 }
 
 impl Run {
@@ -40,6 +45,7 @@ impl Run {
             split_finely: false,
             stopped: AtomicBool::new(false),
             should_stop: None,
+            done: None,
         }
     }
 
@@ -50,9 +56,33 @@ impl Run {
     }
 
     /// Has long work ask `should_stop` now and then, always on the thread that started the work.
+    ///
+    /// It is given the share of the work that is done, which stays 0 unless the run is `measured`.
     #[must_use]
-    pub fn with_watch(self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+    pub fn with_watch(self, should_stop: impl Fn(f64) -> bool + Send + Sync + 'static) -> Self {
         Self { should_stop: Some(Box::new(should_stop)), ..self }
+    }
+
+    /// Has the work tell the watch how far it has come.
+    #[must_use]
+    pub fn measured(self) -> Self {
+        Self { done: Some(AtomicU64::new(0)), ..self }
+    }
+
+    /// The share of a `measured` run's work that is done, from 0 to 1.
+    pub fn done(&self) -> f64 {
+        self.done.as_ref().map_or(0.0, |done| (done.load(Relaxed) as f64 / WHOLE).min(1.0))
+    }
+
+    pub(crate) fn is_measured(&self) -> bool {
+        self.done.is_some()
+    }
+
+    /// Notes that another `portion` of the work is done.
+    pub(crate) fn advance(&self, portion: f64) {
+        if let Some(done) = &self.done {
+            done.fetch_add((portion * WHOLE) as u64, Relaxed);
+        }
     }
 
     /// Moves `work` to another thread, so that this one is free to ask the watch.
@@ -80,7 +110,7 @@ impl Run {
 
     /// Only for the thread that started the work.
     pub(crate) fn ask_watch(&self) {
-        if self.check().is_ok() && self.should_stop.as_ref().is_some_and(|ask| ask()) {
+        if self.check().is_ok() && self.should_stop.as_ref().is_some_and(|ask| ask(self.done())) {
             self.stop();
         }
     }

@@ -16,6 +16,7 @@ mod lanes;
 mod list;
 mod peel;
 mod plan;
+mod portions;
 mod prefix;
 mod radix;
 mod ranking;
@@ -28,6 +29,7 @@ mod tuning;
 mod wide_tree;
 mod word;
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use fearless_simd::Simd;
@@ -50,6 +52,23 @@ use crate::{Counts, Error, Graph, Run};
 /// Counts with the sweep.
 pub fn count(graph: &Graph, run: &Run, tuning: Tuning) -> Result<Counts, Error> {
     Team::with(run, run.threads_for(graph), |team| Job { graph, team, tuning }.count())
+}
+
+/// The part of the count that falls to the `k`th of `n` sets of start vertices, each a fair mix.
+///
+/// The sets depend on the graph alone, so several machines can take one each.
+pub fn count_share(
+    graph: &Graph,
+    run: &Run,
+    tuning: Tuning,
+    (k, n): (usize, NonZeroUsize),
+) -> Result<Counts, Error> {
+    Team::with(run, run.threads_for(graph), |team| {
+        let (job, edges) = (Job { graph, team, tuning }, 0..graph.edge_count());
+        job.count_among(&mut SlabWorker::default(), edges, n.get() as f64, |start| {
+            start as usize % n == k
+        })
+    })
 }
 
 /// Counts on one thread, with the work cut as for all of `run`'s. Also returns the share of the
@@ -100,22 +119,37 @@ struct StartWorker {
 impl Job<'_> {
     fn count(&self) -> Result<Counts, Error> {
         let slabs = slabs::cut(self.graph, self.tuning);
+        let all = slabs.iter().map(|slab| slab.edges.len()).sum::<usize>().max(1) as f64;
         self.team.sum(slabs.len(), &mut SlabWorker::default(), |worker, slab| {
             let (edges, halo) = (slabs[slab].edges.clone(), slabs[slab].halo.clone());
-            Ok(self.count_among(worker, edges)? - self.count_among(worker, halo)?)
+            let portion = edges.len() as f64 / all;
+            let in_both = self.count_among(worker, edges, portion, |_| true)?;
+            Ok(in_both - self.count_among(worker, halo, 0.0, |_| true)?)
         })
     }
 
-    fn count_among(&self, worker: &mut SlabWorker, edges: Range<usize>) -> Result<Counts, Error> {
+    /// `portion` is how much of the run's work it would be if every start were `wanted`.
+    fn count_among(
+        &self,
+        worker: &mut SlabWorker,
+        edges: Range<usize>,
+        portion: f64,
+        wanted: impl Fn(Vertex) -> bool + Sync,
+    ) -> Result<Counts, Error> {
         if edges.len() < 4 {
             return Ok(Counts::default());
         }
-        let SlabWorker { peel, builder, index, starts } = worker;
+        let (SlabWorker { peel, builder, index, starts }, run) = (worker, self.team.run);
         builder.fill(index, &peel.run(self.graph, edges), self.graph.reach, ranking::by_degree);
-        let tasks = self.team.run.tasks(&index.degrees);
+        let (tasks, portions) =
+            (run.tasks(&index.degrees), portions::by_start(index, run, portion));
         self.team.sum(tasks.len(), starts, |worker, task| {
-            let mut total = Counts::default();
-            for start in tasks[task].clone().filter(|&start| index.degrees[start as usize] > 1) {
+            let (mut total, mut done) = (Counts::default(), 0.0);
+            for start in tasks[task].clone().filter(|&start| wanted(start)) {
+                done += portions.get(start as usize).unwrap_or(&0.0);
+                if index.degrees[start as usize] < 2 {
+                    continue;
+                }
                 let counts = simd::with_simd!(self.tuning.simd, simd => {
                     self.count_from(simd, worker, index, start)?
                 });
@@ -123,6 +157,7 @@ impl Job<'_> {
                     total += counts.seen_from(index.in_lower_layer[start as usize]);
                 }
             }
+            run.advance(done);
             Ok(total)
         })
     }
