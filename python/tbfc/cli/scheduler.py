@@ -1,0 +1,76 @@
+"""``--scheduler``, which makes ``tbfc count`` run on a Dask cluster."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from tbfc._durations import parse_delta
+from tbfc._errors import InputError
+from tbfc._progress import Progress
+from tbfc.cli.options import note
+from tbfc.distributed._counting import Outcome, count_each, require_dask
+from tbfc.input.build import Options
+from tbfc.input.columns import Request
+from tbfc.input.settings import Settings
+from tbfc.input.table import Spelling
+
+scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS|local",
+    help="Count in slices of time on a Dask cluster, for a graph that outgrows memory: "
+    "its scheduler's address, or local to start one here.",
+)
+
+
+def count_on_cluster(
+    scheduler: str,
+    deltas: Sequence[str],
+    *,
+    files: Sequence[str],
+    algorithm: str,
+    backend: str,
+    threads: int | None,
+    progress: Progress = None,
+    **reading: Any,
+) -> Outcome:
+    """The counts for each of `deltas`. `files` and `reading` are the `input_options`."""
+    if backend != "fast":
+        raise InputError(f"--scheduler needs the fast back end, and not --backend {backend}")
+    if "-" in files:
+        raise InputError("--scheduler needs files that the workers can open, not standard input")
+    for name in ("member", "sheet"):
+        if reading[name] is not None:
+            raise InputError(f"--scheduler reads no archives or workbooks, so takes no --{name}")
+    request = Request(*(reading[name] for name in Request._fields))
+    text = {name: reading[name] for name in ("sep", "encoding", "header")}
+    settings = Settings(request, spelling=Spelling(reading["time_format"]), **text)
+    rules = ("ties", "dedupe", "time_unit", "missing", "missing_labels")
+    options = Options(*(reading[name] for name in rules))
+    with ExitStack() as stack:
+        outcome = count_each(
+            list(files),
+            deltas,
+            None if scheduler == "local" else _connect(stack, scheduler),
+            settings,
+            options,
+            algorithm=algorithm,
+            threads=threads,
+            progress=progress,
+        )
+    for message in outcome.origin.notes:
+        note(message)
+    if outcome.timeline.unit_source == "size" and any(parse_delta(d).in_seconds for d in deltas):
+        note(f"by their size, the times are Unix time in {outcome.timeline.unit}")
+    return outcome
+
+
+def _connect(stack: ExitStack, address: str) -> Any:
+    require_dask()
+    from tbfc.distributed._cluster import connect
+
+    client = stack.enter_context(connect(address))
+    if not client.nthreads():
+        note("the scheduler has no workers yet; waiting for one")
+    return client

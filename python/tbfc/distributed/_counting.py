@@ -1,0 +1,128 @@
+"""`tbfc.distributed.count`. Its arguments are checked here, before Dask is imported."""
+
+import importlib
+import os
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from tbfc._arguments import CountAlgorithm, check_method
+from tbfc._durations import Delta, Duration, parse_delta
+from tbfc._errors import InputError
+from tbfc._progress import Progress, check_progress, reporting
+from tbfc._results import Counts
+from tbfc._timeline import Timeline, TimeUnit
+from tbfc.input.build import Missing, Options, Ties
+from tbfc.input.columns import Request
+from tbfc.input.settings import Settings
+from tbfc.input.table import Origin, Spelling
+
+
+class Job(NamedTuple):
+    deltas: Sequence[Duration]
+    settings: Settings
+    options: Options
+    #: Never "auto".
+    algorithm: str
+
+
+class Outcome(NamedTuple):
+    #: For each delta.
+    counts: list[Counts]
+    edges: int
+    skipped_rows: int
+    origin: Origin
+    #: Holds a sample of the times, with the first and the last.
+    timeline: Timeline
+    #: Into how many shares of its start vertices each slice of time was split.
+    shares: list[int]
+
+
+def count(
+    source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Any,
+    delta: Delta,
+    client: Any = None,
+    *,
+    upper: str | int | None = None,
+    lower: str | int | None = None,
+    time: str | int | None = None,
+    ties: Ties = "strict",
+    dedupe: bool = False,
+    time_unit: TimeUnit | None = None,
+    time_format: str | None = None,
+    missing: Missing = "skip",
+    missing_labels: Collection[Any] = (),
+    sep: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    algorithm: CountAlgorithm = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Counts:
+    """Count the temporal butterflies of each type on a Dask cluster, exactly.
+
+    The result is that of ``tbfc.count(tbfc.read(source), delta)``. Time is cut into slices, and a
+    task holds one slice with the `delta` after it. Where that would be most of the graph, each
+    worker holds the graph and counts from a share of its vertices.
+
+    Args:
+        source: A path, a glob or a list of them, which every worker must be able to open: Parquet,
+            or text with a row to a line, such as CSV. Or a Dask frame. Rows may be in any order.
+        delta: As in `tbfc.count`, like `algorithm` and `progress`.
+        client: A ``distributed.Client``. Without one, a ``LocalCluster`` is started on the loopback
+            interface and closed again, so a script needs ``if __name__ == "__main__":``.
+        upper: As in `tbfc.read`, like the other options up to `encoding`.
+        threads: How many workers that local cluster has. By default, one for each core.
+
+    Raises:
+        InputError: If the source or an argument is wrong.
+        MemoryError: If the edges within one `delta` do not fit in a worker.
+        ImportError: If Dask is not installed, or a worker lacks this version of tbfc.
+    """
+    return count_each(
+        source,
+        [delta],
+        client,
+        Settings(Request(upper, lower, time), sep, encoding, header, Spelling(time_format)),
+        Options(ties, dedupe, time_unit, missing, missing_labels),
+        algorithm=algorithm,
+        threads=threads,
+        progress=progress,
+    ).counts[0]
+
+
+def count_each(
+    source: Any,
+    deltas: Sequence[Delta],
+    client: Any,
+    settings: Settings,
+    options: Options,
+    *,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Outcome:
+    """`count` for several deltas, which share the reading and the shuffle."""
+    algorithm, threads = check_method(algorithm, threads)
+    job = Job([parse_delta(delta) for delta in deltas], settings, options, algorithm)
+    check_progress(progress)
+    if client is not None and threads is not None:
+        raise InputError(
+            "threads (--threads) is the size of a local cluster; a running one has its own"
+        )
+    require_dask()
+    from tbfc.distributed import _cluster, _sources, _stages
+
+    source = _sources.check_source(source, settings, has_client=client is not None)
+    with reporting(progress, "counting") as report, _cluster.using(client, threads) as client:
+        return _stages.run(client, source, job, report)
+
+
+def require_dask() -> None:
+    try:
+        for module in ("distributed", "dask.dataframe"):
+            importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            'counting on a cluster needs Dask: run `pip install ".[distributed]"` in the '
+            "project's folder"
+        ) from error

@@ -1,0 +1,125 @@
+"""Brings each slice's rows together, through Dask's peer-to-peer shuffle.
+
+What is shuffled are *parcels*: the rows of one piece for one slice, packed as one value. So no
+label or time passes through pandas, and the number of the piece restores the order of the rows.
+"""
+
+import pickle
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import dask.dataframe
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from tbfc._errors import InputError
+from tbfc._timeline import Ticks
+from tbfc.distributed._plan import Slice
+from tbfc.distributed._survey import complete_rows_of
+from tbfc.input.build import Options
+from tbfc.input.joining import _join
+from tbfc.input.table import Column, RowError, Spelling, Table
+from tbfc.input.times import encode_times
+
+
+class Routing(NamedTuple):
+    slices: Sequence[Slice]
+    #: The longest delta, in ticks.
+    halo: int
+    #: The scale and the type of the whole graph's ticks.
+    scale: int
+    dtype: "np.dtype[Any]"
+    options: Options
+    spelling: Spelling
+
+
+class Parcel(NamedTuple):
+    """Complete rows. Those of equal times are in the order of the source."""
+
+    upper: Column
+    lower: Column
+    ticks: Ticks
+
+
+def changed() -> InputError:
+    return InputError("the source changed during the count: it is read more than once")
+
+
+def pack(table: Table, number: int, routing: Routing, rows: int, skipped_rows: int) -> Any:
+    """The parcels of a piece, as a frame. The last two arguments are what its survey found."""
+    try:
+        times = encode_times(table.time, routing.spelling)
+    except RowError:
+        raise changed() from None
+    kept = np.flatnonzero(
+        complete_rows_of(table, times, routing.options)[0] if skipped_rows else ~times.missing
+    )
+    if (len(times.ticks), len(kept)) != (rows, rows - skipped_rows):
+        raise changed()
+    if not len(kept):
+        return _frame([], number, [])
+    kept = kept[np.argsort(times.ticks[kept], kind="stable")]
+    ticks = _rescaled(times.ticks[kept], times.scale, routing)
+    upper, lower = _taken(table.upper, kept), _taken(table.lower, kept)
+    slices, numbers, parcels = routing.slices, [], []
+    first = bisect_right(slices, int(ticks[0]) - routing.halo, key=lambda part: part.stop)
+    for at in range(first, bisect_right(slices, int(ticks[-1]), key=lambda part: part.start)):
+        span = slice(before(ticks, slices[at].start), before(ticks, slices[at].stop + routing.halo))
+        if span.start < span.stop:
+            numbers.append(at)
+            parcels.append(pickle.dumps((_cut(upper, span), _cut(lower, span), ticks[span])))
+    return _frame(numbers, number, parcels)
+
+
+def shuffled(packed: Sequence[Any], slices: int) -> list[Any]:
+    """From tasks that `pack` each piece, tasks that give each slice's frame of parcels."""
+    frame = dask.dataframe.from_delayed(packed, meta=_frame([], 0, []), verify_meta=False)
+    by_slice = frame.set_index("slice", divisions=list(range(slices + 1)), shuffle_method="p2p")
+    return list(by_slice.to_delayed())
+
+
+def unpack(frame: Any) -> Parcel:
+    packed = pa.array(frame["parcel"].array)
+    parcels = [pickle.loads(packed[at].as_buffer()) for at in np.argsort(frame["piece"].to_numpy())]
+    if not parcels:
+        return Parcel([], [], np.empty(0, np.int64))
+    upper, lower, ticks = map(list, zip(*parcels, strict=True))
+    return Parcel(_join(upper), _join(lower), np.concatenate(ticks))
+
+
+def before(ticks: Ticks, tick: int) -> int:
+    """How many of the ascending `ticks` are below `tick`, which may be of any size."""
+    return bisect_left(ticks, tick, key=int)
+
+
+def _frame(slices: list[int], piece: int, parcels: list[bytes]) -> Any:
+    return pd.DataFrame(
+        {
+            "slice": np.array(slices, np.int64),
+            "piece": np.full(len(slices), piece, np.int64),
+            "parcel": pd.arrays.ArrowExtensionArray(pa.array(parcels, pa.large_binary())),
+        }
+    )
+
+
+def _rescaled(ticks: Ticks, scale: int, routing: Routing) -> Ticks:
+    """Ascending `ticks` on the scale of the whole graph."""
+    factor, rest = divmod(routing.scale, scale)
+    first, last = int(ticks[0]) * factor, int(ticks[-1]) * factor
+    if rest or first < routing.slices[0].start or last >= routing.slices[-1].stop:
+        raise changed()
+    scaled: Ticks = ticks.astype(routing.dtype if factor < 2**63 else object) * factor
+    return scaled.astype(routing.dtype, copy=False)
+
+
+def _taken(column: Column, rows: Any) -> Column:
+    return [column[row] for row in rows.tolist()] if isinstance(column, list) else column.take(rows)
+
+
+def _cut(column: Column, span: slice) -> Column:
+    if isinstance(column, list):
+        return column[span]
+    # A copy, since the pickle of an Arrow slice holds the whole array.
+    return pa.chunked_array([pa.concat_arrays(column[span].chunks)])
