@@ -5,13 +5,15 @@
 >>> tbfc.count(tbfc.Graph.from_edges(edges), delta=3)
 Counts(t0=1, t1=0, t2=0, t3=0, t4=0, t5=0)
 
-The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast`` and ``tbfc.reference``.
+The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast``, ``tbfc.reference`` and
+``tbfc.plot``.
 """
 
-from tbfc import fast, reference
+from tbfc import fast, plot, reference
 from tbfc._errors import InputError, InputWarning
 from tbfc._graph import Graph
 from tbfc._results import Butterfly, Counts, Edge, Estimate, Window
+from tbfc._shuffling.result import Significance
 from tbfc._version import __version__
 from tbfc.fast import (
     Stream,
@@ -19,9 +21,11 @@ from tbfc.fast import (
     butterflies,
     butterfly_batches,
     count,
+    count_by_delta,
     estimate,
     fit_sgrapp,
     sgrapp_count,
+    significance,
     sliding,
 )
 from tbfc.input.files import read
@@ -34,6 +38,7 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "Significance",
     "Stream",
     "Window",
     "__version__",
@@ -41,16 +46,20 @@ __all__ = [
     "butterflies",
     "butterfly_batches",
     "count",
+    "count_by_delta",
     "estimate",
     "fast",
     "fit_sgrapp",
+    "plot",
     "read",
     "reference",
     "sgrapp_count",
+    "significance",
     "sliding",
 ]
 
 # Pickles, tracebacks and `help` then show the public names.
-for _public in (Butterfly, Counts, Edge, Estimate, Graph, InputError, InputWarning, Window, read):
+_RESULTS = (Butterfly, Counts, Edge, Estimate, Significance, Window)
+for _public in (*_RESULTS, Graph, InputError, InputWarning, read):
     _public.__module__ = __name__
 del _public

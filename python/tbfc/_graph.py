@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tbfc._errors import plural
+from tbfc._errors import plural, quote
+from tbfc._html import facts_html
 from tbfc._lookup import Lookup
 from tbfc._results import Edge
 from tbfc._timeline import Timeline, TimeUnit
@@ -222,3 +223,19 @@ class Graph:
             parts.append(f"{self.n_upper:,} upper x {self.n_lower:,} lower vertices")
             parts.append(f"times {self._timeline.describe(0)} to {self._timeline.describe(-1)}")
         return f"<tbfc.Graph: {', '.join(parts)}, ties={self.ties!r}>"
+
+    def _repr_html_(self) -> str:
+        origin, timeline, skipped = self._edges.origin, self._timeline, self._edges.skipped_rows
+        facts = {
+            "edges": f"{len(self):,}" + f" ({plural(skipped, 'row')} skipped)" * bool(skipped),
+            "upper": plural(self.n_upper, "label"),
+            "lower": plural(self.n_lower, "label"),
+            "time": f"{timeline.describe(0)} to {timeline.describe(-1)}" if len(self) else "none",
+            "ties": self.ties,
+        }
+        for role, column in origin.columns._asdict().items() if origin.columns else ():
+            facts[role] = f"column {quote(column)}: {facts[role]}"
+        if origin.files:
+            others = len(origin.files) - 1
+            facts["read from"] = origin.files[0] + f" and {others:,} more" * bool(others)
+        return facts_html("tbfc.Graph", facts)

@@ -5,15 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-#: For each type, its edges in time order. The first is ``u-v``; ``w`` is the other upper vertex.
-EDGE_ORDERS = (
-    "u-v w-v u-x w-x",
-    "u-v u-x w-v w-x",
-    "u-v u-x w-x w-v",
-    "u-v w-v w-x u-x",
-    "u-v w-x w-v u-x",
-    "u-v w-x u-x w-v",
-)
+from tbfc._html import type_table_html
 
 
 class Counts(NamedTuple):
@@ -42,6 +34,15 @@ class Counts(NamedTuple):
     def total(self) -> int:
         """The number of butterflies of all six types."""
         return sum(self)
+
+    def _cells(self) -> dict[str, list[str]]:
+        """For a person to read: each type's and the total's, by heading."""
+        values = [*self, self.total]
+        shares = [f"{count / self.total:.1%}" if self.total else "-" for count in values]
+        return {"count": [f"{count:,}" for count in values], "share": shares}
+
+    def _repr_html_(self) -> str:
+        return type_table_html(self._cells())
 
 
 @dataclass(frozen=True, kw_only=True)

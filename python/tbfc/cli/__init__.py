@@ -13,13 +13,21 @@ from tbfc.cli.count import count_command
 from tbfc.cli.estimate import estimate_command
 from tbfc.cli.info import info_command
 from tbfc.cli.listing import list_command
+from tbfc.cli.significance import significance_command
 from tbfc.cli.stream import stream_command
 
 _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 
 @click.group(
-    commands=[count_command, estimate_command, info_command, list_command, stream_command],
+    commands=[
+        count_command,
+        estimate_command,
+        info_command,
+        list_command,
+        significance_command,
+        stream_command,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="tbfc %(version)s")

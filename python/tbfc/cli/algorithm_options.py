@@ -1,6 +1,8 @@
 """The options of every command that runs an algorithm. They are checked before a long read."""
 
+import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import click
@@ -8,7 +10,7 @@ import click
 from tbfc import fast, reference
 from tbfc._arguments import check_threads
 from tbfc._durations import parse_delta
-from tbfc._errors import check_choice
+from tbfc._errors import InputError, check_choice, quote
 from tbfc._graph import Graph
 from tbfc.cli.options import Command, note
 
@@ -26,13 +28,35 @@ def checked_by(check: Callable[[Any], object]) -> Callable[[object, object, Any]
     return callback
 
 
-delta_option = click.option(
-    "--delta",
-    metavar="DURATION",
-    required=True,
-    callback=checked_by(parse_delta),
-    help="The longest span of a butterfly: 90s, 15min, 6h, 40d, '2 weeks', inf, or a bare number "
-    "in the unit of the times (seconds for datetimes).",
+#: Digits and commas that could be one number, with a decimal comma or with thousands.
+_ONE_NUMBER = re.compile(r"\d+(\.\d{3})*,\d+|\d{1,3}(,\d{3})+(\.\d+)?")
+
+
+def _split_deltas(_context: object, _option: object, texts: Sequence[str]) -> list[str]:
+    deltas = []
+    for text in texts:
+        if any(map(_ONE_NUMBER.fullmatch, re.findall(r"\d[\d.,]*\d", text))):
+            raise InputError(
+                f"cannot read delta {quote(text)}: a comma there could be part of a number; "
+                "write numbers as in 1.5 or 1000, and repeat --delta for several"
+            )
+        deltas += [part.strip() for part in text.split(",")] if "," in text else [text]
+    for delta in deltas:
+        parse_delta(delta)
+    return deltas
+
+
+_delta_option = partial(click.option, "--delta", metavar="DURATION", required=True)
+_DELTA_HELP = (
+    "The longest span of a butterfly: 90s, 15min, 6h, 40d, '2 weeks', inf, or a bare number "
+    "in the unit of the times (seconds for datetimes)."
+)
+delta_option = _delta_option(callback=checked_by(parse_delta), help=_DELTA_HELP)
+deltas_option = _delta_option(
+    "deltas",
+    multiple=True,
+    callback=_split_deltas,
+    help=f"{_DELTA_HELP} For several, repeat it, or give a list such as 1h,6h,1d.",
 )
 
 
@@ -45,6 +69,11 @@ def algorithm_options(algorithms: Sequence[str]) -> Callable[[Command], Command]
         callback=checked_by(lambda name: check_choice("algorithm", name, algorithms)),
         help="All find the same butterflies; auto, the default, is the fastest.",
     )
+    return lambda command: algorithm(back_end_options(command))
+
+
+def back_end_options(command: Command) -> Command:
+    """Add ``--backend`` and ``--threads``."""
     backend = click.option(
         "--backend",
         metavar="|".join(BACK_ENDS),
@@ -59,12 +88,13 @@ def algorithm_options(algorithms: Sequence[str]) -> Callable[[Command], Command]
         callback=checked_by(check_threads),
         help="The most threads to use [default: all].",
     )
-    return lambda command: algorithm(backend(threads(command)))
+    return backend(threads(command))
 
 
-def note_choices(graph: Graph, delta: str) -> None:
+def note_choices(graph: Graph, *deltas: str) -> None:
     """Say what was decided for the user."""
     for message in graph._edges.origin.notes:
         note(message)
-    if parse_delta(delta).in_seconds and graph._timeline.unit_source == "size":
+    in_seconds = any(parse_delta(delta).in_seconds for delta in deltas)
+    if in_seconds and graph._timeline.unit_source == "size":
         note(f"by their size, the times are Unix time in {graph._timeline.unit}")

@@ -1,28 +1,33 @@
 """``tbfc count``."""
 
 import json
+from functools import partial
 from typing import Any
 
 import click
 
+from tbfc import plot
 from tbfc._arguments import COUNT_ALGORITHMS, CountAlgorithm
 from tbfc._results import Counts
-from tbfc.cli.algorithm_options import BACK_ENDS, algorithm_options, delta_option, note_choices
+from tbfc.cli.algorithm_options import BACK_ENDS, algorithm_options, deltas_option, note_choices
 from tbfc.cli.options import input_options, json_option, read_graph
-from tbfc.cli.tables import type_table
+from tbfc.cli.pictures import check_picture, picture_title, plot_option, then_picture
+from tbfc.cli.tables import delta_table, graph_fields, type_table
 
 
 @click.command("count")
-@delta_option
+@deltas_option
 @input_options
 @algorithm_options(COUNT_ALGORITHMS)
 @json_option
+@plot_option
 def count_command(
-    delta: str,
+    deltas: list[str],
     algorithm: CountAlgorithm,
     backend: str,
     threads: int | None,
     as_json: bool,
+    picture: str | None,
     **reading: Any,
 ) -> None:
     """Count the butterflies of each of the six types, exactly.
@@ -32,22 +37,25 @@ def count_command(
     '-' is standard input. Several files are read as one. A COLUMN is a name, or a position from 0.
 
     \b
-    Example:
+    Examples:
       tbfc count flights.csv.gz --delta 1d
+      tbfc count flights.csv.gz --delta 6h,1d,7d --plot counts.png
     """
+    check_picture(picture, reading["files"])
     graph = read_graph(**reading)
-    counts = BACK_ENDS[backend].count(graph, delta, algorithm=algorithm, threads=threads)
-    note_choices(graph, delta)
-    if as_json:
-        result = {"counts": list(counts), "total": counts.total}
-        given = {"delta": delta, "ties": graph.ties}
-        read = {"edges": len(graph), "skipped_rows": graph._edges.skipped_rows}
-        click.echo(json.dumps(result | given | read))
+    found = BACK_ENDS[backend].count_by_delta(graph, deltas, algorithm=algorithm, threads=threads)
+    note_choices(graph, *deltas)
+    rows = [(delta, found[delta]) for delta in deltas]
+    if len(rows) == 1:
+        delta, counts = rows[0]
+        fields, table = _fields(delta, counts), type_table(counts._cells())
+        draw = partial(plot.count, counts, title=picture_title(reading["files"], delta))
     else:
-        click.echo(_table(counts))
+        fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows)
+        draw = partial(plot.count_by_delta, found, title=picture_title(reading["files"]))
+    with then_picture(picture, draw):
+        click.echo(json.dumps(fields | graph_fields(graph)) if as_json else table)
 
 
-def _table(counts: Counts) -> str:
-    values = [*counts, counts.total]
-    shares = [f"{count / counts.total:.1%}" if counts.total else "-" for count in values]
-    return type_table({"count": [f"{count:,}" for count in values], "share": shares})
+def _fields(delta: str, counts: Counts) -> dict[str, Any]:
+    return {"counts": list(counts), "total": counts.total, "delta": delta}

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import sys
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 from functools import partial
@@ -11,11 +12,13 @@ from typing import Any
 
 import click
 
+from tbfc import plot
 from tbfc._durations import parse_delta
-from tbfc._errors import InputError, printable
+from tbfc._errors import InputError, plural, printable
+from tbfc._results import Window
 from tbfc._streaming.engine import STREAM_ALGORITHMS
 from tbfc._streaming.live import LiveFeed
-from tbfc._streaming.sliding import GraphFeed
+from tbfc._streaming.sliding import GraphFeed, _window
 from tbfc._streaming.windows import Feed, Shape, Span, check_shape, spans
 from tbfc._timeline import time_text
 from tbfc.cli.algorithm_options import (
@@ -27,6 +30,7 @@ from tbfc.cli.algorithm_options import (
 )
 from tbfc.cli.options import input_options, note, read_graph, standard_input
 from tbfc.cli.output import check_output
+from tbfc.cli.pictures import check_picture, picture_title, plot_option, save_picture
 from tbfc.input.build import Options
 from tbfc.input.live import read_live
 from tbfc.input.streams import reason
@@ -52,6 +56,7 @@ _HEADER = "start,end,edges,first_time,last_time,t0,t1,t2,t3,t4,t5,total"
 @input_options
 @algorithm_options(STREAM_ALGORITHMS)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of CSV.")
+@plot_option
 def stream_command(
     delta: str,
     window: str,
@@ -61,13 +66,14 @@ def stream_command(
     backend: str,
     threads: int | None,
     as_json: bool,
+    picture: str | None,
     **reading: Any,
 ) -> None:
     """Count in a sliding window, and print a line as each window closes.
 
     Files are read whole, and their rows may be in any order. Standard input ('-') or a named pipe
     is read as it arrives, in memory that follows the window. It must be delimited text or JSON
-    Lines, in time order.
+    Lines, in time order. There, --plot draws at the end of the input, or on Ctrl-C.
 
     \b
     Examples:
@@ -76,6 +82,7 @@ def stream_command(
     """
     shape = check_shape(window, stride)
     check_output(None, reading["files"])
+    check_picture(picture, reading["files"])
     stream_type = BACK_ENDS[backend].Stream
     feed: Feed
     if _is_live(reading["files"]):
@@ -94,7 +101,35 @@ def stream_command(
         graph = read_graph(**reading)
         feed = GraphFeed(stream_type._new_engine, graph, delta, algorithm, threads)
         note_choices(graph, delta)
-    _print_windows(feed, shape, as_json)
+    if picture is None:
+        _print_windows(spans(feed, shape), feed, shape, as_json)
+        return
+    title = f"{picture_title(reading['files'], delta)}, window {window}"
+    title += "" if shape.in_seconds else " edges"
+    _print_and_draw(feed, shape, as_json, picture, title)
+
+
+def _print_and_draw(feed: Feed, shape: Shape, as_json: bool, picture: str, title: str) -> None:
+    windows: list[Window] = []
+
+    def kept() -> Iterator[Span]:
+        for span in spans(feed, shape):
+            windows.append(_window(span, shape, feed.timeline))
+            yield span
+
+    closing, draw = kept(), partial(plot.sliding, windows, title=title)
+    try:
+        _print_windows(closing, feed, shape, as_json)
+    except (BrokenPipeError, KeyboardInterrupt) as stop:
+        if isinstance(feed, LiveFeed):  # It may have no other end.
+            note(f"the picture shows the {plural(len(windows), 'window')} so far")
+        elif isinstance(stop, BrokenPipeError):
+            deque(closing, maxlen=0)
+        else:
+            raise
+        save_picture(picture, draw)
+        raise
+    save_picture(picture, draw)
 
 
 def _is_live(files: Sequence[str]) -> bool:
@@ -121,10 +156,10 @@ def _tables(
         raise InputError(f"{files[0]}: {reason(error)}") from None
 
 
-def _print_windows(feed: Feed, shape: Shape, as_json: bool) -> None:
+def _print_windows(closing: Iterator[Span], feed: Feed, shape: Shape, as_json: bool) -> None:
     # With the first window, so that an input that is refused leaves no output.
     header = "" if as_json else _HEADER + "\n"
-    for span in spans(feed, shape):
+    for span in closing:
         fields = _fields(feed, shape, span)
         if as_json:
             line = json.dumps(fields | {"counts": list(span.counts), "total": span.counts.total})

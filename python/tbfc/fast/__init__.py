@@ -1,8 +1,9 @@
 """The production back end, in Rust. `tbfc.count` is this module's."""
 
-from tbfc.fast._counting import count
+from tbfc.fast._counting import count, count_by_delta
 from tbfc.fast._estimates import approx_count, estimate, fit_sgrapp, sgrapp_count
 from tbfc.fast._listing import butterflies, butterfly_batches
+from tbfc.fast._significance import significance
 from tbfc.fast._stream import Stream, sliding
 
 __all__ = [
@@ -11,8 +12,10 @@ __all__ = [
     "butterflies",
     "butterfly_batches",
     "count",
+    "count_by_delta",
     "estimate",
     "fit_sgrapp",
     "sgrapp_count",
+    "significance",
     "sliding",
 ]

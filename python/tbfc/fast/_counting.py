@@ -1,8 +1,12 @@
 """Exact counts."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from tbfc._arguments import CountAlgorithm, check_count
 from tbfc._durations import Delta
 from tbfc._graph import Graph
+from tbfc._many_deltas import by_delta
 from tbfc._parts import Part
 from tbfc._progress import Progress, reporting
 from tbfc._results import Counts
@@ -41,3 +45,27 @@ def count(
     arguments = check_count(graph, delta, algorithm, threads)
     with reporting(progress, "counting") as report:
         return count_natively(Part.of(graph), arguments._replace(report=report))
+
+
+def count_by_delta(
+    graph: Graph,
+    deltas: Iterable[Delta],
+    *,
+    algorithm: CountAlgorithm = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> dict[Any, Counts]:
+    """Count at each of `deltas`, and return ``{delta: counts}`` with the keys as they were given.
+
+    Deltas of one length are counted once. Those between two with equal counts need no count. The
+    options are those of `count`. ``pandas.DataFrame.from_dict(result, orient="index")`` is a table.
+
+    >>> edges = [("ann", "tea", 1), ("bob", "tea", 2), ("ann", "jam", 3), ("bob", "jam", 4)]
+    >>> found = count_by_delta(Graph.from_edges(edges), [3, 2, "inf"])
+    >>> {delta: counts.total for delta, counts in found.items()}
+    {3: 1, 2: 0, 'inf': 1}
+
+    Raises:
+        InputError: Before anything is counted, if an argument is wrong.
+    """
+    return by_delta(count_natively, graph, deltas, algorithm, threads, progress)

@@ -24,9 +24,11 @@ modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only ``__all
 =================  ============================================================
 """
 
+from tbfc.reference.chance import significance
 from tbfc.reference.counting import count
 from tbfc.reference.estimates import approx_count, estimate, fit_sgrapp, sgrapp_count
 from tbfc.reference.listing import butterflies, butterfly_batches
+from tbfc.reference.many_deltas import count_by_delta
 from tbfc.reference.stream import Stream, sliding
 
 __all__ = [
@@ -35,8 +37,10 @@ __all__ = [
     "butterflies",
     "butterfly_batches",
     "count",
+    "count_by_delta",
     "estimate",
     "fit_sgrapp",
     "sgrapp_count",
+    "significance",
     "sliding",
 ]

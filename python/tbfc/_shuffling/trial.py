@@ -1,0 +1,56 @@
+"""Count a graph and its shuffles."""
+
+from tbfc._arguments import check_count, check_whole
+from tbfc._errors import check_choice
+from tbfc._estimating.checks import check_seed
+from tbfc._graph import Graph
+from tbfc._parts import CountPart, Part
+from tbfc._progress import Progress, Report, reporting
+from tbfc._results import Counts
+from tbfc._shuffling.jobs import run_jobs, usable_cores
+from tbfc._shuffling.nulls import NULLS, Shuffler
+from tbfc._shuffling.result import Significance
+
+#: Shuffles are counted side by side while they have this many edges together, which take about a
+#: gigabyte. Past that, the threads share each count, which costs less memory and a little speed.
+_EDGES_AT_ONCE = 1 << 24
+
+
+def check_shuffles(shuffles: object) -> int:
+    return check_whole("shuffles", shuffles, least=1)
+
+
+def check_null(null: object) -> None:
+    check_choice("null model", null, list(NULLS))
+
+
+def trial(
+    count: CountPart,
+    graph: Graph,
+    delta: object,
+    shuffles: object,
+    null: str,
+    seed: object,
+    threads: object,
+    progress: Progress,
+    *,
+    parallel: bool,
+) -> Significance:
+    """If `parallel`, `count` must release the GIL, and stop when its report raises."""
+    arguments = check_count(graph, delta, "auto", threads)
+    jobs, seed = 1 + check_shuffles(shuffles), check_seed(seed)
+    check_null(null)
+    cores = (arguments.threads or usable_cores()) if parallel else 1
+    workers = max(1, min(cores, jobs, _EDGES_AT_ONCE // max(1, len(graph))))
+    if workers > 1:
+        arguments = arguments._replace(threads=cores // workers)
+
+    with reporting(progress, "shuffling") as report:
+        shuffler = Shuffler(graph, null, seed)
+
+        def job(number: int, watch: Report) -> Counts:
+            part = shuffler.draw(number, watch) if number else Part.of(graph)
+            return count(part, arguments._replace(report=watch))
+
+        observed, *shuffled = run_jobs(job, jobs, workers, report)
+    return Significance(observed=observed, shuffled=tuple(shuffled), null=null, seed=seed)
