@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
 use tbfc_core::{Error, Graph, Order, Run, tbc, tbc_plus, tbc_plus_plus};
 
+use crate::arguments::Forced;
 use crate::interruptible::{interruptibly, reporting};
 use crate::to_python;
 
@@ -42,21 +43,16 @@ pub(crate) fn count(
     threads: Option<NonZeroUsize>,
     report: Option<Py<PyAny>>,
     share: Option<(usize, NonZeroUsize)>,
-    kernel: Option<&str>,
-    simd: Option<&str>,
+    kernel: Option<String>,
+    simd: Option<String>,
     min_width: u32,
     tiny: bool,
 ) -> PyResult<[u128; 6]> {
-    let tuning = Tuning {
-        kernel: kernel.map(kernel_named).transpose()?,
-        simd: simd.map(simd_named).transpose()?.unwrap_or_default(),
-        min_width: width_of(min_width)?,
-        tiny_blocks: tiny,
-    };
+    let forced = Forced { kernel, simd, min_width, tiny };
+    let tuning = forced.tuning()?;
     let (upper, lower) = (upper.as_slice()?, lower.as_slice()?);
     let (order, reach) = (order.as_slice()?, reach.as_slice()?);
-    let run = if tiny { Run::new(threads).split_finely() } else { Run::new(threads) };
-    let counts = reporting(py, run, report, |run| {
+    let counts = reporting(py, forced.run(threads), report, |run| {
         run.watched(|| {
             let graph = Graph::new(upper, lower, order, reach)?;
             match (algorithm, share) {
@@ -97,7 +93,7 @@ pub(crate) fn simd_levels() -> Vec<&'static str> {
     SimdLevel::available().map(SimdLevel::name).collect()
 }
 
-fn kernel_named(name: &str) -> PyResult<Kernel> {
+pub(crate) fn kernel_named(name: &str) -> PyResult<Kernel> {
     match name {
         "all_pairs" => Ok(Kernel::AllPairs),
         "tree" => Ok(Kernel::Tree),
@@ -111,7 +107,7 @@ pub(crate) fn simd_named(name: &str) -> PyResult<SimdLevel> {
     level.ok_or_else(|| PyValueError::new_err("this CPU has no such instruction set"))
 }
 
-fn width_of(bits: u32) -> PyResult<Width> {
+pub(crate) fn width_of(bits: u32) -> PyResult<Width> {
     match bits {
         32 => Ok(Width::U32),
         64 => Ok(Width::U64),

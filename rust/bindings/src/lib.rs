@@ -3,11 +3,13 @@
 //! Users' arguments were checked in Python. The checks here only keep a wrong call of this private
 //! module from becoming a panic.
 
+mod arguments;
 mod count;
 mod interruptible;
 mod listing;
 mod paths;
 mod stream;
+mod tables;
 mod text;
 
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
@@ -22,6 +24,7 @@ mod _native {
         listing::Listing,
         paths::Sampler,
         stream::Engine,
+        tables::{by_pair, by_vertex},
         text::{TextTable, join_lines},
     };
 }

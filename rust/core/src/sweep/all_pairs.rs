@@ -3,10 +3,14 @@
 //! The wedges of many stretches share one batch, and a vector holds eight neighbouring wedges
 //! whatever their stretch. So a stretch of two or three wedges costs no set-up of its own.
 
+mod credits;
+
 use fearless_simd::{i32x4, i32x8, prelude::*};
 
+use self::credits::Credits;
 use super::Start;
 use super::buckets::Hit;
+use super::ledger::Payees;
 use super::tuning::Tuning;
 use crate::Counts;
 use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
@@ -68,16 +72,25 @@ pub(super) struct AllPairs {
     batch: Box<Batch>,
     len: usize,
     counts: Counts,
+    /// In place of `counts`, for the tables.
+    credits: Option<Credits>,
 }
 
 impl Default for AllPairs {
     fn default() -> Self {
         let batch = each_column!(Columns::<()>::default(), _column => [0; CAPACITY + LANES]);
-        Self { batch: Box::new(batch), len: 0, counts: Counts::default() }
+        Self { batch: Box::new(batch), len: 0, counts: Counts::default(), credits: None }
     }
 }
 
 impl AllPairs {
+    /// Says who is paid by `finish`. Buffers that have had payees always have them.
+    pub fn begin(&mut self, payees: Option<&Payees>) {
+        if let Some(&Payees { grain, .. }) = payees {
+            self.credits.get_or_insert_with(|| Credits::new(grain)).grain = grain;
+        }
+    }
+
     /// Takes whole stretches, and keeps only the wedges that later ones may still meet.
     ///
     /// Returns false if too many of those lie near each other. Then all since `finish` is lost.
@@ -96,6 +109,7 @@ impl AllPairs {
             let room = needed.max(2 * self.len).max(least);
             if room > CAPACITY {
                 (self.len, self.counts) = (0, Counts::default());
+                self.credits.as_mut().map(Credits::forget);
                 return false;
             }
             let taken = simd.vectorize(
@@ -114,11 +128,14 @@ impl AllPairs {
     }
 
     /// The butterflies among all that was added since the last call.
-    pub fn finish<S: Simd>(&mut self, simd: S) -> Counts {
+    pub fn finish<S: Simd>(&mut self, simd: S, payees: Option<&Payees>) -> Counts {
         if self.len > 0 {
             self.count_batch(simd, None);
         }
-        std::mem::take(&mut self.counts)
+        match self.credits.as_mut().zip(payees) {
+            Some((credits, payees)) => credits.pay(payees),
+            None => std::mem::take(&mut self.counts),
+        }
     }
 
     /// Makes the wedges of as many hits as there is `room` for, and returns how many that is.
@@ -175,10 +192,20 @@ impl AllPairs {
             (len - same.count()..len).find(|&at| batch.reach[at] >= key)
         });
         let done = open.map_or(len, |open| open - open % LANES);
-        self.counts += simd.vectorize(
-            #[inline(always)]
-            || batch.count(simd, done),
-        );
+        if let Some(credits) = &mut self.credits {
+            credits.count(simd, batch, done, len);
+        } else {
+            self.counts += simd.vectorize(
+                #[inline(always)]
+                || {
+                    let (counts, tally) = (Counts::default(), Tally::new(simd));
+                    let mut total = Total { counts, tally, steps: 0 };
+                    batch.compare(simd, done, &mut total);
+                    total.counts += total.tally.counts();
+                    total.counts
+                },
+            );
+        }
         if done < len {
             each_column!(batch, column => column.copy_within(done..len, 0));
         }
@@ -197,8 +224,7 @@ impl Batch {
     /// once a lane meets another stretch or a key beyond its reach, it has met all its butterflies.
     /// That is so at the padding, at the latest.
     #[inline(always)]
-    fn count<S: Simd>(&self, simd: S, done: usize) -> Counts {
-        let (mut counts, mut tally, mut steps) = (Counts::default(), Tally::new(simd), 0);
+    fn compare<S: Simd>(&self, simd: S, done: usize, scorer: &mut impl Scorer<S>) {
         for at in (0..done.min(CAPACITY)).step_by(LANES) {
             let mut i = self.block(simd, at);
             i.way ^= SAME_WAY;
@@ -209,21 +235,46 @@ impl Batch {
                 if !near.any_true() {
                     break;
                 }
-                tally.add(&i, &j);
+                scorer.meet(&i, &j, later);
                 later += 1;
             }
-            steps += later - at;
-            if steps >= STEPS_PER_TALLY {
-                counts += tally.counts();
-                (tally, steps) = (Tally::new(simd), 0);
-            }
+            scorer.end_block(simd, at, later);
         }
-        counts += tally.counts();
-        counts
+    }
+}
+
+/// What [`Batch::compare`] does with the wedges that it brings together.
+trait Scorer<S: Simd> {
+    /// `j` is the block from `later` on. The `way` of `i` has been flipped by [`SAME_WAY`].
+    fn meet(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>, later: usize);
+    /// The block at `at` has met all those before `beyond`.
+    fn end_block(&mut self, simd: S, at: usize, beyond: usize);
+}
+
+struct Total<S: Simd> {
+    counts: Counts,
+    tally: Tally<S>,
+    steps: usize,
+}
+
+impl<S: Simd> Scorer<S> for Total<S> {
+    #[inline(always)]
+    fn meet(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>, _: usize) {
+        self.tally.add(&Tally::of(i, j));
+    }
+
+    #[inline(always)]
+    fn end_block(&mut self, simd: S, at: usize, beyond: usize) {
+        self.steps += beyond - at;
+        if self.steps >= STEPS_PER_TALLY {
+            self.counts += self.tally.counts();
+            (self.tally, self.steps) = (Tally::new(simd), 0);
+        }
     }
 }
 
 /// Butterflies per lane.
+#[derive(Clone, Copy)]
 struct Tally<S: Simd> {
     any: i32x8<S>,
     disjoint: i32x8<S>,
@@ -237,32 +288,51 @@ impl<S: Simd> Tally<S> {
         Self { any: zero, disjoint: zero, nested: zero }
     }
 
-    /// The `way` of `i` has been flipped by [`SAME_WAY`].
     #[inline(always)]
-    fn add(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>) {
+    fn of(i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>) -> Self {
         let (later_first, earlier_last) = (i.first.max(j.first), i.last.min(j.last));
         // Negative unless all four times lie within `delta`. A sign bit is cheaper than a mask.
         let slack = (i.reach - j.last) | (j.reach - i.last);
         let tied =
             i.first.simd_eq(j.first) | i.last.simd_eq(j.last) | later_first.simd_eq(earlier_last);
         let distinct = i.stretch.simd_eq(j.stretch) & !(tied | i.middle.simd_eq(j.middle));
-        let found = (i.way ^ j.way) & ((distinct.to_vector() & !slack) >> 31);
+        let any = (i.way ^ j.way) & ((distinct.to_vector() & !slack) >> 31);
+        let disjoint = later_first.simd_gt(earlier_last);
         let nested = i.first.simd_gt(j.first) ^ i.last.simd_gt(j.last);
-        self.any += found;
-        self.disjoint += found & later_first.simd_gt(earlier_last).to_vector();
-        self.nested += found & nested.to_vector();
+        Self { any, disjoint: any & disjoint.to_vector(), nested: any & nested.to_vector() }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, other: &Self) {
+        self.any += other.any;
+        self.disjoint += other.disjoint;
+        self.nested += other.nested;
+    }
+
+    #[inline(always)]
+    fn only(&self, lanes: i32x8<S>) -> Self {
+        Self { any: self.any & lanes, disjoint: self.disjoint & lanes, nested: self.nested & lanes }
     }
 
     #[inline(always)]
     fn counts(&self) -> Counts {
-        let crossing = self.any - self.disjoint - self.nested;
-        let mut counts = Counts::default();
-        for (coverage, lanes) in
-            [(DISJOINT, self.disjoint), (CROSSING, crossing), (NESTED, self.nested)]
-        {
-            counts.0[coverage] = (lanes & 0xffff).reduce_sum() as u128;
-            counts.0[OPPOSITE + coverage] = ((lanes >> 16) & 0xffff).reduce_sum() as u128;
+        let mut halves = [[0; 2]; 3];
+        for (halves, lanes) in halves.iter_mut().zip([self.any, self.disjoint, self.nested]) {
+            halves[0] = (lanes & 0xffff).reduce_sum() as u64;
+            halves[1] = ((lanes >> 16) & 0xffff).reduce_sum() as u64;
         }
-        counts
+        counts_of(halves)
     }
+}
+
+/// From the sums of each half of a [`Tally`]'s three parts.
+#[inline(always)]
+fn counts_of([any, disjoint, nested]: [[u64; 2]; 3]) -> Counts {
+    let mut counts = Counts::default();
+    for (half, direction) in [(0, 0), (1, OPPOSITE)] {
+        counts.0[direction + DISJOINT] = disjoint[half].into();
+        counts.0[direction + CROSSING] = (any[half] - disjoint[half] - nested[half]).into();
+        counts.0[direction + NESTED] = nested[half].into();
+    }
+    counts
 }

@@ -79,12 +79,16 @@ impl Buckets {
     /// The end vertex of each stretch.
     pub fn ends(&self, gather: &Gather) -> Vec<i32> {
         let mut ends = Vec::new();
+        self.fill_ends(gather, &mut ends);
+        ends.into_iter().map(|end| end as i32).collect()
+    }
+
+    /// The same, into a buffer.
+    pub fn fill_ends(&self, gather: &Gather, ends: &mut Vec<Vertex>) {
+        grow(ends, self.tallies.len());
         for (&stretch, &end) in self.stretches.iter().zip(&gather.end[..gather.len]) {
-            if stretch as usize == ends.len() {
-                ends.push(end);
-            }
+            ends[stretch as usize] = end as Vertex;
         }
-        ends
     }
 
     /// A stretch is light with at most `light_wedges` wedges, which is below [`MOST_WEDGES`].

@@ -82,6 +82,9 @@ pub(super) struct Events {
     middles: Vec<MiddleState>,
     /// The middle in each lane.
     used: Vec<u32>,
+    /// If counts by middle are wanted, each event's *home*: its lane before any were shared.
+    homes: Vec<u32>,
+    home_count: usize,
     radix: Radix,
 }
 
@@ -100,6 +103,21 @@ impl Events {
             *event = Event::new(event.order, lane, event.side());
         }
         self.lanes = count;
+    }
+
+    /// Asks the kernels for counts by middle. No lanes may have been shared yet.
+    pub fn note_homes(&mut self) {
+        self.homes.extend(self.events[..self.len].iter().map(|event| event.lane() as u32));
+        self.home_count = self.lanes;
+    }
+
+    pub fn homes(&self) -> &[u32] {
+        &self.homes
+    }
+
+    /// The middle of each home. Empty unless counts by middle are wanted.
+    pub fn middles_by_home(&self) -> &[u32] {
+        &self.used[..self.home_count]
     }
 
     /// The first event after `order`.
@@ -156,6 +174,8 @@ impl Events {
         self.events[self.len] = Event::END;
         let events = &self.events[..self.len];
         self.has_ties = events.windows(2).any(|pair| pair[0].order == pair[1].order);
+        self.homes.clear();
+        self.home_count = 0;
         self.reach.clear();
         self.reach.extend(events.iter().map(|event| from.index.near[event.order as usize].reach));
     }

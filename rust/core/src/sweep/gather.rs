@@ -50,6 +50,8 @@ struct Scan {
 /// Columns of the hits, by ascending `Segment::key`. Those of one middle are also in time order.
 #[derive(Default)]
 pub(super) struct Gather {
+    /// Ends below this are passed over.
+    pub least_end: Vertex,
     pub len: usize,
     pub end: Vec<i32>,
     pub order: Vec<Order>,
@@ -85,6 +87,7 @@ impl Gather {
         let (out_end, out_order) = (&mut self.end[..room], &mut self.order[..room]);
         let (out_segment, segments) = (&mut self.segment[..room], &mut self.segments[..]);
         let (scans, start) = (&mut self.scans[..], i32x8::splat(simd, start as i32));
+        let least_end = i32x8::splat(simd, self.least_end as i32);
         let (mut len, mut segment) = (0u32, 0u32);
         for (position, descent) in descents.iter().enumerate() {
             if let Some(ahead) = descents.get(position + PREFETCH_DISTANCE) {
@@ -105,7 +108,7 @@ impl Gather {
                 loop {
                     let (end, order) = load(simd, entries, at);
                     let within = (order.simd_gt(last).to_bitmask() | 1 << LANES).trailing_zeros();
-                    let keep = start.simd_gt(end) & !order.simd_eq(tied);
+                    let keep = start.simd_gt(end) & !(order.simd_eq(tied) | least_end.simd_gt(end));
                     let place = len as usize..len as usize + LANES;
                     end.compress(keep).store_slice(&mut out_end[place.clone()]);
                     order.compress(keep).store_slice(&mut out_order[place.clone()]);

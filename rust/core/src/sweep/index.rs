@@ -89,6 +89,11 @@ impl Builder {
         self.place(index, edges, first);
     }
 
+    /// The id of each vertex of the index that was last filled.
+    pub fn ids(&self) -> &[u32] {
+        &self.ranked
+    }
+
     #[inline(never)]
     fn count_degrees(&mut self, edges: &Edges) {
         self.degrees.clear();

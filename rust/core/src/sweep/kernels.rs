@@ -6,6 +6,7 @@ use super::all_pairs::{AllPairs, SURE_WEDGES};
 use super::buckets::{Buckets, Hit};
 use super::events::Events;
 use super::lanes::Lanes;
+use super::ledger::{Grain, Payees, Shares};
 use super::tuning::Kernel;
 use super::{Job, Start, plan, prefix, tree};
 use crate::{Counts, Error};
@@ -28,20 +29,24 @@ struct Task<'a> {
 }
 
 impl Kernels {
+    /// The butterflies from one start. With `payees` of [`Grain::Middle`], each counts twice.
     pub fn count<S: Simd>(
         &mut self,
         simd: S,
         job: &Job,
         buckets: &Buckets,
         from: &Start,
+        payees: Option<&Payees>,
     ) -> Result<Counts, Error> {
         let size = if job.tuning.tiny_blocks { 1 } else { HITS_PER_TASK };
         if job.team.size == 1 || buckets.kept() < 2 * size {
             let all = Task { light: buckets.light(), heavy: 0..buckets.heavy_count() };
-            return self.run(simd, job, &all, buckets, from);
+            return self.run(simd, job, &all, buckets, from, payees);
         }
         let tasks = tasks(buckets, size);
-        job.team.sum(tasks.len(), self, |own, task| own.run(simd, job, &tasks[task], buckets, from))
+        job.team.sum(tasks.len(), self, |own, task| {
+            own.run(simd, job, &tasks[task], buckets, from, payees)
+        })
     }
 
     fn run<S: Simd>(
@@ -51,8 +56,10 @@ impl Kernels {
         task: &Task,
         buckets: &Buckets,
         from: &Start,
+        payees: Option<&Payees>,
     ) -> Result<Counts, Error> {
         let mut counts = Counts::default();
+        self.all_pairs.begin(payees);
         let fitted = self.all_pairs.add(simd, task.light, from, job.tuning);
         assert!(fitted, "a light stretch has few wedges");
         for hits in task.heavy.clone().map(|stretch| buckets.heavy(stretch)) {
@@ -63,20 +70,43 @@ impl Kernels {
             let wedges = hits.iter().map(|hit| u64::from(from.segment(hit).wedges)).sum();
             if plan::suits_all_pairs(hits, wedges, from, job.tuning) {
                 if wedges > SURE_WEDGES as u64 {
-                    counts += self.all_pairs.finish(simd);
+                    counts += self.all_pairs.finish(simd, payees);
                 }
                 if self.all_pairs.add(simd, hits, from, job.tuning) {
                     continue;
                 }
             }
             self.events.fill(hits, wedges, from);
-            counts += self.count_events(simd, job, wedges)?;
+            if payees.is_some_and(|payees| payees.grain == Grain::Middle) {
+                self.events.note_homes();
+            }
+            let Shares(shares) = self.count_events(simd, job, wedges)?;
+            counts += shares.iter().copied().sum();
+            if let Some(payees) = payees {
+                self.pay(payees, hits[0].stretch, shares);
+            }
         }
-        counts += self.all_pairs.finish(simd);
+        counts += self.all_pairs.finish(simd, payees);
         Ok(counts)
     }
 
-    fn count_events<S: Simd>(&mut self, simd: S, job: &Job, wedges: u64) -> Result<Counts, Error> {
+    fn pay(&self, payees: &Payees, stretch: u32, shares: Vec<Counts>) {
+        let (mut page, middles) = (payees.ledger.page(), self.events.middles_by_home());
+        for (at, share) in shares.into_iter().enumerate() {
+            match payees.grain {
+                _ if share == Counts::default() => {}
+                Grain::Middle => payees.pay(&mut page, middles[at], 0, share),
+                Grain::End | Grain::Leader => payees.pay(&mut page, stretch, at, share),
+            }
+        }
+    }
+
+    fn count_events<S: Simd>(
+        &mut self,
+        simd: S,
+        job: &Job,
+        wedges: u64,
+    ) -> Result<Shares<Counts>, Error> {
         let Job { graph, team, tuning } = *job;
         let (kernel, cost) = plan::choose(&mut self.events, wedges, &mut self.lanes, tuning);
         let (events, pieces) =
@@ -84,6 +114,7 @@ impl Kernels {
         if kernel == Kernel::Prefix {
             return prefix::count(simd, team, events, (wedges, pieces), tuning);
         }
+        let pieces = if events.homes().is_empty() { pieces } else { 1 };
         team.sum(pieces, &mut (), |(), piece| {
             tree::count(simd, team.run, events, (piece, pieces), tuning)
         })

@@ -3,16 +3,21 @@
 //! Time is cut into `slabs`, each with its own `ranking` and `index`. For each start vertex,
 //! `gather` scans the windows around its `spokes`, and `buckets` groups the hits into stretches.
 //! `plan` then picks a kernel for each: `all_pairs` on its wedges, or `tree` or `prefix` on its
-//! `events`.
+//! `events`. For the tables `by_vertex` and `by_pair`, the kernels also write in a `ledger`.
 
+mod activity;
 mod all_pairs;
+mod best;
 mod buckets;
 mod buffers;
+mod by_pair;
+mod by_vertex;
 mod events;
 mod gather;
 mod index;
 mod kernels;
 mod lanes;
+mod ledger;
 mod list;
 mod peel;
 mod plan;
@@ -23,7 +28,9 @@ mod ranking;
 mod same_middle;
 mod simd;
 mod slabs;
+mod sparse;
 mod spokes;
+mod start;
 mod tree;
 mod tuning;
 mod wide_tree;
@@ -32,18 +39,16 @@ mod word;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
-use fearless_simd::Simd;
-
+pub use self::best::{Pair, Rank};
 pub(crate) use self::list::list;
 pub use self::simd::SimdLevel;
 pub use self::tuning::{Kernel, Tuning, Width};
+pub use self::{by_pair::by_pair, by_vertex::by_vertex};
 use self::{
-    buckets::{Buckets, Hit},
-    gather::{Gather, Segment},
     index::{Builder, Index},
-    kernels::Kernels,
     peel::Peel,
-    spokes::Spokes,
+    slabs::Slab,
+    start::{Start, StartWorker},
 };
 use crate::priority::Vertex;
 use crate::team::Team;
@@ -77,25 +82,20 @@ pub fn rehearse(graph: &Graph, run: &Run, tuning: Tuning) -> Result<(Counts, f64
     Team::rehearse(run, run.threads_for(graph), |team| Job { graph, team, tuning }.count())
 }
 
+/// One of a graph's two sets of vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// Who.
+    Upper,
+    /// What.
+    Lower,
+}
+
 /// What the threads share.
 struct Job<'a> {
     graph: &'a Graph<'a>,
     team: &'a Team<'a>,
     tuning: Tuning,
-}
-
-/// What the kernels need to know of a start vertex.
-struct Start<'a> {
-    index: &'a Index,
-    spokes: &'a Spokes,
-    segments: &'a [Segment],
-}
-
-impl Start<'_> {
-    #[inline(always)]
-    fn segment(&self, hit: &Hit) -> &Segment {
-        &self.segments[hit.segment as usize]
-    }
 }
 
 /// One thread's buffers, reused from one slab to the next.
@@ -107,24 +107,23 @@ struct SlabWorker {
     starts: StartWorker,
 }
 
-/// One thread's buffers, reused from one start vertex to the next.
-#[derive(Default)]
-struct StartWorker {
-    spokes: Spokes,
-    gather: Gather,
-    buckets: Buckets,
-    kernels: Kernels,
-}
-
 impl Job<'_> {
     fn count(&self) -> Result<Counts, Error> {
+        self.sum_over_slabs(|worker, slab, portion| {
+            let in_both = self.count_among(worker, slab.edges.clone(), portion, |_| true)?;
+            Ok(in_both - self.count_among(worker, slab.halo.clone(), 0.0, |_| true)?)
+        })
+    }
+
+    /// `work` is given a thread's buffers, a slab, and how much of the run's work that is.
+    fn sum_over_slabs<B: Default>(
+        &self,
+        work: impl Fn(&mut B, &Slab, f64) -> Result<Counts, Error> + Sync,
+    ) -> Result<Counts, Error> {
         let slabs = slabs::cut(self.graph, self.tuning);
         let all = slabs.iter().map(|slab| slab.edges.len()).sum::<usize>().max(1) as f64;
-        self.team.sum(slabs.len(), &mut SlabWorker::default(), |worker, slab| {
-            let (edges, halo) = (slabs[slab].edges.clone(), slabs[slab].halo.clone());
-            let portion = edges.len() as f64 / all;
-            let in_both = self.count_among(worker, edges, portion, |_| true)?;
-            Ok(in_both - self.count_among(worker, halo, 0.0, |_| true)?)
+        self.team.sum(slabs.len(), &mut B::default(), |buffers, slab| {
+            work(buffers, &slabs[slab], slabs[slab].edges.len() as f64 / all)
         })
     }
 
@@ -139,48 +138,34 @@ impl Job<'_> {
         if edges.len() < 4 {
             return Ok(Counts::default());
         }
-        let (SlabWorker { peel, builder, index, starts }, run) = (worker, self.team.run);
+        let SlabWorker { peel, builder, index, starts } = worker;
         builder.fill(index, &peel.run(self.graph, edges), self.graph.reach, ranking::by_degree);
-        let (tasks, portions) =
-            (run.tasks(&index.degrees), portions::by_start(index, run, portion));
-        self.team.sum(tasks.len(), starts, |worker, task| {
-            let (mut total, mut done) = (Counts::default(), 0.0);
-            for start in tasks[task].clone().filter(|&start| wanted(start)) {
-                done += portions.get(start as usize).unwrap_or(&0.0);
-                if index.degrees[start as usize] < 2 {
-                    continue;
-                }
-                let counts = simd::with_simd!(self.tuning.simd, simd => {
-                    self.count_from(simd, worker, index, start)?
-                });
-                if let Some(counts) = counts {
-                    total += counts.seen_from(index.in_lower_layer[start as usize]);
-                }
-            }
-            run.advance(done);
-            Ok(total)
+        self.sum_over_starts(index, portion, starts, |worker, start| {
+            if wanted(start) { worker.count(self, index, start, None) } else { Ok(None) }
         })
     }
 
-    /// Counts the butterflies whose vertex of highest priority is `start`, if there can be any.
-    fn count_from<S: Simd>(
+    /// Takes the starts by descending priority. `work` names types from the start's side.
+    fn sum_over_starts<B: Default>(
         &self,
-        simd: S,
-        worker: &mut StartWorker,
         index: &Index,
-        start: Vertex,
-    ) -> Result<Option<Counts>, Error> {
-        let StartWorker { spokes, gather, buckets, kernels } = worker;
-        if !spokes.fill(index, start) {
-            return Ok(None);
-        }
-        gather.run(simd, index, spokes, start);
-        if gather.len < 2 {
-            return Ok(None);
-        }
-        buckets.fill(index, gather, start, plan::light_wedges(self.tuning));
-        kernels
-            .count(simd, self, buckets, &Start { index, spokes, segments: &gather.segments })
-            .map(Some)
+        portion: f64,
+        own: &mut B,
+        work: impl Fn(&mut B, Vertex) -> Result<Option<Counts>, Error> + Sync,
+    ) -> Result<Counts, Error> {
+        let run = self.team.run;
+        let (tasks, portions) =
+            (run.tasks(&index.degrees), portions::by_start(index, run, portion));
+        self.team.sum(tasks.len(), own, |buffers, task| {
+            let (starts, mut total) = (tasks[task].clone(), Counts::default());
+            for start in starts.clone().rev().filter(|&start| index.degrees[start as usize] > 1) {
+                if let Some(counts) = work(buffers, start)? {
+                    total += counts.seen_from(index.in_lower_layer[start as usize]);
+                }
+            }
+            let done = portions.get(starts.start as usize..starts.end as usize);
+            done.inspect(|done| run.advance(done.iter().sum()));
+            Ok(total)
+        })
     }
 }

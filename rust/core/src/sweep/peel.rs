@@ -39,6 +39,8 @@ pub(super) struct Peel {
     keep: Vec<bool>,
     ends: [Vec<u32>; 2],
     order: Vec<Order>,
+    /// For each layer that the last run renumbered, how many numbers had been given before.
+    renumbered: [Option<u32>; 2],
 }
 
 impl Peel {
@@ -50,8 +52,10 @@ impl Peel {
             let ends = &mut self.ends[layer];
             ends.clear();
             ends.extend_from_slice(all.ends[layer]);
+            self.renumbered[layer] = None;
             if *size > ends.len() {
                 *size = self.numberings[layer].renumber(ends, *size);
+                self.renumbered[layer] = Some(self.numberings[layer].given - *size as u32);
             }
         }
         let layer = usize::from(all.sizes[1] > all.sizes[0]);
@@ -79,6 +83,17 @@ impl Peel {
             len += usize::from(keep);
         }
         Edges { ends: [&upper[..len], &lower[..len]], order: &orders[..len], sizes }
+    }
+
+    /// For each id that the last run gave out in `layer`, the graph's own. `None` if they agree.
+    pub fn originals(&self, graph: &Graph, range: Range<usize>, layer: usize) -> Option<Vec<u32>> {
+        let (before, Numbering { numbers, given }) =
+            (self.renumbered[layer]?, &self.numberings[layer]);
+        let mut originals = vec![0; (given - before) as usize];
+        for &id in &graph.ends()[layer][range] {
+            originals[(numbers[id as usize] - before - 1) as usize] = id;
+        }
+        Some(originals)
     }
 }
 

@@ -16,20 +16,23 @@
 //! shrink as it leaves: those are the `Vectors`. So an event costs a few passes over the lanes.
 
 mod scalars;
+mod seconds;
 mod vectors;
+mod window;
 
 use std::hint::select_unpredictable;
 use std::ops::AddAssign;
 
 use fearless_simd::{Fallback, Simd};
 
-use self::{scalars::Scalars, vectors::Vectors};
-use super::events::{Event, Events, Moment, Window};
+use self::window::Sums;
+use super::events::{Event, Events};
+use super::ledger::Shares;
 use super::tuning::{Tuning, Width};
 use super::word::{W64, W128, Word};
 use crate::counts::OPPOSITE;
 use crate::team::Team;
-use crate::{Counts, Error, Run};
+use crate::{Counts, Error};
 
 /// Lanes in one AVX2 vector of 64-bit words.
 pub(super) const CHUNK: usize = 4;
@@ -67,21 +70,24 @@ pub(super) fn count<S: Simd>(
     events: &Events,
     (wedges, pieces): (u64, usize),
     tuning: Tuning,
-) -> Result<Counts, Error> {
-    if tuning.min_width < Width::U128 && fits_64_bits(events, wedges) {
-        count_in::<S, W64>(simd, team, events, pieces, tuning)
-    } else {
-        count_in::<Fallback, W128>(Fallback::new(), team, events, pieces, tuning)
+) -> Result<Shares<Counts>, Error> {
+    let is_narrow = tuning.min_width < Width::U128 && fits_64_bits(events, wedges);
+    match (is_narrow, events.homes().is_empty()) {
+        (true, true) => count_in::<S, W64, false>(simd, team, events, pieces, tuning),
+        (true, false) => count_in::<S, W64, true>(simd, team, events, pieces, tuning),
+        (false, true) => count_in::<_, W128, false>(Fallback::new(), team, events, pieces, tuning),
+        (false, false) => count_in::<_, W128, true>(Fallback::new(), team, events, pieces, tuning),
     }
 }
 
-fn count_in<S: Simd, W: Word>(
+#[inline(never)]
+fn count_in<S: Simd, W: Word, const BY_MIDDLE: bool>(
     simd: S,
     team: &Team,
     events: &Events,
     pieces: usize,
     tuning: Tuning,
-) -> Result<Counts, Error> {
+) -> Result<Shares<Counts>, Error> {
     let chunks = events.lanes.div_ceil(CHUNK);
     let in_cache = if tuning.tiny_blocks { 1 } else { chunks_in_cache(events, size_of::<W>()) };
     let block = in_cache.min(chunks.div_ceil(pieces));
@@ -90,46 +96,44 @@ fn count_in<S: Simd, W: Word>(
         Ok(simd.vectorize(
             #[inline(always)]
             || {
-                let mut sums = Sums::<W> {
-                    run: team.run,
-                    lead: Prefix::new(events.lanes),
-                    trail: Prefix::new(events.lanes),
-                    scalars: Scalars::default(),
-                    vectors: Vectors::new(events, chunks),
-                };
+                let mut sums = Sums::<W, BY_MIDDLE>::new(team.run, events, chunks);
                 events.slide(0..events.all().len(), &mut sums);
-                let mut terms = sums.vectors.terms();
-                if number == 0 {
-                    terms += sums.scalars.terms();
-                }
-                terms
+                sums.finish()
             },
         ))
     };
-    let Terms(terms) = team.sum(chunks.div_ceil(block), &mut (), count_block)?;
+    let Shares(terms) = team.sum(chunks.div_ceil(block), &mut (), count_block)?;
     team.run.check()?;
-    Ok(Counts(terms.map(W::get)))
+    let counts = |terms: [W; 6]| Counts(terms.map(W::get));
+    let both_sides = |Terms([a, b]): Terms<W>| counts(std::array::from_fn(|at| a[at] + b[at]));
+    Ok(Shares(match BY_MIDDLE {
+        true => terms.into_iter().map(both_sides).collect(),
+        false => terms[0].0.map(counts).into(),
+    }))
 }
 
-/// Part of the formulas' sums, by type. Only the whole is sure not to have wrapped.
-#[derive(Default)]
-struct Terms<W>([W; 6]);
+/// Part of the formulas' sums, by the side of the first event and by type. Only the whole is sure
+/// not to have wrapped.
+#[derive(Clone, Copy, Default)]
+struct Terms<W>([[W; 6]; 2]);
 
 impl<W: Word> Terms<W> {
-    /// Sums `by_coverage` over the side of the first event and the direction `d`.
+    /// `by_coverage` takes the side of the first event and the direction `d`.
+    #[inline(always)]
     fn sum(by_coverage: impl Fn(usize, usize) -> [W; 3]) -> Self {
         let mut terms = Self::default();
         for (side, d) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let sums = terms.0[(side ^ d) * OPPOSITE..].iter_mut();
-            sums.zip(by_coverage(side, d)).for_each(|(sum, term)| *sum += term);
+            terms.0[side][(side ^ d) * OPPOSITE..][..3].copy_from_slice(&by_coverage(side, d));
         }
         terms
     }
 }
 
 impl<W: Word> AddAssign for Terms<W> {
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, term)| *sum += term);
+        let sums = self.0.as_flattened_mut().iter_mut();
+        sums.zip(other.0.as_flattened()).for_each(|(sum, &term)| *sum += term);
     }
 }
 
@@ -199,44 +203,5 @@ impl<W: Word> Prefix<W> {
     fn outside(&self, lane: usize) -> [W; 3] {
         let (all, own) = (self.of_all, self.of_lanes[lane]);
         [all[0] - own[0], all[1] - own[1], all[PRODUCT] - own[PRODUCT]]
-    }
-}
-
-struct Sums<'a, W> {
-    run: &'a Run,
-    /// At `R`.
-    lead: Prefix<W>,
-    /// At `i`.
-    trail: Prefix<W>,
-    scalars: Scalars<W>,
-    vectors: Vectors<W>,
-}
-
-impl<W: Word> Window for Sums<'_, W> {
-    #[inline(always)]
-    fn gives_up(&self) -> bool {
-        self.run.check().is_err()
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, Moment { events, .. }: Moment) {
-        let Self { lead, trail, scalars, vectors, .. } = self;
-        scalars.lead_meets(events, trail);
-        vectors.before_moment::<true>(events, lead);
-        scalars.add_partners(events, lead, trail);
-        vectors.after_moment::<true>(events, lead);
-    }
-
-    #[inline(always)]
-    fn leave(&mut self, Moment { events, .. }: Moment) {
-        let Self { lead, trail, scalars, vectors, .. } = self;
-        scalars.trail_meets(events, lead);
-        vectors.before_moment::<false>(events, trail);
-        trail.advance(events);
-        vectors.after_moment::<false>(events, trail);
-        for &event in events {
-            scalars.add_first(event, lead, trail);
-            vectors.add_first(event, lead, trail);
-        }
     }
 }

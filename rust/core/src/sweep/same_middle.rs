@@ -6,7 +6,6 @@
 
 use super::events::{Event, Moment};
 use super::word::Word;
-use crate::Counts;
 
 /// How often each sequence of sides occurs in the window among one lane's events, in strictly
 /// ascending time. Each array is indexed by the side `a`.
@@ -25,9 +24,6 @@ pub(super) struct SameMiddle<W: Word> {
     /// For each lane, its place in `sequences`. A lane without two events on each side has none.
     places: Vec<u32>,
     sequences: Vec<Sequences<W>>,
-    abab: W::Wide,
-    aabb: W::Wide,
-    abba: W::Wide,
 }
 
 impl<W: Word> SameMiddle<W> {
@@ -41,14 +37,7 @@ impl<W: Word> SameMiddle<W> {
         };
         let places = sizes.map(place).collect();
         let sequences = vec![Sequences::default(); count as usize];
-        let zero = W::Wide::ZERO;
-        Self { places, sequences, abab: zero, aabb: zero, abba: zero }
-    }
-
-    /// By type.
-    #[inline(always)]
-    pub fn pairs(&self) -> Counts {
-        Counts([self.abab, self.aabb, self.aabb, self.abba, self.abba, self.abab].map(Word::get))
+        Self { places, sequences }
     }
 
     /// Applies each of three steps to each event, with its side as `a`, before the next step. That
@@ -100,13 +89,18 @@ impl<W: Word> SameMiddle<W> {
                 lane.abb[a] -= lane.aa[b];
             }
         });
-        for event in moment.events {
-            if let Some(lane) = self.sequences.get(self.places[event.lane()] as usize) {
-                let (a, b) = (event.side(), event.side() ^ 1);
-                self.abab += lane.aba[b].widen();
-                self.aabb += lane.abb[a].widen();
-                self.abba += lane.aab[b].widen();
-            }
-        }
     }
+
+    /// How often `abab`, `aabb` and `abba` start at `event`, which has just left.
+    #[inline(always)]
+    pub fn starting_at(&self, event: Event) -> Option<[W; 3]> {
+        let (a, b) = (event.side(), event.side() ^ 1);
+        let lane = self.sequences.get(self.places[event.lane()] as usize)?;
+        Some([lane.aba[b], lane.abb[a], lane.aab[b]])
+    }
+}
+
+/// The pairs of wedges of each type among such sequences.
+pub(super) fn by_type<W: Word>([abab, aabb, abba]: [W; 3]) -> [W; 6] {
+    [abab, aabb, aabb, abba, abba, abab]
 }

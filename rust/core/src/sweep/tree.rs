@@ -4,12 +4,15 @@
 //! A wedge's *direction* is the side of its first event. Wedges enter in order of their ends and
 //! leave in order of their starts, so neither tree ever needs a deletion.
 
+mod seconds;
+
 use std::ops::Range;
 
 use fearless_simd::{Fallback, Simd};
 
 use super::events::{Events, Moment, Window};
-use super::same_middle::SameMiddle;
+use super::ledger::Shares;
+use super::same_middle::{self, SameMiddle};
 use super::tuning::{Tuning, Width};
 use super::wide_tree::{WideTrees, levels_for};
 use super::word::{W32, W64, W128, Word};
@@ -22,36 +25,44 @@ const ENTERED: usize = 0;
 const LEFT: usize = 1;
 
 /// The butterflies whose first event is in the `piece`th of `pieces` parts of `events`.
+///
+/// Counts by middle take all the events in one piece.
 pub(super) fn count<S: Simd>(
     simd: S,
     run: &Run,
     events: &Events,
     (piece, pieces): (usize, usize),
     tuning: Tuning,
-) -> Result<Counts, Error> {
+) -> Result<Shares<Counts>, Error> {
     let cut = |piece: usize| match (events.all().len() * piece / pieces).checked_sub(1) {
         Some(last) => events.after(events.all()[last].order),
         None => 0,
     };
     let firsts = cut(piece)..cut(piece + 1);
     if firsts.is_empty() {
-        return Ok(Counts::default());
+        return Ok(Shares::default());
     }
     let entering = firsts.start..events.after(events.reach()[firsts.end - 1]);
     let part = Part { run, events, firsts, entering };
     // Each choice of word and levels is another copy of the kernel, so the rare ones share.
     let least_levels = if tuning.tiny_blocks { 3 + piece } else { 0 };
     let levels = levels_for(part.entering.len()).max(least_levels);
-    let attempt = |width| match (width, levels) {
+    let by_middle = !events.homes().is_empty();
+    debug_assert!(!by_middle || pieces == 1);
+    let attempt = |width| match (by_middle, width, levels) {
         _ if width < tuning.min_width || run.check().is_err() => None,
-        (Width::U32, ..=3) => part.count::<S, W32, 3>(simd),
-        (Width::U32, 4) => part.count::<S, W32, 4>(simd),
-        (Width::U32, 5) => part.count::<S, W32, 5>(simd),
-        (Width::U32, _) => None,
-        (Width::U64, ..=5) => part.count::<S, W64, 5>(simd),
-        (Width::U64, 6) => part.count::<S, W64, 6>(simd),
-        (Width::U64, _) => part.count::<Fallback, W64, 8>(Fallback::new()),
-        (Width::U128, _) => part.count::<Fallback, W128, 8>(Fallback::new()),
+        (false, Width::U32, ..=3) => part.count::<S, W32, 3, false>(simd),
+        (false, Width::U32, 4) => part.count::<S, W32, 4, false>(simd),
+        (false, Width::U32, 5) => part.count::<S, W32, 5, false>(simd),
+        (true, Width::U32, ..=4) => part.count::<S, W32, 4, true>(simd),
+        (_, Width::U32, _) => None,
+        (false, Width::U64, ..=5) => part.count::<S, W64, 5, false>(simd),
+        (false, Width::U64, 6) => part.count::<S, W64, 6, false>(simd),
+        (false, Width::U64, _) => part.count::<Fallback, W64, 8, false>(Fallback::new()),
+        (true, Width::U64, ..=6) => part.count::<S, W64, 6, true>(simd),
+        (true, Width::U64, _) => None,
+        (false, Width::U128, _) => part.count::<Fallback, W128, 8, false>(Fallback::new()),
+        (true, Width::U128, _) => part.count::<Fallback, W128, 8, true>(Fallback::new()),
     };
     let counts = [Width::U32, Width::U64, Width::U128].into_iter().find_map(attempt);
     run.check()?;
@@ -69,26 +80,52 @@ struct Part<'a> {
 impl Part<'_> {
     /// Gives up as soon as a window has more wedges than half of `W` holds, or the run stops.
     #[inline(never)]
-    fn count<S: Simd, W: Word, const LEVELS: usize>(&self, simd: S) -> Option<Counts> {
-        simd.vectorize(
+    fn count<S: Simd, W: Word, const LEVELS: usize, const BY_MIDDLE: bool>(
+        &self,
+        simd: S,
+    ) -> Option<Shares<Counts>> {
+        let accounts = simd.vectorize(
             #[inline(always)]
             || {
-                let mut trees =
-                    Trees::<W, LEVELS>::new(self.run, self.events, self.entering.clone());
+                let entering = self.entering.clone();
+                let mut trees = Trees::<W, LEVELS, BY_MIDDLE>::new(self.run, self.events, entering);
                 self.events.slide(self.firsts.clone(), &mut trees);
-                if trees.gives_up() {
-                    return None;
-                }
-                let [[a, b], [c, d]] =
-                    trees.pairs.map(|by_side| by_side.map(|sums| sums.map(Word::get)));
-                let pair = |kind: usize| match kind.checked_sub(OPPOSITE) {
-                    None => a[kind] + d[kind],
-                    Some(coverage) => b[coverage] + c[coverage],
-                };
-                Some(Counts(std::array::from_fn(pair)) - trees.same_middle.pairs())
+                (!trees.gives_up()).then_some(trees.accounts)
             },
-        )
+        )?;
+        Some(shares_of(&accounts, BY_MIDDLE))
     }
+}
+
+/// Pairs of wedges, one of which has a given direction and, if that is asked for, a given middle.
+///
+/// Under a billion events each start at most `HALF_MAX` wedges, which each meet a few times as many.
+#[derive(Clone, Copy, Default)]
+struct Account<W> {
+    /// Whatever their middles, by the other wedge's direction and by coverage.
+    pairs: [[W; 3]; 2],
+    /// See [`SameMiddle::starting_at`].
+    same_middle: [W; 3],
+}
+
+#[inline(always)]
+fn add_found<W: Word>(pairs: &mut [[W::Wide; 3]; 2], found: [[W; 3]; 2]) {
+    let sums = pairs.as_flattened_mut().iter_mut();
+    sums.zip(found.as_flattened()).for_each(|(sum, &count)| *sum += count.widen());
+}
+
+fn shares_of<W: Word>(accounts: &[Account<W>], by_middle: bool) -> Shares<Counts> {
+    // A pair within one middle has been credited to it as a first wedge, and as a second.
+    let (accounts_per_share, times) = if by_middle { (2, W::of(2)) } else { (1, W::of(1)) };
+    let mut shares = vec![[W::ZERO; 6]; accounts.len() / accounts_per_share];
+    for (number, account) in accounts.iter().enumerate() {
+        let same_middle = same_middle::by_type(account.same_middle);
+        for (kind, sum) in shares[number / accounts_per_share].iter_mut().enumerate() {
+            let direction = (number % 2) ^ (kind / OPPOSITE);
+            *sum += account.pairs[direction][kind % OPPOSITE] - times * same_middle[kind];
+        }
+    }
+    Shares(shares.into_iter().map(|share| Counts(share.map(W::get))).collect())
 }
 
 /// Wedges of each direction, by one moment.
@@ -115,7 +152,7 @@ impl Queue {
     }
 }
 
-struct Trees<'a, W: Word, const LEVELS: usize> {
+struct Trees<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> {
     run: &'a Run,
     /// The moments of the events, slot by slot.
     ranks: Vec<u32>,
@@ -126,15 +163,20 @@ struct Trees<'a, W: Word, const LEVELS: usize> {
     left: [W::Half; 2],
     /// The wedges in the window.
     live: u64,
-    /// Pairs of wedges whatever their middles, by the direction of each and by coverage. Under a
-    /// billion events each start at most `HALF_MAX` wedges, which each meet at most as many.
-    pairs: Box<[[[W::Wide; 3]; 2]; 2]>,
+    /// By the first wedge's direction or, `BY_MIDDLE`, by home and direction.
+    accounts: Box<[Account<W::Wide>]>,
     same_middle: SameMiddle<W>,
+    // The rest is kept only `BY_MIDDLE`.
+    homes: &'a [u32],
+    /// For each moment and direction, all the wedges that end there.
+    ended: Vec<[W::Half; 2]>,
+    /// The wedges that have left, and end in the window.
+    spanning: u64,
 }
 
-impl<'a, W: Word, const LEVELS: usize> Trees<'a, W, LEVELS> {
+impl<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Trees<'a, W, LEVELS, BY_MIDDLE> {
     #[inline(always)]
-    fn new(run: &'a Run, events: &Events, entering: Range<usize>) -> Self {
+    fn new(run: &'a Run, events: &'a Events, entering: Range<usize>) -> Self {
         let mut queues = vec![Queue::default(); 2 * events.lanes];
         for event in &events.all()[entering.clone()] {
             queues[event.slot()].tail += 1;
@@ -156,15 +198,30 @@ impl<'a, W: Word, const LEVELS: usize> Trees<'a, W, LEVELS> {
             entered: Default::default(),
             left: Default::default(),
             live: 0,
-            pairs: Box::default(),
+            accounts: vec![Account::default(); 2 * events.middles_by_home().len().max(1)].into(),
             same_middle,
+            homes: events.homes(),
+            ended: vec![Default::default(); events.homes().len()],
+            spanning: 0,
         }
+    }
+
+    /// That of a wedge with the event at `rank`.
+    #[inline(always)]
+    fn account(&mut self, rank: usize, direction: usize) -> &mut Account<W::Wide> {
+        let home = if BY_MIDDLE { self.homes[rank] as usize } else { 0 };
+        &mut self.accounts[2 * home + direction]
     }
 }
 
-impl<W: Word, const LEVELS: usize> Window for Trees<'_, W, LEVELS> {
+impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window
+    for Trees<'_, W, LEVELS, BY_MIDDLE>
+{
     #[inline(always)]
     fn enter(&mut self, moment: Moment) {
+        if BY_MIDDLE {
+            self.credit_entering(moment);
+        }
         let ended_before = self.entered;
         for event in moment.events {
             let direction = event.side() ^ 1;
@@ -178,6 +235,9 @@ impl<W: Word, const LEVELS: usize> Window for Trees<'_, W, LEVELS> {
         }
         let ending = [self.entered[0] - ended_before[0], self.entered[1] - ended_before[1]];
         self.moments[moment.rank] = AtMoment { starting: Default::default(), ended_before, ending };
+        if BY_MIDDLE {
+            self.ended[moment.rank] = ending;
+        }
         for event in moment.events {
             let queue = &mut self.queues[event.slot()];
             self.ranks[queue.tail as usize] = moment.rank as u32;
@@ -192,6 +252,9 @@ impl<W: Word, const LEVELS: usize> Window for Trees<'_, W, LEVELS> {
         for event in moment.events {
             self.queues[event.slot()].head += 1;
         }
+        if BY_MIDDLE {
+            self.credit_leaving(moment);
+        }
         for event in moment.events {
             let ends = &self.ranks[self.queues[event.partner_slot()].range()];
             for &end in ends {
@@ -203,7 +266,7 @@ impl<W: Word, const LEVELS: usize> Window for Trees<'_, W, LEVELS> {
         }
         // Now the wedges that have entered and not left are exactly those that start after this
         // moment and end within its reach.
-        for event in moment.events {
+        for (rank, &event) in (moment.rank..).zip(moment.events) {
             // No more than `HALF_MAX` partners each meet no more than that many wedges.
             let mut found = [[W::ZERO; 3]; 2];
             for &end in &self.ranks[self.queues[event.partner_slot()].range()] {
@@ -218,17 +281,20 @@ impl<W: Word, const LEVELS: usize> Window for Trees<'_, W, LEVELS> {
                     found[NESTED] += W::of_half(nested);
                 }
             }
-            let pairs = self.pairs[event.side()].as_flattened_mut();
-            pairs
-                .iter_mut()
-                .zip(found.as_flattened())
-                .for_each(|(sum, &count)| *sum += count.widen());
+            let same_middle = self.same_middle.starting_at(event);
+            let account = self.account(rank, event.side());
+            add_found(&mut account.pairs, found);
+            if let Some(found) = same_middle {
+                account.same_middle.iter_mut().zip(found).for_each(|(sum, n)| *sum += n.widen());
+            }
         }
     }
 
     #[inline(always)]
     fn gives_up(&self) -> bool {
-        self.live > W::HALF_MAX || self.run.check().is_err()
+        self.live > W::HALF_MAX
+            || (BY_MIDDLE && self.spanning > W::HALF_MAX)
+            || self.run.check().is_err()
     }
 }
 

@@ -6,20 +6,20 @@ use crate::sweep::word::Word;
 
 /// Sums over the wedges `i`, `j` whose first event is on one side.
 #[derive(Clone, Copy, Default)]
-struct Sums<W> {
+pub(super) struct Sums<W> {
     /// [`Prefix::outside`] at `j`.
-    at_j: [W; 3],
+    pub at_j: [W; 3],
     /// The same, less its value at `j-`.
-    tied_with_j: [W; 3],
+    pub tied_with_j: [W; 3],
     /// By direction: `F(R)`, `P(i) . Q(i) - F(i)` and `P(i) . Q(R)`.
-    at_r: [W; 2],
-    at_i: [W; 2],
-    across: [W; 2],
+    pub at_r: [W; 2],
+    pub at_i: [W; 2],
+    pub across: [W; 2],
 }
 
-#[derive(Default)]
-pub(super) struct Scalars<W> {
-    sums: Box<[Sums<W>; 2]>,
+pub(super) struct Scalars<W, const BY_MIDDLE: bool> {
+    /// For each lane if `BY_MIDDLE`, and otherwise for all together.
+    sums: Box<[[Sums<W>; 2]]>,
     /// `P(i) . Q(R)` over all lanes, by direction.
     across: [W; 2],
     /// For each event of a moment: its first events, and [`Prefix::outside`] at `j-`.
@@ -29,11 +29,22 @@ pub(super) struct Scalars<W> {
 
 /// The events in the window that make a wedge with `event`, or tie with it.
 #[inline(always)]
-fn partners<W: Word>(event: Event, lead: &Prefix<W>, trail: &Prefix<W>) -> W {
+pub(super) fn partners<W: Word>(event: Event, lead: &Prefix<W>, trail: &Prefix<W>) -> W {
     (lead.both(event.lane()) - trail.both(event.lane())).half(event.side() ^ 1)
 }
 
-impl<W: Word> Scalars<W> {
+impl<W: Word, const BY_MIDDLE: bool> Scalars<W, BY_MIDDLE> {
+    #[inline(always)]
+    pub fn new(lanes: usize) -> Self {
+        let sums = vec![Default::default(); if BY_MIDDLE { lanes } else { 1 }].into();
+        Self { sums, across: [W::ZERO; 2], before: Box::default() }
+    }
+
+    #[inline(always)]
+    pub fn sums(&mut self, lane: usize) -> &mut [Sums<W>; 2] {
+        &mut self.sums[if BY_MIDDLE { lane } else { 0 }]
+    }
+
     #[inline(always)]
     pub fn lead_meets(&mut self, events: &[Event], trail: &Prefix<W>) {
         for event in events {
@@ -57,7 +68,7 @@ impl<W: Word> Scalars<W> {
     #[inline(always)]
     pub fn add_partners(&mut self, events: &[Event], lead: &mut Prefix<W>, trail: &Prefix<W>) {
         if let [event] = *events {
-            let sums = &mut self.sums[event.side() ^ 1];
+            let sums = &mut self.sums(event.lane())[event.side() ^ 1];
             add(&mut sums.at_j, partners(event, lead, trail), lead.outside(event.lane()));
             return lead.advance(events);
         }
@@ -68,8 +79,9 @@ impl<W: Word> Scalars<W> {
             before.push((partners(event, lead, trail), lead.outside(event.lane())));
         }
         lead.advance(events);
-        for (event, &(firsts, before)) in events.iter().zip(&*before) {
-            let (sums, after) = (&mut self.sums[event.side() ^ 1], lead.outside(event.lane()));
+        for (at, event) in events.iter().enumerate() {
+            let ((firsts, before), after) = (self.before[at], lead.outside(event.lane()));
+            let sums = &mut self.sums(event.lane())[event.side() ^ 1];
             add(&mut sums.at_j, firsts, after);
             add(&mut sums.tied_with_j, firsts, [0, 1, 2].map(|term| after[term] - before[term]));
         }
@@ -80,28 +92,27 @@ impl<W: Word> Scalars<W> {
     pub fn add_first(&mut self, event: Event, lead: &Prefix<W>, trail: &Prefix<W>) {
         let (lane, count) = (event.lane(), partners(event, lead, trail));
         let (at_r, at_i) = (lead.outside(lane), trail.outside(lane));
-        let sums = &mut self.sums[event.side()];
+        let across = self.across;
+        let sums = &mut self.sums(lane)[event.side()];
         for d in 0..2 {
             sums.at_r[d] += count * at_r[d];
             sums.at_i[d] += count * (at_i[PRODUCT] - at_i[d]);
-            sums.across[d] +=
-                count * (self.across[d] - trail.count(lane, d) * lead.count(lane, d ^ 1));
+            sums.across[d] += count * (across[d] - trail.count(lane, d) * lead.count(lane, d ^ 1));
         }
-    }
-
-    #[inline(always)]
-    pub fn terms(&self) -> Terms<W> {
-        let sums = &*self.sums;
-        Terms::sum(|side, d| {
-            let Sums { at_j, tied_with_j: tied, at_r, at_i, across } = sums[side];
-            // `P(j-) . Q(j)` is the product at `j-`, and the wedges that end at `j`.
-            let crossing = W::ZERO - across[d] - (at_j[PRODUCT] - tied[PRODUCT]) - tied[d];
-            [at_r[d] - at_j[d] + at_j[PRODUCT], crossing, at_j[d] - tied[d] + at_i[d]]
-        })
     }
 }
 
 #[inline(always)]
-fn add<W: Word>(sums: &mut [W; 3], count: W, terms: [W; 3]) {
+pub(super) fn terms<W: Word>(sums: &[Sums<W>; 2]) -> Terms<W> {
+    Terms::sum(|side, d| {
+        let Sums { at_j, tied_with_j: tied, at_r, at_i, across } = sums[side];
+        // `P(j-) . Q(j)` is the product at `j-`, and the wedges that end at `j`.
+        let crossing = W::ZERO - across[d] - (at_j[PRODUCT] - tied[PRODUCT]) - tied[d];
+        [at_r[d] - at_j[d] + at_j[PRODUCT], crossing, at_j[d] - tied[d] + at_i[d]]
+    })
+}
+
+#[inline(always)]
+pub(super) fn add<W: Word>(sums: &mut [W; 3], count: W, terms: [W; 3]) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += count * term);
 }

@@ -1,5 +1,6 @@
 //! The terms of the formulas that are dot products of a sum over `j` with counts at `i` or `R`.
 
+use std::mem::take;
 use std::ops::Range;
 
 use super::{CHUNK, Chunk, Prefix, Terms};
@@ -11,10 +12,13 @@ const FEW_TIED: usize = 4;
 
 /// For each slot, a vector that is summed over the slot's events in the window. As in
 /// [`Prefix::counts`], a word has a half for each side.
-struct Rows<W> {
+struct Rows<W, const BY_MIDDLE: bool> {
     chunks: Box<[Chunk<W>]>,
-    /// By the side of the first event, and not yet summed over a chunk's lanes.
-    products: Box<[Products<W>; 2]>,
+    /// By the side of the first event, and not yet summed over a chunk's lanes. `BY_MIDDLE`, each
+    /// lane has its own, for its first wedges.
+    firsts: Box<[[Products<W>; 2]]>,
+    /// `BY_MIDDLE`, the same for each chunk, for its lanes' second wedges.
+    seconds: Box<[[Products<W>; 2]]>,
 }
 
 /// By direction, with `P` and `Q` taken from a row: `P . Q(R)` and `P(i) . Q`.
@@ -24,23 +28,38 @@ struct Products<W> {
     with_i: [Chunk<W>; 2],
 }
 
-pub(super) struct Vectors<W> {
+impl<W: Word> Products<W> {
+    #[inline(always)]
+    fn plus(mut self, other: &Self) -> Self {
+        for d in 0..2 {
+            for x in 0..CHUNK {
+                self.with_r[d].0[x] += other.with_r[d].0[x];
+                self.with_i[d].0[x] += other.with_i[d].0[x];
+            }
+        }
+        self
+    }
+}
+
+pub(super) struct Vectors<W, const BY_MIDDLE: bool> {
     /// The chunks of lanes that the second wedge may be in.
     block: Range<usize>,
     /// Of the counts at `j`.
-    sums: Rows<W>,
+    sums: Rows<W, BY_MIDDLE>,
     /// Of the counts at `j`, less those at `j-`. Outside its own lane, only a tie adds to that.
-    ties: Rows<W>,
+    ties: Rows<W, BY_MIDDLE>,
     /// The moments in the window that have several events. Without any, `ties` is all zero.
     tied: usize,
 }
 
-impl<W: Word> Vectors<W> {
+impl<W: Word, const BY_MIDDLE: bool> Vectors<W, BY_MIDDLE> {
     #[inline(always)]
     pub fn new(events: &Events, block: Range<usize>) -> Self {
+        let (firsts, seconds) = if BY_MIDDLE { (events.lanes, block.len()) } else { (1, 0) };
         let rows = |slots: usize| Rows {
             chunks: vec![Chunk::default(); slots * block.len()].into(),
-            products: Default::default(),
+            firsts: vec![Default::default(); firsts].into(),
+            seconds: vec![Default::default(); seconds].into(),
         };
         let slots = 2 * events.lanes;
         let (sums, ties) = (rows(slots), rows(if events.has_ties { slots } else { 0 }));
@@ -76,20 +95,18 @@ impl<W: Word> Vectors<W> {
         }
     }
 
+    /// Takes the terms that are credited to `lane`: all of them, unless `BY_MIDDLE`.
     #[inline(always)]
-    pub fn terms(&self) -> Terms<W> {
-        let (all, tied) = (&*self.sums.products, &*self.ties.products);
-        let sum = |chunk: Chunk<W>| chunk.0.into_iter().fold(W::ZERO, |sum, lane| sum + lane);
+    pub fn take_terms(&mut self, lane: usize) -> Terms<W> {
+        let [all, tied] = [&mut self.sums, &mut self.ties].map(|rows| rows.take(lane, &self.block));
         Terms::sum(|side, d| {
-            let (all, tied) = (&all[side], &tied[side]);
-            let (with_r, with_i) = (sum(all.with_r[d]), sum(all.with_i[d]));
-            let crossing = with_r - sum(tied.with_r[d]) + with_i;
-            [W::ZERO - with_r, crossing, sum(tied.with_i[d]) - with_i]
+            let ([with_r, with_i], [tied_with_r, tied_with_i]) = (all[side][d], tied[side][d]);
+            [W::ZERO - with_r, with_r - tied_with_r + with_i, tied_with_i - with_i]
         })
     }
 }
 
-impl<W: Word> Rows<W> {
+impl<W: Word, const BY_MIDDLE: bool> Rows<W, BY_MIDDLE> {
     /// Adds the counts of `prefix` to the row of each event, or subtracts them.
     #[inline(always)]
     fn add(&mut self, plus: bool, events: &[Event], prefix: &Prefix<W>, block: &Range<usize>) {
@@ -126,17 +143,40 @@ impl<W: Word> Rows<W> {
     #[inline(always)]
     fn multiply(&mut self, event: Event, lead: &[Chunk<W>], trail: &[Chunk<W>]) {
         let row = &self.chunks[event.partner_slot() * lead.len()..][..lead.len()];
-        let Products { mut with_r, mut with_i } = self.products[event.side()];
-        for ((&Chunk(sums), &Chunk(lead)), &Chunk(trail)) in row.iter().zip(lead).zip(trail) {
+        let own = &mut self.firsts[if BY_MIDDLE { event.lane() } else { 0 }][event.side()];
+        let mut firsts = *own;
+        let chunks = row.iter().zip(lead).zip(trail).enumerate();
+        for (chunk, ((&Chunk(sums), &Chunk(lead)), &Chunk(trail))) in chunks {
+            let mut new = Products::<W>::default();
             for d in 0..2 {
                 for x in 0..CHUNK {
-                    with_r[d].0[x] += sums[x].half(d) * lead[x].half(d ^ 1);
-                    with_i[d].0[x] += trail[x].half(d) * sums[x].half(d ^ 1);
+                    new.with_r[d].0[x] = sums[x].half(d) * lead[x].half(d ^ 1);
+                    new.with_i[d].0[x] = trail[x].half(d) * sums[x].half(d ^ 1);
                 }
+            }
+            firsts = firsts.plus(&new);
+            if BY_MIDDLE {
+                let seconds = &mut self.seconds[chunk][event.side()];
+                *seconds = seconds.plus(&new);
             }
             one_chunk_at_a_time();
         }
-        self.products[event.side()] = Products { with_r, with_i };
+        *own = firsts;
+    }
+
+    /// The two products that are credited to `lane`, by side and direction. Leaves them zero.
+    #[inline(always)]
+    fn take(&mut self, lane: usize, block: &Range<usize>) -> [[[W; 2]; 2]; 2] {
+        let sum = |chunk: Chunk<W>| chunk.0.into_iter().fold(W::ZERO, |sum, lane| sum + lane);
+        let by_direction = |of: Products<W>| [0, 1].map(|d| [of.with_r[d], of.with_i[d]].map(sum));
+        let mut taken = take(&mut self.firsts[lane]).map(by_direction);
+        if let Some(seconds) = self.seconds.get_mut((lane / CHUNK).wrapping_sub(block.start)) {
+            for (side, d) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                taken[side][d][0] += take(&mut seconds[side].with_r[d].0[lane % CHUNK]);
+                taken[side][d][1] += take(&mut seconds[side].with_i[d].0[lane % CHUNK]);
+            }
+        }
+        taken
     }
 }
 

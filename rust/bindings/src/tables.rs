@@ -1,0 +1,99 @@
+//! Counts by vertex and by pair, as columns.
+
+use std::cmp::Reverse;
+use std::num::NonZeroUsize;
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use tbfc_core::Counts;
+use tbfc_core::sweep::{self, Layer, Rank};
+
+use crate::arguments::{Forced, GraphColumns};
+use crate::interruptible::reporting;
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// The six types and their total, each a column of 64-bit words.
+struct CountColumns(Vec<Vec<u64>>);
+
+impl CountColumns {
+    /// A count takes one word if all fit in 63 bits, and otherwise two: the low, then the high.
+    fn of<'a>(rows: impl ExactSizeIterator<Item = &'a Counts> + Clone) -> Self {
+        let total = |counts: &Counts| counts.0.iter().sum::<u128>();
+        let is_wide = rows.clone().any(|counts| total(counts) > i64::MAX as u128);
+        let words = 1 + usize::from(is_wide);
+        let mut columns: Vec<_> = (0..7).map(|_| Vec::with_capacity(words * rows.len())).collect();
+        for counts in rows {
+            for (column, &count) in columns.iter_mut().zip(counts.0.iter().chain([&total(counts)]))
+            {
+                column.push(count as u64);
+                if is_wide {
+                    column.push((count >> u64::BITS) as u64);
+                }
+            }
+        }
+        Self(columns)
+    }
+
+    fn into_arrays(self, py: Python<'_>) -> Vec<Array<'_, u64>> {
+        self.0.into_iter().map(|column| column.into_pyarray(py)).collect()
+    }
+}
+
+fn layer_of(is_lower: bool) -> Layer {
+    if is_lower { Layer::Lower } else { Layer::Upper }
+}
+
+/// The ids of a layer by descending total, and their counts.
+#[pyfunction]
+pub(crate) fn by_vertex<'py>(
+    py: Python<'py>,
+    graph: GraphColumns<'py>,
+    is_lower: bool,
+    threads: Option<NonZeroUsize>,
+    report: Option<Py<PyAny>>,
+    forced: Forced,
+) -> PyResult<(Array<'py, u32>, Vec<Array<'py, u64>>)> {
+    let (graph, tuning) = (graph.slices()?, forced.tuning()?);
+    let (ids, columns) = reporting(py, forced.run(threads), report, |run| {
+        run.watched(|| {
+            let counts = sweep::by_vertex(&graph.check()?, run, tuning, layer_of(is_lower))?;
+            let totals = counts.iter().map(|counts| Reverse(counts.0.iter().sum::<u128>()));
+            let (mut busy, idle): (Vec<_>, Vec<_>) = totals.zip(0..).partition(|row| row.0.0 > 0);
+            busy.sort_unstable();
+            let ids: Vec<u32> = busy.into_iter().chain(idle).map(|(_, id)| id).collect();
+            let columns = CountColumns::of(ids.iter().map(|&id| &counts[id as usize]));
+            Ok((ids, columns))
+        })
+    })?;
+    Ok((ids.into_pyarray(py), columns.into_arrays(py)))
+}
+
+type PairColumns<'py> = (Array<'py, u32>, Array<'py, u32>, Vec<Array<'py, u64>>, Array<'py, f64>);
+
+/// The best pairs' first ids, second ids, counts and scores. Without `types`, they go by score.
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "mirrors the Python signature")]
+pub(crate) fn by_pair<'py>(
+    py: Python<'py>,
+    graph: GraphColumns<'py>,
+    is_lower: bool,
+    types: Option<[bool; 6]>,
+    top: Option<NonZeroUsize>,
+    threads: Option<NonZeroUsize>,
+    report: Option<Py<PyAny>>,
+    forced: Forced,
+) -> PyResult<PairColumns<'py>> {
+    let (graph, tuning) = (graph.slices()?, forced.tuning()?);
+    let (layer, rank) = (layer_of(is_lower), types.map_or(Rank::Score, Rank::Types));
+    let (ids, columns, scores) = reporting(py, forced.run(threads), report, |run| {
+        run.watched(|| {
+            let pairs = sweep::by_pair(&graph.check()?, run, tuning, layer, (rank, top))?;
+            let ids: (Vec<_>, Vec<_>) = pairs.iter().map(|pair| (pair.first, pair.second)).unzip();
+            let scores: Vec<_> = pairs.iter().map(|pair| pair.score).collect();
+            Ok((ids, CountColumns::of(pairs.iter().map(|pair| &pair.counts)), scores))
+        })
+    })?;
+    let (firsts, seconds) = (ids.0.into_pyarray(py), ids.1.into_pyarray(py));
+    Ok((firsts, seconds, columns.into_arrays(py), scores.into_pyarray(py)))
+}

@@ -1,0 +1,85 @@
+//! How busy each vertex of a layer is. `tbfc.reference.activity` has the reasoning.
+
+use super::Layer;
+use crate::{Counts, Graph};
+
+/// A vertex with this many neighbours besides its first has its scores halved.
+const DOUBT: f64 = 5.0;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Activity {
+    /// No pair has more butterflies than the product of its two ceilings.
+    pub ceiling: f64,
+    /// What a score is divided by.
+    pub weight: f64,
+}
+
+impl Activity {
+    pub fn score([a, b]: [&Self; 2], counts: Counts) -> f64 {
+        counts.0.iter().sum::<u128>() as f64 / (a.weight * b.weight)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    neighbour: u32,
+    period: u32,
+}
+
+/// For each id in `layer`.
+pub(super) fn of(graph: &Graph, layer: Layer) -> Vec<Activity> {
+    let (layer, other) = (layer as usize, layer as usize ^ 1);
+    let sizes = [graph.upper_count, graph.vertex_count - graph.upper_count];
+    let (vertices, neighbours) = (graph.ends()[layer], graph.ends()[other]);
+    // A counting sort by vertex, which leaves each `ends[vertex]` at the end of its visits.
+    let mut ends = vec![0u32; sizes[layer]];
+    vertices.iter().for_each(|&vertex| ends[vertex as usize] += 1);
+    ends.iter_mut().fold(0, |sum, size| sum + std::mem::replace(size, sum));
+    let (mut visits, mut period, mut last) = (vec![Visit::default(); vertices.len()], 0, -1);
+    for ((&vertex, &neighbour), &order) in vertices.iter().zip(neighbours).zip(graph.order) {
+        if order > last {
+            (period, last) = (period + 1, graph.reach[order as usize]);
+        }
+        visits[ends[vertex as usize] as usize] = Visit { neighbour, period };
+        ends[vertex as usize] += 1;
+    }
+    let (mut repeats, mut start) = (vec![0; sizes[other]], 0);
+    let of_vertex = |&end: &u32| {
+        of_visits(&visits[std::mem::replace(&mut start, end as usize)..end as usize], &mut repeats)
+    };
+    ends.iter().map(of_vertex).collect()
+}
+
+/// `repeats` is all zero, before and after.
+fn of_visits(visits: &[Visit], repeats: &mut [u32]) -> Activity {
+    let mut copies = 0u128;
+    let mut add_window = |window: &[Visit]| {
+        window.iter().for_each(|visit| repeats[visit.neighbour as usize] += 1);
+        let mut squares = 0u64;
+        for visit in window {
+            let square = u64::from(std::mem::take(&mut repeats[visit.neighbour as usize])).pow(2);
+            copies += u128::from(square) * u128::from(squares);
+            squares += square;
+        }
+    };
+    // A window is two periods, so each run of one period is in two.
+    let (mut previous, mut start) = (None, 0);
+    for run in visits.chunk_by(|a, b| a.period == b.period) {
+        let (period, end) = (run[0].period, start + run.len());
+        match previous {
+            Some((before, from)) if before + 1 == period => add_window(&visits[from..end]),
+            Some((_, from)) => [&visits[from..start], run].into_iter().for_each(&mut add_window),
+            None => add_window(run),
+        }
+        (previous, start) = (Some((period, start)), end);
+    }
+    add_window(&visits[previous.map_or(0, |(_, from)| from)..]);
+    if copies == 0 {
+        return Activity::default();
+    }
+    visits.iter().for_each(|visit| repeats[visit.neighbour as usize] = 1);
+    let first_visit = |visit: &Visit| std::mem::take(&mut repeats[visit.neighbour as usize]);
+    let others = f64::from(visits.iter().map(first_visit).sum::<u32>() - 1);
+    let copies = copies as f64;
+    Activity { ceiling: copies.sqrt(), weight: (copies * (others + DOUBT) / others).sqrt() }
+}

@@ -1,0 +1,109 @@
+//! The best pairs so far, which threads share.
+
+use std::cmp::Reverse;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::activity::Activity;
+use crate::{Counts, Error, Run};
+
+/// Ceilings are raised by this factor, which is far more than rounding can take from them.
+const MARGIN: f64 = 1.0 + 1e-9;
+
+/// Two vertices of one layer, with the butterflies whose earliest edge is at the `first`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pair {
+    /// Its id.
+    pub first: u32,
+    /// The other's.
+    pub second: u32,
+    /// Named from the upper layer's side.
+    pub counts: Counts,
+    /// Their total, corrected for how busy the two are.
+    pub score: f64,
+}
+
+/// What makes one pair better than another. Ties go to the larger total, then to smaller ids.
+#[derive(Clone, Copy, Debug)]
+pub enum Rank {
+    /// The sum of the chosen types.
+    Types([bool; 6]),
+    /// [`Pair::score`].
+    Score,
+}
+
+impl Rank {
+    /// No pair's [`Rank::measure`] is above the product of this for its two vertices.
+    pub(super) fn ceiling(self, activity: &Activity) -> f64 {
+        match self {
+            Self::Score if activity.ceiling > 0.0 => activity.ceiling / activity.weight * MARGIN,
+            _ => activity.ceiling * MARGIN,
+        }
+    }
+
+    /// Rounded, which never makes the better of two pairs the smaller.
+    pub(super) fn measure(self, pair: &Pair) -> f64 {
+        match self {
+            Self::Types(types) => sum_of(types, pair) as f64,
+            Self::Score => pair.score,
+        }
+    }
+
+    /// Sorts the best first. Positive floats are in the order of their bits.
+    fn key(self, pair: &Pair) -> impl Ord + use<> {
+        let exact = match self {
+            Self::Types(types) => sum_of(types, pair),
+            Self::Score => pair.score.to_bits().into(),
+        };
+        (Reverse((exact, sum_of([true; 6], pair))), pair.first, pair.second)
+    }
+}
+
+fn sum_of(types: [bool; 6], pair: &Pair) -> u128 {
+    types.iter().zip(pair.counts.0).map(|(&chosen, count)| if chosen { count } else { 0 }).sum()
+}
+
+pub(super) struct Best {
+    rank: Rank,
+    top: usize,
+    /// Fewer than twice `top`, in no order.
+    pairs: Mutex<Vec<Pair>>,
+    bar: AtomicU64,
+}
+
+impl Best {
+    pub fn new(rank: Rank, top: Option<NonZeroUsize>) -> Self {
+        let top = top.map_or(usize::MAX, NonZeroUsize::get);
+        Self { rank, top, pairs: Mutex::default(), bar: AtomicU64::new(0f64.to_bits()) }
+    }
+
+    /// A pair that measures less than this is not among the best.
+    pub fn bar(&self) -> f64 {
+        f64::from_bits(self.bar.load(Relaxed))
+    }
+
+    /// Leaves `new` empty.
+    pub fn offer(&self, new: &mut Vec<Pair>) -> Result<(), Error> {
+        if new.is_empty() {
+            return Ok(());
+        }
+        let mut pairs = self.pairs.lock().unwrap_or_else(PoisonError::into_inner);
+        pairs.try_reserve(new.len()).map_err(|_| Error::TooManyWedges(pairs.len()))?;
+        pairs.append(new);
+        if pairs.len() >= self.top.saturating_add(self.top / 4) {
+            let (_, last, _) = pairs.select_nth_unstable_by_key(self.top - 1, |p| self.rank.key(p));
+            self.bar.store(self.rank.measure(last).to_bits(), Relaxed);
+            pairs.truncate(self.top);
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, run: &Run) -> Result<Vec<Pair>, Error> {
+        let mut pairs = self.pairs.into_inner().unwrap_or_else(PoisonError::into_inner);
+        run.check()?;
+        pairs.sort_unstable_by_key(|pair| self.rank.key(pair));
+        pairs.truncate(self.top);
+        Ok(pairs)
+    }
+}
