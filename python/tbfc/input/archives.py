@@ -94,7 +94,7 @@ def open_zip(stream: Stream) -> zipfile.ZipFile:
 def read_zip(
     stream: Stream, archive: zipfile.ZipFile, member: str | None, read: Callable[[Stream], None]
 ) -> None:
-    entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+    entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
     chosen = set(_choose(stream, [entry.filename for entry in entries], member))
     for entry in entries:
         if entry.filename in chosen:

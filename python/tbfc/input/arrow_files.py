@@ -31,6 +31,7 @@ def read_arrow_file(stream: Stream, settings: Settings) -> Table:
                 whole.validate(full=True)
                 frame = frame_of_arrow(whole)
             table = table_of_columns(frame, settings.request, settings.spelling)
+        _check_zones(table)
     except InputError as error:
         raise stream.error(str(error)) from None
     except pa.ArrowNotImplementedError as error:
@@ -44,6 +45,13 @@ def from_file(table: Table, stream: Stream, format_name: str) -> Table:
     """`table` as the contents of a file that has no lines."""
     origin = dataclasses.replace(table.origin, files=(stream.name,), format=format_name)
     return dataclasses.replace(table, locate=lambda row: f"{stream.name}, row {row}", origin=origin)
+
+
+def _check_zones(table: Table) -> None:
+    """Arrow validates no name of a time zone. One that is not UTF-8 raises when it is looked at."""
+    for column in (table.upper, table.lower, table.time):
+        if not isinstance(column, list):
+            getattr(column.type, "tz", None)
 
 
 def _parquet(file: "pa.NativeFile") -> Frame:

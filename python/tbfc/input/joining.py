@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from tbfc._errors import InputError
 from tbfc.input import limits
 from tbfc.input.labels import is_text
+from tbfc.input.python_values import python_values
 from tbfc.input.streams import Stream
-from tbfc.input.table import Column, Origin, Rows, Table
+from tbfc.input.table import Column, Origin, RowError, Rows, Table
 
 
 def join_rows(stream: Stream, origin: Origin, parts: Iterable[Rows]) -> Table:
@@ -51,9 +53,12 @@ def join_tables(tables: Sequence[Table]) -> Table:
         notes=tuple(dict.fromkeys(note for table in tables for note in table.origin.notes)),
         time_unit=units.pop() if len(units) == 1 else None,
     )
-    upper = _join_labels([table.upper for table in tables])
-    lower = _join_labels([table.lower for table in tables])
-    return Table(upper, lower, _join([table.time for table in tables]), locate, origin)
+    try:
+        upper = _join_labels([table.upper for table in tables])
+        lower = _join_labels([table.lower for table in tables])
+        return Table(upper, lower, _join([table.time for table in tables]), locate, origin)
+    except RowError as error:
+        raise InputError(f"cannot join the files: {error.problem}") from None
 
 
 def _join(parts: list[Column]) -> Column:
@@ -92,4 +97,4 @@ def _values(column: Column) -> list[Any]:
         return list(utc.tolist())
     if pa.types.is_timestamp(column.type) or pa.types.is_duration(column.type):
         return list(column.to_numpy())  # Python's own types hold no nanoseconds.
-    return list(column.to_pylist())
+    return python_values(column)

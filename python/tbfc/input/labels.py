@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from tbfc._errors import quote
 from tbfc.input.buffers import integers
 from tbfc.input.missing import is_missing
+from tbfc.input.python_values import python_values
 from tbfc.input.table import Column, RowError
 
 MISSING = -1
@@ -25,8 +26,7 @@ class Layer(NamedTuple):
         """With the labels that are written as one of `texts` taken as `MISSING`."""
         if not texts or not len(self.labels):
             return self
-        labels = self.labels if isinstance(self.labels, list) else self.labels.to_pylist()
-        unwanted = np.array([str(label) in texts for label in labels])
+        unwanted = np.array([str(label) in texts for label in python_values(self.labels)])
         return self._replace(ids=np.where(unwanted[self.ids], np.int32(MISSING), self.ids))
 
     def keep(self, rows: NDArray[np.bool_]) -> "Layer":
@@ -56,7 +56,7 @@ def encode_labels(column: Column) -> Layer:
     elif not (
         is_text(column) or pa.types.is_integer(column.type) or pa.types.is_temporal(column.type)
     ):
-        return _encode_objects(column.to_pylist())
+        return _encode_objects(python_values(column))
     chunks = column.dictionary_encode().chunks  # They share one dictionary.
     ids = integers(pa.chunked_array([chunk.indices for chunk in chunks]), np.int32, MISSING)
     labels = chunks[-1].dictionary

@@ -1,5 +1,6 @@
 """What the user says about how a file is written."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +10,8 @@ from tbfc.input.columns import Request
 from tbfc.input.table import Spelling
 
 _SEPARATOR_NAMES = {"\\t": "\t", "tab": "\t", "space": " ", "\\s+": " "}
+#: A surrogate is how a command line passes a byte that is not UTF-8.
+_NO_SEPARATOR = re.compile('["\\r\\n\\0\\ud800-\\udfff]')
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.sep is not None:
-            if not (isinstance(self.sep, str) and self.sep) or {*self.sep} & {*'"\r\n\0'}:
+            if not (isinstance(self.sep, str) and self.sep) or _NO_SEPARATOR.search(self.sep):
                 raise InputError(f"sep must be text such as ';' or 'tab', not {quote(self.sep)}")
             object.__setattr__(self, "sep", _SEPARATOR_NAMES.get(self.sep, self.sep))
         if self.encoding is not None:

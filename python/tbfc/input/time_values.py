@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
+from tbfc._errors import printable
 from tbfc._numbers import NUMBER, exact, nanoseconds, numpy_seconds
 from tbfc._timeline import Kind, decimal_text
 from tbfc.input.column_names import is_time_name
@@ -56,8 +57,6 @@ def parse_time(value: object, time_format: str | None = None) -> Time | None:
         return None
     if isinstance(value, str):
         return _parse_text(value.strip(), time_format)
-    if is_pattern(time_format) and isinstance(value, _NUMBERS):
-        return _parse_text(decimal_text(exact(value)), time_format)
     if isinstance(value, datetime):
         return _of_datetime(value)
     if isinstance(value, date):
@@ -70,6 +69,8 @@ def parse_time(value: object, time_format: str | None = None) -> Time | None:
         return Time(Kind.ELAPSED, numpy_seconds(value))
     if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         raise ValueError(_EXPECTED)
+    if is_pattern(time_format):
+        return _parse_text(decimal_text(exact(value)), time_format)
     return Time(Kind.NUMBER, exact(value))
 
 
@@ -94,7 +95,7 @@ def _parse_text(text: str, time_format: str | None) -> Time | None:
         try:
             return _of_datetime(datetime.strptime(text, time_format))
         except (ValueError, re.error) as error:
-            reason = "" if str(error).startswith("time data") else f" ({error})"
+            reason = "" if str(error).startswith("time data") else f" ({printable(str(error))})"
             raise ValueError(f"it does not fit the format {time_format!r}{reason}") from None
     if number := plain_number(text, time_format):
         return Time(Kind.NUMBER, exact(number))

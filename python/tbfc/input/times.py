@@ -20,6 +20,7 @@ from tbfc.input import spellings
 from tbfc.input.buffers import integers, nulls
 from tbfc.input.labels import is_text
 from tbfc.input.missing import MARKERS
+from tbfc.input.python_values import python_values
 from tbfc.input.table import Column, RowError, Spelling
 from tbfc.input.time_values import Time, is_pattern, parse_time
 
@@ -43,7 +44,9 @@ def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
     if is_text(column):
         return _of_text(column, spelling)
     if is_pattern(spelling.format) and not pa.types.is_temporal(column.type):
-        return _of_distinct(column, spelling)
+        if pa.types.is_integer(column.type) or column.type == pa.float64():
+            return _of_distinct(column, spelling)
+        return one_by_one(python_values(column), spelling)
     if pa.types.is_floating(column.type):
         return _of_floats(column)
     if pa.types.is_date(column.type):
@@ -52,7 +55,7 @@ def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
         return _of_clock(column)
     if pa.types.is_integer(column.type):
         return _of_integers(column) or one_by_one(column.to_pylist())
-    return one_by_one(column.to_pylist())
+    return one_by_one(python_values(column))
 
 
 def one_by_one(values: list[Any], spelling: Spelling | None = None) -> Times:

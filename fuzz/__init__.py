@@ -1,0 +1,1 @@
+"""Coverage-guided fuzzing. README.md describes the targets."""
