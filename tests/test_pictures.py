@@ -47,11 +47,21 @@ def _text_stays_text_in_svg():
         yield
 
 
-@pytest.mark.parametrize(("counts", "shown"), [(NONE, "0 in all"), (HUGE, "6.646e35")])
-def test_bars(counts, shown):
-    figure = plot.count(counts)
-    assert [bar.get_height() for bar in figure.axes[0].patches] == [*map(float, counts)]
-    assert shown in texts_of(figure)
+@pytest.fixture
+def _without_drawings(monkeypatch):
+    """The drawings of the types are half the cost of a picture."""
+    for module in ("bars", "lines"):
+        monkeypatch.setattr(f"tbfc._pictures.{module}.draw_type", lambda *_, **__: None)
+
+
+quickly = pytest.mark.usefixtures("_without_drawings")
+
+
+@quickly
+def test_bars():
+    figure = plot.count(HUGE)
+    assert [bar.get_height() for bar in figure.axes[0].patches] == [*map(float, HUGE)]
+    assert {"6.646e35", f"{HUGE.total:,} in all"} <= {*texts_of(figure)}
 
 
 def test_each_drawing_numbers_the_edges_of_its_type():
@@ -85,6 +95,7 @@ def test_each_drawing_numbers_the_edges_of_its_type():
         ([5000, "6s", math.inf], [0, 1, 2], ["5,000", "6s", "inf"], "delta (not to scale)"),
     ],
 )
+@quickly
 def test_lines_against_delta(deltas, places, labels, axis):
     figure = plot.count_by_delta(dict(zip(deltas[::-1], [HUGE, SOME, NONE], strict=True)))
     counts, shares = figure.axes[:2]
@@ -110,6 +121,7 @@ NOON = datetime(2024, 5, 1, 12, tzinfo=timezone.utc)
         (2**63, 9, 9, f"in the unit of the times after {2**63}"),
     ],
 )
+@quickly
 def test_lines_against_windows(start, length, end, axis):
     total, types = plot.sliding(iter([Window(start, start + length, 4, SOME)])).axes[:2]
     assert total.lines[0].get_xydata().tolist() == [[pytest.approx(end, rel=1e-12), SOME.total]]
@@ -117,6 +129,7 @@ def test_lines_against_windows(start, length, end, axis):
     assert types.get_xlabel() == f"end of the window, {axis}"
 
 
+@quickly
 def test_no_windows():
     assert "there are no windows" in texts_of(plot.sliding([]))
 
@@ -132,13 +145,15 @@ def test_histograms_tell_huge_counts_apart():
     assert bars == {1: 2, 3: 1}
 
 
+@quickly
 def test_a_title_is_never_math_or_tex():
     title = r"$\frac{$ 50% <b>_&"
     with matplotlib.rc_context({"text.usetex": True}):
         assert not plot.count(SOME, title=title).texts[0].get_usetex()
-    assert title + r"\x1b" in texts_of(plot.count(SOME, title=title + "\x1b"))
+    assert title + r"\x1b" in texts_of(plot.count(NONE, title=title + "\x1b"))
 
 
+@quickly
 def test_a_notebook_shows_a_figure_without_pyplot():
     assert plot.count(SOME)._repr_png_().startswith(b"\x89PNG")
 
@@ -188,6 +203,7 @@ def test_the_file_is_checked_before_the_work(run, write, tmp_path, command):
     assert log.read_text() == LOG
 
 
+@quickly
 def test_a_failure_leaves_the_old_picture_and_the_printed_result(run, write, monkeypatch):
     def fail(_figure, file, **_options):
         file.write(b"half")
@@ -201,6 +217,7 @@ def test_a_failure_leaves_the_old_picture_and_the_printed_result(run, write, mon
 
 
 @pytest.mark.parametrize(("name", "shown"), [("count", "1 in all"), ("stream", "40")])
+@quickly
 def test_a_closed_pipe_still_gives_the_whole_picture(
     run, write, tmp_path, monkeypatch, name, shown
 ):

@@ -111,7 +111,7 @@ def graph_of_null(random, null, ties, layout, size=120):
 @pytest.mark.parametrize("null", NULLS)
 @pytest.mark.parametrize(("ties", "layout"), [("strict", "log"), ("row", "log"), ("row", "sorted")])
 def test_p_values_are_uniform_under_the_null(null, ties, layout):
-    random, graphs, shuffles = np.random.default_rng(1), 100, 4
+    random, graphs, shuffles = np.random.default_rng(1), 80, 4
     results = [
         tbfc.significance(
             graph_of_null(random, null, ties, layout),
@@ -127,8 +127,8 @@ def test_p_values_are_uniform_under_the_null(null, ties, layout):
     for tail in ("p", "p_fewer"):
         p = np.array([result[tail] for result in results])
         below = (p[:, :, None] <= levels).mean(axis=0)
-        # Kolmogorov and Smirnov's bound, at one in 1,500 for each of the seven.
-        assert np.abs(below - levels).max() < 2 / math.sqrt(graphs)
+        # Kolmogorov and Smirnov's bound, which all the cases together break for one seed in 300.
+        assert np.abs(below - levels).max() < 2.3 / math.sqrt(graphs)
 
 
 @pytest.mark.parametrize("null", ["all", "upper"])

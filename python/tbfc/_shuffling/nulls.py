@@ -4,7 +4,7 @@ A shuffle leaves the graph's orders where they are, and deals the edges out to t
 times, their ties and every reach stay as they were.
 """
 
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,7 @@ NULLS = {
 }
 
 Places: TypeAlias = NDArray[np.int64]
+_T = TypeVar("_T")
 
 
 class Shuffler:
@@ -54,20 +55,25 @@ class Shuffler:
         return bool(((rows[1:] > rows[:-1]) | (group[1:] != group[:-1])).all())
 
     def draw(self, number: int, report: Report = ignore) -> Part:
-        """`report` is called between the sorts, so that it can stop the work on a large graph."""
+        """`report` is called between the slow passes, so that it can stop a large graph's draw."""
+
+        def step(result: _T) -> _T:
+            report(0.0)
+            return result
+
         seed = np.random.SeedSequence(self._seed, spawn_key=(number,))
-        edges = _permutation(len(self._rows), seed)
+        edges = step(_permutation(len(self._rows), seed))
         if self._group is not None:
-            report(0.0)
-            edges[self._by_group] = edges[_stable_order(self._group[edges])]
+            by_group = step(_stable_order(step(self._group[edges])))
+            edges[self._by_group] = step(edges[by_group])
+            del by_group
         if self._ties is not None:
-            report(0.0)
             moments, by_row = self._ties
             dealt = np.empty_like(moments)
             dealt[edges] = moments
-            edges = by_row[_stable_order(dealt[by_row])]
-        report(0.0)
-        return self._part._replace(upper=self._part.upper[edges], lower=self._part.lower[edges])
+            edges = by_row[step(_stable_order(step(dealt[by_row])))]
+        upper, lower = (step(column[edges]) for column in self._part[:2])
+        return self._part._replace(upper=upper, lower=lower)
 
 
 def _permutation(size: int, seed: np.random.SeedSequence) -> Places:
