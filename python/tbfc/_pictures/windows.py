@@ -71,8 +71,7 @@ def _set_places(axes: Axes, windows: Sequence[Window]) -> list[float]:
 
 def _set_dates(axes: Axes, seconds: Sequence[Fraction], kind: Kind) -> list[float]:
     dates = [_EPOCH + timedelta(seconds=float(time)) for time in seconds]
-    # With fewer ticks allowed, matplotlib finds no interval for an axis of about four months.
-    locator = AutoDateLocator(timezone.utc, minticks=4, maxticks=10)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator(timezone.utc, minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
     formatter = ConciseDateFormatter(  # type: ignore[no-untyped-call]
         locator, timezone.utc, _TICK_FORMATS, zero_formats=_ROUND_FORMATS, show_offset=False
     )
