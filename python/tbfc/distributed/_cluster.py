@@ -49,6 +49,8 @@ def using(client: Any, workers: int | None) -> Iterator[Any]:
 
 def connect(address: str) -> Any:
     try:
+        if not distributed.comm.get_address_host(address):
+            raise ValueError("it names no host")
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, distributed.TimeoutError):
         raise InputError(f"no Dask scheduler answers at {quote(address)}") from None
@@ -105,6 +107,8 @@ def _start_locally(stack: ExitStack, workers: int) -> Any:
         return stack.enter_context(distributed.Client(cluster, set_as_default=False))
 
     stack.enter_context(_same_environment())
+    # The profile is for a dashboard, and sampling it takes time from the count.
+    stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
     # Leaving the block waits for the thread, so a cluster that was starting is closed too.
     with ThreadPoolExecutor(1) as thread:
         try:

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet
 
 from tbfc._errors import InputError
 from tbfc.distributed._pieces import Contents, File, cut_rows, is_wasteful, rows_per_piece
-from tbfc.input.frames import frame_of_arrow, table_of_columns
+from tbfc.input.arrow_files import _check_zones
+from tbfc.input.frames import Frame, table_of_columns
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.memory import table_of_arrays
 from tbfc.input.settings import Settings
@@ -21,27 +22,23 @@ from tbfc.input.table import Origin, Table
 _BATCH_ROWS = 1 << 16
 
 
+class _Column(NamedTuple):
+    name: str
+    #: Among the columns of that name.
+    turn: int
+
+    def of(self, table: Any) -> Any:
+        return table.column(table.schema.get_all_field_indices(self.name)[self.turn])
+
+
 def scan_parquet(file: File, settings: Settings, piece_bytes: int) -> Contents:
     with _opened(file) as parquet:
-        metadata, names = parquet.metadata, parquet.schema_arrow.names
+        metadata = parquet.metadata
         sizes = [metadata.row_group(at).num_rows for at in range(metadata.num_row_groups)]
-        batch = next(parquet.iter_batches(SAMPLE_ROWS, use_threads=False), None)
-        top = pa.Table.from_batches([batch] if batch else [], parquet.schema_arrow)
-    chosen: list[int] = []
-
-    def select(positions: Sequence[int]) -> list[Any]:
-        chosen.extend(positions)
-        return [top.column(at) for at in positions]
-
-    try:
-        frame = frame_of_arrow(top)._replace(select=select)
-        sample = table_of_columns(frame, settings.request, settings.spelling)
-    except InputError as error:
-        raise InputError(f"{file.name}: {error}") from None
+        sample, columns = _first_rows(file, parquet, settings)
     values = [sample.upper, sample.lower, sample.time]
-    bytes_per_row = sum(getattr(column, "nbytes", 0) for column in values) / max(1, len(top))
-    # Names may repeat, so a column is a name and its turn among those of that name.
-    columns = [(names[at], names[:at].count(names[at])) for at in chosen]
+    size = sum(getattr(column, "nbytes", 0) for column in values)
+    bytes_per_row = size / max(1, len(sample.time))
     starts = [0, *accumulate(sizes)]
     pieces, skipped = [], 0
     for groups in _runs(sizes, rows_per_piece(bytes_per_row, piece_bytes)):
@@ -61,6 +58,34 @@ def scan_parquet(file: File, settings: Settings, piece_bytes: int) -> Contents:
     )
 
 
+def _first_rows(file: File, parquet: Any, settings: Settings) -> tuple[Table, list[_Column]]:
+    """The top of the three columns, and which they are."""
+    names = parquet.schema_arrow.names
+    columns = [_Column(name, names[:at].count(name)) for at, name in enumerate(names)]
+    chosen: list[_Column] = []
+
+    def head(at: int) -> Any:
+        batches = parquet.iter_batches(SAMPLE_ROWS, columns=[names[at]], use_threads=False)
+        batch = next(batches, None)
+        if batch is None:
+            return []
+        batch.validate(full=True)
+        return columns[at].of(batch)
+
+    def select(positions: Sequence[int]) -> list[Any]:
+        chosen.extend(columns[at] for at in positions)
+        heads = [head(at) for at in positions]
+        # A batch of a dictionary column ends with its row group.
+        return [values[: min(map(len, heads))] for values in heads]
+
+    try:
+        sample = table_of_columns(Frame(names, head, select), settings.request, settings.spelling)
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from None
+    _check_zones(sample)
+    return sample, chosen
+
+
 def _runs(sizes: list[int], most: int) -> Iterator[range]:
     """Consecutive row groups with up to `most` rows in all, or else a single one."""
     start = rows = 0
@@ -72,9 +97,7 @@ def _runs(sizes: list[int], most: int) -> Iterator[range]:
     yield range(start, len(sizes))
 
 
-def _read(
-    file: File, columns: list[tuple[str, int]], groups: range, first: int, rows: range
-) -> Table:
+def _read(file: File, columns: list[_Column], groups: range, first: int, rows: range) -> Table:
     """`rows` count from the start of `groups`, which is row `first` of the file."""
     names, batches, seen = list(dict.fromkeys(name for name, _ in columns)), [], 0
     with _opened(file) as parquet:
@@ -87,9 +110,7 @@ def _read(
     if seen < rows.stop:
         raise file.changed()
     read = pa.Table.from_batches(batches)
-    table = table_of_arrays(
-        *(read.column(read.schema.get_all_field_indices(name)[turn]) for name, turn in columns)
-    )
+    table = table_of_arrays(*(column.of(read) for column in columns))
     first += rows.start
     return Table(
         table.upper, table.lower, table.time, lambda row: f"{file.name}, row {first + row}"

@@ -24,7 +24,7 @@ from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.joining import _as_text, join_tables
 from tbfc.input.settings import Settings
 from tbfc.input.sources import find_sources
-from tbfc.input.table import Column, Origin, Table
+from tbfc.input.table import Column, Origin, RowError, Table
 
 Work: TypeAlias = Callable[[Table], Any]
 _Conversion: TypeAlias = Callable[[Column], Column]
@@ -159,6 +159,7 @@ def _joined(origins: Sequence[Origin]) -> Origin:
 
 def _label_conversion(layer: str, types: set[Any], missing_labels: bool) -> _Conversion | None:
     """What `tbfc.read` does to each file's labels, given the `types` of all."""
+    types = types - {pa.null()}
     if len(types) < 2:
         return None
     if types & {pa.string(), pa.large_string()} or all(map(pa.types.is_integer, types)):
@@ -179,8 +180,9 @@ def _widened(times: Column) -> Column:
 
 def _converted(read: Callable[[], Table], conversions: Sequence[_Conversion | None]) -> Table:
     table = read()
-    upper, lower, time = (
-        convert(column) if convert else column
-        for convert, column in zip(conversions, (table.upper, table.lower, table.time), strict=True)
-    )
+    pairs = zip(conversions, (table.upper, table.lower, table.time), strict=True)
+    try:
+        upper, lower, time = (convert(column) if convert else column for convert, column in pairs)
+    except RowError as error:
+        raise error.located(table.locate) from None
     return Table(upper, lower, time, table.locate)

@@ -18,6 +18,7 @@ from tbfc.distributed._conventions import Witnesses, witnesses_of
 from tbfc.input.build import Edges, Options, complete_rows, timeline_of, warn_of_skipped
 from tbfc.input.cautions import warn_of_delta
 from tbfc.input.labels import encode_labels, is_text
+from tbfc.input.python_values import python_values
 from tbfc.input.table import Column, Origin, RowError, Spelling, Table
 from tbfc.input.times import Times, encode_times, narrowest
 
@@ -195,12 +196,7 @@ def _is_full(labels: Column) -> bool:
 
 
 def _time_at(table: Table, row: int) -> Flaw:
-    value = table.time[row]
-    try:
-        text = quote(value if isinstance(table.time, list) else value.as_py())
-    except (ValueError, OverflowError, KeyError):  # Python's datetimes hold less than Arrow's.
-        text = "there"
-    return Flaw(table.locate(row), text)
+    return Flaw(table.locate(row), quote(python_values(table.time[row : row + 1])[0]))
 
 
 def _size(values: "Column | Ticks") -> int:

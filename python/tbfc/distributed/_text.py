@@ -107,11 +107,12 @@ def scan_text(file: File, settings: Settings, piece_bytes: int) -> Contents:
         before = bisect_right(marks, wanted.start, key=lambda mark: mark.row)
         gap = (marks[0], marks[before - 1]) if before else (_TOP, _TOP)
         pieces.append(partial(_read, file, settings, wanted, *gap))
-        skipped += wanted.start
-    if not text.is_plain and is_wasteful(skipped, count):
+        skipped += wanted.start - gap[1].row * text.is_plain
+    if is_wasteful(skipped, count):
+        cause = "its quotes span lines" if text.is_plain else "it is compressed or not UTF-8"
         text.warnings.append(
-            f"{file.name}: it is compressed or not UTF-8, so each of its {len(pieces):,} pieces is "
-            "decoded from the top; plain UTF-8, Parquet or many small files are faster"
+            f"{file.name}: {cause}, so each of its {len(pieces):,} pieces is decoded from the top; "
+            "Parquet or many small files are faster"
         )
     return Contents(origin, pieces, types, text.warnings)
 

@@ -1,0 +1,335 @@
+"""A cluster reads what `tbfc.read` does, and refuses alike. Its worker is in this process."""
+
+import logging
+import random
+import socket
+import threading
+import time
+import warnings
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+import pyarrow as pa
+import pyarrow.parquet
+import pytest
+
+import tbfc
+import tbfc.distributed
+from support import EXAMPLE, EXAMPLE_COUNTS, MAX, MIN, ignore_cautions
+from tbfc.cli.count import count_command
+from tbfc.cli.scheduler import count_on_cluster
+
+distributed = pytest.importorskip("distributed")
+dask = pytest.importorskip("dask")
+dd = pytest.importorskip("dask.dataframe")
+pd = pytest.importorskip("pandas")
+
+from tbfc.distributed import _cluster, _plan, _slices  # noqa: E402
+
+ROWS = 60
+UNIX = 1_700_000_000
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        dask.config.set({"distributed.worker.profile.enabled": False}),
+        distributed.LocalCluster(
+            n_workers=1,
+            threads_per_worker=2,
+            processes=False,
+            silence_logs=logging.CRITICAL,
+            **options,
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        patch.setattr(_plan, "_MAX_PIECE_BYTES", 2000)
+        patch.setattr(_plan, "_SLICES_PER_THREAD", 2)
+        yield client
+
+
+def part(times, upper=("ann", "bob", "cy"), types=(None, None), seed=0):
+    """Random rows, as columns for Arrow."""
+    draw, times = random.Random(f"{seed} {times}"), list(times)
+    return {
+        "user": pa.array(draw.choices(upper, k=ROWS), types[0]),
+        "item": draw.choices(["tea", "jam", "rye"], k=ROWS),
+        "time": pa.array(draw.choices(times, k=ROWS), types[1]),
+    }
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(*parts):
+        paths = [tmp_path / f"{number}.parquet" for number in range(len(parts))]
+        for path, columns in zip(paths, parts, strict=True):
+            if isinstance(columns, str):
+                path.write_text(columns)
+            else:
+                pyarrow.parquet.write_table(pa.table(columns), path)
+        return paths
+
+    return save
+
+
+def outcome(count):
+    """The counts or the error, and the warnings that do not speak of a slice."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", tbfc.InputWarning)
+        try:
+            result = count()
+        except tbfc.InputError as error:
+            result = str(error)
+    return result, sorted(str(w.message) for w in caught if "% of the rows" not in str(w.message))
+
+
+def both(client, paths, delta, **options):
+    found = outcome(lambda: tbfc.distributed.count(paths, delta, client, **options))
+    assert found == outcome(lambda: tbfc.count(tbfc.read(paths, **options), delta))
+    return found
+
+
+def moments(step, start=datetime(2024, 3, 1)):
+    return [start + step * n for n in range(40)]
+
+
+def days(first, last):
+    return [f"{day:02}/03/2024" for day in range(first, last + 1)]
+
+
+HOUR = timedelta(hours=1)
+CSV = "time,item,user\n" + "".join(f"{n},{'tea' if n % 3 else 'jam'},{n % 2}\n" for n in range(40))
+
+COUNTED = {
+    "repeats across files": (
+        [part(range(30)), part(range(30)), part(range(30), seed=1)],
+        (4, {"dedupe": True, "ties": "row"}),
+    ),
+    "only ties": ([part(range(4)), part(range(4), seed=1)], (0, {"ties": "row"})),
+    "ids as numbers and as text, with columns in another order": (
+        [part(range(40), (0, 1, 7)), part(range(40), ("7", "007", "0")), CSV],
+        (8, {}),
+    ),
+    "ids as integers and as floats": (
+        [part(range(40), (1, 2, 2**60 + 1)), part(range(40), (1.0, 2.0, None))],
+        (8, {}),
+    ),
+    "ids and times at the ends of 64 bits": (
+        [
+            part(range(MIN, MIN + 9), (MIN, MAX, MAX - 1)),
+            part(range(MAX - 9, MAX), (MIN, MAX, MAX - 1)),
+            part(range(MAX - 4, MAX + 9), (MAX, MAX + 1), (pa.uint64(), pa.uint64())),
+        ],
+        (5, {}),
+    ),
+    "datetimes of several resolutions, beyond nanoseconds' range": (
+        [
+            part(moments(HOUR), types=(None, pa.timestamp("ms"))),
+            part([1709251200 * 10**9 + n * (36 * 10**11 + 1) for n in range(40)]),
+            part([date(2024, 3, 1), date(2024, 3, 2), date(2400, 1, 1)]),
+        ],
+        ("7h", {}),
+    ),
+    "decimals of several scales": (
+        [
+            part([Decimal(n) / 100 for n in range(0, 400, 7)]),
+            part([n / 10 for n in range(40)], types=(None, pa.float32())),
+            part(["1", "2.000000001", "3"]),
+        ],
+        (0.7, {}),
+    ),
+    "the last file says that the day comes first": (
+        [part(days(1, 12)), part(days(1, 12), seed=1), part(days(10, 20))],
+        ("4d", {}),
+    ),
+    "the last file says that points stand between thousands": (
+        [part([f"1.{n:03}" for n in range(40)]), part([f"1.{n:03},5" for n in range(40)])],
+        (6, {}),
+    ),
+    "missing values, and a file of nothing else": (
+        [
+            part([None], types=(None, pa.int64())),
+            part([*range(UNIX, UNIX + 40), None], ("ann", "bob", " ", None, "-", "NA")),
+            part(range(UNIX, UNIX + 40), ("ann", "bob", "-")),
+        ],
+        ("9s", {"missing_labels": ["-"]}),
+    ),
+}
+_NANOSECONDS = COUNTED["datetimes of several resolutions, beyond nanoseconds' range"][0][1]
+_NANOSECONDS["time"] = _NANOSECONDS["time"].cast(pa.timestamp("ns"))
+
+
+@pytest.mark.parametrize("name", COUNTED)
+def test_counts_and_warnings_are_those_of_one_machine(client, save, name):
+    parts, (delta, options) = COUNTED[name]
+    counts, _ = both(client, save(*parts), delta, **options)
+    assert counts.total > 0
+
+
+REFUSED = {
+    "the day or the month may come first": ([part(["1 Mar 2024"]), part(days(1, 12))], "1d", {}),
+    "read day-first": ([part(days(13, 20)), part(["03/20/2024"])], "1d", {}),
+    "the column has decimal commas": ([part(["1,25"]), part(["1.5"])], 1, {}),
+    "cannot read the time 'soon'": ([part(["1"]), part(["2", "3", "soon"])], 1, {}),
+    "but the first time is a number": ([part(["1"]), part(["2024-03-01"])], 1, {}),
+    "the upper vertex is missing": ([part([1]), part([1], ("a", ""))], 1, {"missing": "error"}),
+    "numbers of unknown unit": ([part([UNIX]), part([UNIX * 1000])], "1d", {}),
+    "if they are dates": ([part([2024030110]), part([2024030212])], "1d", {}),
+    "unknown column 'user'": ([part([1]), {"a": [1], "b": [1], "c": [1]}], 1, {}),
+    "its format is not that of": (["2 2\n1 1 5\n", part([1])], 1, {}),
+    "cut short or damaged": ([part([1]), "PAR1\x15 and no more"], 1, {}),
+    "the file is empty": ([part([1]), ""], 1, {}),
+}
+
+
+@pytest.mark.parametrize("problem", REFUSED)
+def test_refusals_are_those_of_one_machine(client, save, problem):
+    parts, delta, options = REFUSED[problem]
+    assert problem in both(client, save(*parts), delta, **options)[0]
+
+
+def test_no_rows_count_nothing(client, write):
+    assert both(client, write("user,item,time\n"), "1d")[0].total == 0
+
+
+def test_what_one_machine_leaves_to_chance_is_refused(client, save):
+    paths = save(part([1], (1, -1)), part([1], (1.0, -1.0)))
+    with pytest.raises(tbfc.InputError, match=r"double and int64 .* give the column one type"):
+        tbfc.distributed.count(paths, 1, client, missing_labels=[-1])
+    paths = save(part([2024030110, 2024030111, 2024030112, 2024030113, 2024030199]))
+    with pytest.raises(tbfc.InputError, match="give time_unit"):
+        tbfc.distributed.count(paths, "1d", client)
+
+
+def test_ties_are_warned_of_once(client, save, monkeypatch):
+    monkeypatch.setattr(_plan, "_MAX_PIECE_BYTES", 1 << 20)
+    columns = {"user": range(2000), "item": range(2000), "time": [n % 50 for n in range(2000)]}
+    with pytest.warns(tbfc.InputWarning, match="9.% of the rows have the time") as caught:
+        tbfc.distributed.count(save(columns), 3, client)
+    assert len(caught) == 1
+
+
+@ignore_cautions
+def test_a_dask_frame(client):
+    rows = pd.DataFrame(pa.table(part(moments(HOUR), ("7", "007", None))).to_pydict())
+    frame = dd.from_pandas(rows.assign(rating=1).set_index("time"), npartitions=4)
+    frame = frame.query("time > 20240301120000")  # The first partition is now empty.
+    graph = tbfc.Graph.from_frame(frame.compute(scheduler="sync"), ties="row")
+    counts = tbfc.distributed.count(frame, "12h", client, ties="row")
+    assert counts == tbfc.count(graph, "12h")
+    assert counts.total > 0
+    with pytest.raises(tbfc.InputError, match=r"partition 2, row \d+: the upper vertex is missing"):
+        tbfc.distributed.count(frame, 1, client, missing="error")
+    with pytest.raises(tbfc.InputError, match="sep says how a file is written"):
+        tbfc.distributed.count(frame, 1, client, sep=",")
+
+
+def test_a_source_that_changes_is_refused(client, save, monkeypatch):
+    paths, plan = save(CSV), _plan.plan
+
+    def change_and_plan(*arguments, **options):
+        paths[0].write_text(CSV.replace("39,", "99,"))
+        return plan(*arguments, **options)
+
+    monkeypatch.setattr(_plan, "plan", change_and_plan)
+    with pytest.raises(tbfc.InputError, match="changed during the count"):
+        tbfc.distributed.count(paths, 5, client)
+
+
+def test_an_interrupt_stops_the_running_tasks(client, save, monkeypatch):
+    running, stopped = threading.Event(), threading.Event()
+
+    def count_until_stopped(_part, arguments, **_):
+        running.set()
+        try:
+            for _ in range(3000):
+                arguments.report(0)
+                time.sleep(0.01)
+        except distributed.Reschedule:
+            stopped.set()
+            raise
+
+    def interrupt(_done):
+        if running.is_set():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(_slices, "count_natively", count_until_stopped)
+    with pytest.raises(KeyboardInterrupt):
+        tbfc.distributed.count(save(CSV), 5, client, progress=interrupt)
+    assert stopped.wait(30)
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "problem"),
+    [
+        (EXAMPLE, {"client": "tcp://127.0.0.1:1"}, "client must be a distributed.Client"),
+        (EXAMPLE, {"threads": 2}, "the size of a local cluster"),
+        (EXAMPLE, {"ties": "none"}, "unknown tie rule"),
+        (EXAMPLE.parent, {}, "is a directory"),
+        (EXAMPLE.parent / "*.none", {}, "no file matches"),
+        (pa.table(part([1])), {}, "expected paths or a Dask frame, not Table"),
+        (pa.BufferReader(b""), {}, "workers need a path"),
+    ],
+)
+def test_bad_arguments(client, source, options, problem):
+    with pytest.raises(tbfc.InputError, match=problem):
+        tbfc.distributed.count(source, 1, **{"client": client} | options)
+
+
+def test_a_worker_with_another_version_is_refused(client, monkeypatch):
+    monkeypatch.setattr(_cluster, "__version__", "99")
+    with pytest.raises(ImportError, match=f"has tbfc {tbfc.__version__}, and needs 99"):
+        tbfc.distributed.count(EXAMPLE, 1, client)
+
+
+def on_cluster(address, deltas, *arguments):
+    """With the options that click gives ``tbfc count`` for these arguments."""
+    given = count_command.make_context("count", [*map(str, arguments), "--delta", "1"]).params
+    for name in ("scheduler", "deltas", "as_json", "picture"):
+        given.pop(name, None)
+    return count_on_cluster(address, deltas, **given)
+
+
+def test_the_command_line_counts_several_deltas(client, monkeypatch, capsys):
+    monkeypatch.setattr(_plan, "_MAX_PIECE_BYTES", 1 << 20)
+    monkeypatch.setattr(_plan, "_SLICES_PER_THREAD", 1)
+    found, graph = on_cluster(client.scheduler.address, ["1d", "6h"], EXAMPLE), tbfc.read(EXAMPLE)
+    assert found.counts == [EXAMPLE_COUNTS, tbfc.count(graph, "6h")]
+    assert (found.edges, found.skipped_rows) == (len(graph), 0)
+    assert "tbfc: note: columns: upper is 'aircraft'" in capsys.readouterr().err
+
+
+@ignore_cautions
+def test_the_command_line_learns_what_was_left_out(client, save, capsys):
+    paths = save(part(range(UNIX, UNIX + 12), ("ann", "bob", None)))
+    found = on_cluster(client.scheduler.address, ["5s"], *paths, "--dedupe", "--algorithm", "tbc+")
+    graph = tbfc.read(paths, dedupe=True)
+    assert found.counts == [tbfc.count(graph, "5s")]
+    assert (found.edges, found.skipped_rows) == (len(graph), graph._edges.skipped_rows)
+    assert 0 < found.skipped_rows < ROWS - found.edges
+    assert "the times are Unix time in s" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("address", "arguments", "problem"),
+    [
+        ("local", ["-"], "not standard input"),
+        ("local", [EXAMPLE, "--backend", "reference"], "needs the fast back end"),
+        ("local", [EXAMPLE, "--sheet", "one"], "takes no --sheet"),
+        ("pigeon://127.0.0.1:1", [EXAMPLE], "cannot use the scheduler"),
+        ("", [EXAMPLE], "cannot use the scheduler"),
+    ],
+)
+def test_the_command_line_refuses(address, arguments, problem):
+    with pytest.raises(tbfc.InputError, match=problem):
+        on_cluster(address, ["1"], *arguments)
+
+
+def test_a_scheduler_that_does_not_answer(monkeypatch):
+    monkeypatch.setattr(_cluster, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(tbfc.InputError, match="no Dask scheduler answers at"):
+            on_cluster(f"127.0.0.1:{deaf.getsockname()[1]}", ["1"], EXAMPLE)
