@@ -5,8 +5,8 @@
 >>> tbfc.count(tbfc.Graph.from_edges(edges), delta=3)
 Counts(t0=1, t1=0, t2=0, t3=0, t4=0, t5=0)
 
-The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast``, ``tbfc.reference`` and
-``tbfc.plot``.
+The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast``, ``tbfc.reference``,
+``tbfc.plot`` and ``tbfc.distributed``.
 """
 
 from tbfc import fast, plot, reference
@@ -14,6 +14,7 @@ from tbfc._errors import InputError, InputWarning
 from tbfc._graph import Graph
 from tbfc._results import Butterfly, Counts, Edge, Estimate, Window
 from tbfc._shuffling.result import Significance
+from tbfc._tables import to_networkx
 from tbfc._version import __version__
 from tbfc.fast import (
     Stream,
@@ -24,9 +25,11 @@ from tbfc.fast import (
     count_by_delta,
     estimate,
     fit_sgrapp,
+    pair_counts,
     sgrapp_count,
     significance,
     sliding,
+    vertex_counts,
 )
 from tbfc.input.files import read
 
@@ -50,16 +53,19 @@ __all__ = [
     "estimate",
     "fast",
     "fit_sgrapp",
+    "pair_counts",
     "plot",
     "read",
     "reference",
     "sgrapp_count",
     "significance",
     "sliding",
+    "to_networkx",
+    "vertex_counts",
 ]
 
 # Pickles, tracebacks and `help` then show the public names.
 _RESULTS = (Butterfly, Counts, Edge, Estimate, Significance, Window)
-for _public in (*_RESULTS, Graph, InputError, InputWarning, read):
+for _public in (*_RESULTS, Graph, InputError, InputWarning, read, to_networkx):
     _public.__module__ = __name__
 del _public

@@ -15,6 +15,7 @@ from tbfc.cli.info import info_command
 from tbfc.cli.listing import list_command
 from tbfc.cli.significance import significance_command
 from tbfc.cli.stream import stream_command
+from tbfc.cli.top import top_command
 
 _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
@@ -27,6 +28,7 @@ _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
         list_command,
         significance_command,
         stream_command,
+        top_command,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -5,6 +5,7 @@ from tbfc.fast._estimates import approx_count, estimate, fit_sgrapp, sgrapp_coun
 from tbfc.fast._listing import butterflies, butterfly_batches
 from tbfc.fast._significance import significance
 from tbfc.fast._stream import Stream, sliding
+from tbfc.fast._tables import pair_counts, vertex_counts
 
 __all__ = [
     "Stream",
@@ -15,7 +16,9 @@ __all__ = [
     "count_by_delta",
     "estimate",
     "fit_sgrapp",
+    "pair_counts",
     "sgrapp_count",
     "significance",
     "sliding",
+    "vertex_counts",
 ]

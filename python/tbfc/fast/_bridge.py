@@ -1,6 +1,6 @@
 """Hands a graph to the extension, which the rest of tbfc can do without."""
 
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,15 @@ else:
         native = _NotBuilt(error)
 
 IS_BUILT = not isinstance(native, _NotBuilt)
+
+
+class Forced(NamedTuple):
+    """Switches that force one path through the sweep, for tests. None changes a result."""
+
+    kernel: str | None = None
+    simd: str | None = None
+    min_width: int = 32
+    tiny: bool = False
 
 
 def reach_of(ticks: Ticks, delta: int, threads: int | None = 1) -> NDArray[np.int32]:

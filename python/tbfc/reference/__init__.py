@@ -12,6 +12,8 @@ modules are there to be read, beside Cai et al., PVLDB 17(4), 2023; only ``__all
 ``tbc_plus``       TBC+ and ``HP``
 ``tbc_plus_plus``  TBC++, ``TA`` and ``TS``
 ``sweep``          our own method
+``tables``         counts by pair and by vertex
+``activity``       what a pair's score corrects for
 ``tbe``            TBE
 ``tbe_plus``       TBE+
 ``sweep_list``     our own method of listing
@@ -30,6 +32,7 @@ from tbfc.reference.estimates import approx_count, estimate, fit_sgrapp, sgrapp_
 from tbfc.reference.listing import butterflies, butterfly_batches
 from tbfc.reference.many_deltas import count_by_delta
 from tbfc.reference.stream import Stream, sliding
+from tbfc.reference.tables import pair_counts, vertex_counts
 
 __all__ = [
     "Stream",
@@ -40,7 +43,9 @@ __all__ = [
     "count_by_delta",
     "estimate",
     "fit_sgrapp",
+    "pair_counts",
     "sgrapp_count",
     "significance",
     "sliding",
+    "vertex_counts",
 ]
