@@ -5,7 +5,7 @@ A back end takes a `Search` and gives `Columns`, which become `Butterfly` object
 
 import numbers
 import re
-from collections.abc import Generator, Hashable, Iterable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
@@ -18,6 +18,7 @@ from tbfc._bounds import bound_among
 from tbfc._errors import InputError, check_choice, quote
 from tbfc._graph import Graph
 from tbfc._lookup import BATCH_SCHEMA, LayerName
+from tbfc._progress import Progress, Report, ignore, reporting_lazily
 from tbfc._results import Butterfly
 from tbfc._timeline import Ticks
 
@@ -29,6 +30,9 @@ Vertices: TypeAlias = Hashable | list[Any] | set[Any]
 
 #: Types, and four columns of rows end to end.
 Columns: TypeAlias = tuple[NDArray[np.int8], NDArray[np.int32]]
+
+#: A back end's search, which tells a `Report` how far it has come.
+Find: TypeAlias = Callable[[Report], Iterator[Columns]]
 
 #: About a megabyte: large enough to hide Python's overhead, and small enough to stay in cache.
 BATCH_SIZE = 65536
@@ -94,11 +98,13 @@ def check_listing(
     vertices = [ids[0] if len(ids) == 1 else None for ids in wanted]
     if len(columns[0]) < len(graph):
         for layer, vertex in enumerate(vertices):
-            used, dense = np.unique(columns[layer], return_inverse=True)
-            columns[layer] = dense.astype(np.uint32)
+            is_used = np.zeros((graph.n_upper, graph.n_lower)[layer], bool)
+            is_used[columns[layer]] = True
+            dense = np.cumsum(is_used, dtype=np.uint32) - is_used
+            columns[layer] = dense[columns[layer]]
             if vertex is not None:
-                vertices[layer] = int(np.searchsorted(used, vertex))
-                limit = limit if vertex in used else 0
+                vertices[layer] = int(dense[vertex])
+                limit = limit if is_used[vertex] else 0
     upper, lower, order, rows = columns
     return Search(
         upper=upper,
@@ -195,6 +201,22 @@ def _time_range(graph: Graph, since: object, before: object) -> slice:
         raise InputError(f"since {quote(since)} is later than before {quote(before)}")
     edges = {name: graph._edges_before(bound) for name, bound in bounds.items()}
     return slice(edges.get("since"), edges.get("before"))
+
+
+def with_progress(
+    find: Find, search: Search, progress: Progress, *, may_be_printed: bool | None = None
+) -> Generator[Columns, None, None]:
+    """The batches of `find`. It is as far as its search is, or as its results are to the limit."""
+
+    def batches(report: Report) -> Iterator[Columns]:
+        listed = 0
+        for batch in find(report):
+            listed += len(batch[0])
+            if search.limit and report is not ignore:
+                report(listed / search.limit)
+            yield batch
+
+    return reporting_lazily(progress, "listing", batches, may_be_printed=may_be_printed)
 
 
 def as_butterflies(batches: Iterator[Columns]) -> Generator[Butterfly, None, None]:

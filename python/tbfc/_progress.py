@@ -1,12 +1,14 @@
 """How far a long call has come: a bar on standard error, or a function of the user's."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from time import monotonic
-from typing import Any, TypeAlias
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import TypeAlias, TypeVar
 
+from tbfc._bar import Bar, is_terminal, is_watched
 from tbfc._errors import InputError, quote
+
+T = TypeVar("T")
 
 #: Takes the share of the work that is done, from 0 to 1. If it raises, the work stops.
 Report: TypeAlias = Callable[[float], object]
@@ -15,8 +17,6 @@ Progress: TypeAlias = bool | Report | None
 
 #: A bar that nobody asked for appears after this many seconds, so quick calls stay quiet.
 _DELAY = 1.0
-_STEPS = 1000
-_FORMAT = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
 
 
 def ignore(_done: float) -> None:
@@ -33,57 +33,74 @@ def check_progress(progress: object) -> None:
         raise InputError(f"progress must be True, False, None or a function, not {quote(progress)}")
 
 
+def may_show(progress: Progress) -> bool:
+    """Whether it is worth measuring the work."""
+    return is_watched() if progress is None else progress is not False
+
+
+def counted(items: Iterable[T], total: int, report: Report) -> Iterator[T]:
+    """`items`, of which there are up to `total`, each an equal part of the work."""
+    for done, item in enumerate(items, start=1):
+        yield item
+        report(min(1.0, done / max(1, total)))
+
+
 @contextmanager
 def reporting(progress: Progress, label: str) -> Iterator[Report]:
     """The `Report` for a call's `progress` argument. It is given 1 when the call succeeds."""
     check_progress(progress)
+    with _display(progress, label) as (report, _):
+        yield report
+
+
+def reporting_lazily(
+    progress: Progress,
+    label: str,
+    produce: Callable[[Report], Iterable[T]],
+    *,
+    may_be_printed: bool | None = None,
+) -> Generator[T, None, None]:
+    """The results of `produce`. The bar lasts until they end, or until this is closed or dropped.
+
+    If they `may_be_printed` on its terminal, it shows only during the wait for one. By default that
+    is assumed of a bar that nobody asked for.
+    """
+    check_progress(progress)
+    if may_be_printed is None:
+        may_be_printed = progress is None and is_terminal(sys.stdout)
+
+    def results() -> Generator[T, None, None]:
+        with _display(progress, label) as (report, bar):
+            between: Callable[[], AbstractContextManager[None]]
+            between = bar.making_way if bar and may_be_printed else nullcontext
+            for result in produce(report):
+                with between():
+                    yield result
+
+    return results()
+
+
+@contextmanager
+def _display(progress: Progress, label: str) -> Iterator[tuple[Report, Bar | None]]:
     if callable(progress):
-        yield progress
+        yield progress if progress is ignore else _never_back(progress), None
         progress(1.0)
-    elif progress or (progress is None and _is_watched()):
-        bar = _Bar(label, delay=0 if progress else _DELAY)
+    elif may_show(progress):
+        bar = Bar(label, delay=0 if progress else _DELAY)
         try:
-            yield bar.show
+            yield bar.show, bar
         finally:
             bar.close()
     else:
-        yield ignore
+        yield ignore, None
 
 
-def _is_watched() -> bool:
-    if "ipykernel" in sys.modules:
-        return True
-    try:
-        return sys.stderr.isatty()
-    except (AttributeError, ValueError):  # There is no standard error, or it is closed.
-        return False
+def _never_back(report: Report) -> Report:
+    most = 0.0
 
+    def forward(done: float) -> object:
+        nonlocal most
+        most = min(max(most, done), 1.0)
+        return report(most)
 
-class _Bar:
-    """Imports tqdm only once there is something to show."""
-
-    def __init__(self, label: str, delay: float) -> None:
-        self._label, self._due = label, monotonic() + delay
-        self._tqdm: Any = None
-        self.show(0.0)
-
-    def show(self, done: float) -> None:
-        steps = int(done * _STEPS)
-        if self._tqdm is None and monotonic() >= self._due:
-            from tqdm import tqdm
-
-            self._tqdm = tqdm(
-                desc=self._label,
-                total=_STEPS,
-                initial=steps,
-                bar_format=_FORMAT,
-                leave=False,
-                miniters=0,
-                smoothing=0,
-            )
-        if self._tqdm is not None:
-            self._tqdm.update(steps - self._tqdm.n)
-
-    def close(self) -> None:
-        if self._tqdm is not None:
-            self._tqdm.close()
+    return forward

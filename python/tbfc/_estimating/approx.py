@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._arguments import check_count
+from tbfc._aside import aside
 from tbfc._estimating.checks import check_seed, check_share
 from tbfc._graph import Graph
 from tbfc._parts import CountPart, Part
+from tbfc._progress import Progress, reporting
 from tbfc._results import Estimate
 
 
@@ -21,13 +23,17 @@ def approx(
     seed: object,
     algorithm: str,
     threads: object,
+    progress: Progress,
 ) -> Estimate:
     """A butterfly survives if all four of its edges do, which has the probability ``p**4``."""
     arguments = check_count(graph, delta, algorithm, threads)
     chance, seed = check_share("p", p, may_be_one=True), check_seed(seed)
-    if chance == 1:
-        return Estimate._of_exact(count(Part.of(graph), arguments), seed)
-    found = count(Part.of(graph).select(sample(len(graph), chance, seed)), arguments)
+    with reporting(progress, "estimating") as report:
+        arguments = arguments._replace(report=report)
+        if chance == 1:
+            return Estimate._of_exact(count(Part.of(graph), arguments), seed)
+        part = aside(len(graph), Part.of(graph).select, sample(len(graph), chance, seed))
+        found = count(part, arguments)
     scaled = (float(number / Fraction(chance) ** 4) for number in found)
     return Estimate(counts=tuple(scaled), seed=seed)
 

@@ -16,6 +16,7 @@ from tbfc._estimating.checks import check_seed, check_share, check_time_limit
 from tbfc._estimating.intervals import Moments
 from tbfc._graph import Graph
 from tbfc._parts import CountPart, Part
+from tbfc._progress import Progress, Report, ignore, reporting, within
 from tbfc._results import Estimate
 
 #: A value of 1 in a sampler's sums.
@@ -39,6 +40,9 @@ _MODEL_SLACK = 1.5
 #: Without the exact count to turn to, a type that is rare or absent would take draws for ever. They
 #: end at this many times its cost.
 _MOST_EXACT_COSTS = 64
+
+#: How far a call is said to be with the index, and with the pilot. Only then is its size known.
+_INDEXED, _PLANNED = 0.1, 0.2
 
 
 class Sampler(Protocol):
@@ -75,8 +79,9 @@ class Draws:
         self._sampler, self._seeds = sampler, seeds
         self.count, self._sums, self._squares = 0, [0] * 7, [0] * 7
 
-    def extend_to(self, count: int, deadline: float) -> None:
+    def extend_to(self, count: int, deadline: float, report: Report = ignore) -> None:
         """There is always one round."""
+        started = time.monotonic()
         while self.count < count and (not self.count or time.monotonic() < deadline):
             cautious = math.inf if deadline == math.inf else max(_FIRST_ROUND, self.count // 4)
             size = int(min(count - self.count, cautious, _LARGEST_ROUND))
@@ -84,6 +89,11 @@ class Draws:
             for totals, parts in zip((self._sums, self._squares), found, strict=True):
                 totals[:] = (total + part for total, part in zip(totals, parts, strict=True))
             self.count += size
+            if report is not ignore:
+                spent = (
+                    (time.monotonic() - started) / (deadline - started) if deadline > started else 1
+                )
+                report(min(1.0, max(self.count / count, spent)))
 
     def moments(self) -> list[Moments]:
         """The variance is that of plain draws: no less than that of one from each slice."""
@@ -110,6 +120,7 @@ def sample(
     delta: object,
     wishes: Wishes,
     threads: object,
+    progress: Progress,
 ) -> Estimate:
     started = time.monotonic()
     arguments = check_count(graph, delta, "auto", threads)
@@ -118,36 +129,44 @@ def sample(
     seed, deadline = check_seed(wishes.seed), started + check_time_limit(wishes.time_limit)
     may_count = check_flag("allow_exact", wishes.allow_exact)
 
-    def exact() -> Estimate:
-        return Estimate._of_exact(count(Part.of(graph), arguments), seed)
+    with reporting(progress, "estimating") as report:
 
-    sampler = new_sampler(Part.of(graph), arguments)
-    if not sampler.weight():
-        return Estimate._of_exact((0,) * 6, seed)
-    exact_cost = len(graph) // _EDGES_PER_DRAW + sampler.hits() // _HITS_PER_DRAW
-    if may_count and exact_cost <= _LEAST_DRAWS:
-        return exact()
+        def exact() -> Estimate:
+            rest = arguments._replace(report=within(report, _PLANNED, 1))
+            return Estimate._of_exact(count(Part.of(graph), rest), seed)
 
-    most = max(exact_cost * _MOST_EXACT_COSTS, _LEAST_DRAWS)
-    seeds, risk = random.Random(seed), 1 - confidence
-    pilot, worth = Draws(sampler, seeds), exact_cost if may_count else most
-    seconds_per_draw = _run_pilot(pilot, error, risk, worth, deadline)
-    needed = pilot.needed(error, risk, most)
-    seconds = _MODEL_SLACK * exact_cost * seconds_per_draw
-    if may_count and needed >= exact_cost and time.monotonic() + seconds < deadline:
-        return exact()
-    draws = Draws(sampler, seeds)
-    draws.extend_to(needed, deadline)
-    return _estimate(draws, sampler.weight() / draws.count, confidence, seed)
+        indexing = arguments._replace(report=within(report, 0, _INDEXED))
+        sampler = new_sampler(Part.of(graph), indexing)
+        if not sampler.weight():
+            return Estimate._of_exact((0,) * 6, seed)
+        exact_cost = len(graph) // _EDGES_PER_DRAW + sampler.hits() // _HITS_PER_DRAW
+        if may_count and exact_cost <= _LEAST_DRAWS:
+            return exact()
+
+        most = max(exact_cost * _MOST_EXACT_COSTS, _LEAST_DRAWS)
+        seeds, risk = random.Random(seed), 1 - confidence
+        pilot, worth = Draws(sampler, seeds), exact_cost if may_count else most
+        planning = within(report, _INDEXED, _PLANNED)
+        seconds_per_draw = _run_pilot(pilot, error, risk, worth, deadline, planning)
+        needed = pilot.needed(error, risk, most)
+        seconds = _MODEL_SLACK * exact_cost * seconds_per_draw
+        if may_count and needed >= exact_cost and time.monotonic() + seconds < deadline:
+            return exact()
+        draws = Draws(sampler, seeds)
+        draws.extend_to(needed, deadline, within(report, _PLANNED, 1))
+        return _estimate(draws, sampler.weight() / draws.count, confidence, seed)
 
 
-def _run_pilot(draws: Draws, error: float, risk: float, most: int, deadline: float) -> float:
+def _run_pilot(
+    draws: Draws, error: float, risk: float, most: int, deadline: float, report: Report
+) -> float:
     """Draw a share of what looks needed, or of `most`. Returns the seconds that a draw takes."""
     started = time.monotonic()
     deadline = started + (deadline - started) * _PILOT_SHARE
-    size = _LEAST_DRAWS
+    size, needed = _LEAST_DRAWS, most
     while True:
-        draws.extend_to(size, deadline)
+        share = min(1.0, size / (needed * _PILOT_SHARE))
+        draws.extend_to(size, deadline, within(report, 0, share))
         needed = draws.needed(error, risk, most)
         if draws.count >= needed * _PILOT_SHARE or time.monotonic() >= deadline:
             return (time.monotonic() - started) / draws.count

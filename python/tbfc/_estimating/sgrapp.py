@@ -7,15 +7,20 @@ from itertools import pairwise
 import numpy as np
 
 from tbfc._arguments import CountArguments, check_count, check_whole
+from tbfc._aside import aside
 from tbfc._errors import InputError, plural
 from tbfc._estimating.checks import MAX_THETA, check_share
 from tbfc._graph import Graph
 from tbfc._parts import CountPart, Part
+from tbfc._progress import Progress, reporting, within
 from tbfc._results import Estimate
 from tbfc.input.build import starts_of_runs
 
 #: Halvings of the range of theta, to the precision of a float.
 _STEPS = 53
+
+#: The share of a fit that counts the prefix at once. Its windows have far fewer wedges.
+_AT_ONCE = 0.8
 
 
 def sgrapp(
@@ -38,9 +43,17 @@ def windows_of_graph(
     graph: Graph, timestamps: int, arguments: CountArguments
 ) -> Iterator[tuple[Part, CountArguments]]:
     whole = Part.of(graph)
-    return (
-        (whole.select(slice(*ends)), arguments) for ends in pairwise(_bounds(whole, timestamps))
-    )
+    return _windows(whole, _bounds(whole, timestamps), arguments)
+
+
+def _windows(
+    whole: Part, bounds: list[int], arguments: CountArguments
+) -> Iterator[tuple[Part, CountArguments]]:
+    """Each is its edges' share of the work."""
+    for start, end in pairwise(bounds):
+        report = within(arguments.report, start / bounds[-1], end / bounds[-1])
+        yield aside(end - start, whole.select, slice(start, end)), arguments._replace(report=report)
+        report(1.0)
 
 
 def _bounds(part: Part, timestamps: int) -> list[int]:
@@ -57,6 +70,7 @@ def fit(
     prefix: object,
     algorithm: str,
     threads: object,
+    progress: Progress,
 ) -> tuple[float, ...]:
     arguments = check_count(graph, delta, algorithm, threads)
     timestamps = check_whole("timestamps_per_window", timestamps_per_window, least=1)
@@ -69,10 +83,14 @@ def fit(
             f"to a window the graph has {len(bounds) - 1}: lower timestamps_per_window"
         )
     bounds = bounds[: max(2, int(np.searchsorted(bounds, edges))) + 1]
-    across = list(count(whole.select(slice(bounds[-1])), arguments))
-    for ends in pairwise(bounds):
-        within = count(whole.select(slice(*ends)), arguments)
-        across = [left - found for left, found in zip(across, within, strict=True)]
+    with reporting(progress, "fitting") as report:
+        at_once, by_window = (
+            arguments._replace(report=within(report, *ends))
+            for ends in ((0, _AT_ONCE), (_AT_ONCE, 1))
+        )
+        across = list(count(aside(bounds[-1], whole.select, slice(bounds[-1])), at_once))
+        for window in _windows(whole, bounds, by_window):
+            across = [left - found for left, found in zip(across, count(*window), strict=True)]
     return tuple(_solve([before + 1 for before in bounds[1:-1]], target) for target in across)
 
 

@@ -1,7 +1,7 @@
 """The windows of sGrapp, from a graph or from batches of edges."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sized
 from dataclasses import replace
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from tbfc._errors import InputError
 from tbfc._estimating.sgrapp import windows_of_graph
 from tbfc._graph import Graph
 from tbfc._parts import Part
+from tbfc._progress import Report, counted
 from tbfc._streaming.batches import BatchReader
 from tbfc._streaming.clock import Clock
 from tbfc.input.build import Options, orders_of
@@ -45,12 +46,14 @@ def windows_of(
     reading: Reading,
     algorithm: str,
     threads: object,
+    report: Report,
 ) -> Iterator[tuple[Part, CountArguments]]:
     timestamps = check_whole("timestamps_per_window", timestamps_per_window, least=1)
     if isinstance(source, Graph):
         if given := [name for name, value in reading._asdict().items() if value is not None]:
             raise InputError(f"{given[0]} is for batches; give it when the graph is built")
-        return windows_of_graph(source, timestamps, check_count(source, delta, algorithm, threads))
+        arguments = check_count(source, delta, algorithm, threads)._replace(report=report)
+        return windows_of_graph(source, timestamps, arguments)
     if isinstance(source, Mapping) or (
         is_frame(source) and not isinstance(source, pa.RecordBatchReader)
     ):
@@ -58,6 +61,8 @@ def windows_of(
     if isinstance(source, str | bytes) or not isinstance(source, Iterable):
         raise InputError(f"expected a tbfc.Graph or batches of edges, not {type(source).__name__}")
     method = check_method(algorithm, threads)
+    if isinstance(source, Sized):  # Of other batches, nobody knows how many are to come.
+        source = counted(source, len(source), report)
     return (
         (part, CountArguments(ticks, *method))
         for part, ticks in _Cutter(parse_delta(delta), timestamps, reading).windows(source)

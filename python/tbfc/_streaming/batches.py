@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from tbfc._aside import aside
 from tbfc._errors import InputError, warn
 from tbfc._timeline import Kind
 from tbfc.input.build import Options, complete_rows, warn_of_skipped
@@ -86,10 +87,17 @@ class BatchReader:
         ):
             return Batch(upper, lower, time, 1, Kind.NUMBER, range(len(time)))
 
-        layers = [encode_labels(c).without(self.options.missing_labels) for c in (upper, lower)]
+        layers = [
+            aside(len(time), encode_labels, column).without(self.options.missing_labels)
+            for column in (upper, lower)
+        ]
         spelling = Spelling(table.spelling.format, whole_column=False)
         is_small = isinstance(time, list) and len(time) < _FEW_ROWS
-        times = one_by_one(list(time), spelling) if is_small else encode_times(time, spelling)
+        times = (
+            one_by_one(list(time), spelling)
+            if is_small
+            else aside(len(time), encode_times, time, spelling)
+        )
         complete, first_skipped = complete_rows(layers[0], layers[1], times)
         if first_skipped:
             if self.options.missing == "error":

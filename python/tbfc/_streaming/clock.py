@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from tbfc._aside import aside
 from tbfc._durations import SECONDS_IN, Duration
 from tbfc._errors import InputError
 from tbfc._streaming.batches import Batch
@@ -13,6 +14,7 @@ from tbfc._streaming.engine import TICK_LIMIT
 from tbfc._timeline import UNIX_SECONDS, Kind, Timeline, time_text
 from tbfc.input.build import Options, timeline_of
 from tbfc.input.table import Origin, RowError
+from tbfc.input.times import narrowest
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,12 @@ class Clock:
 
     @classmethod
     def of(cls, batch: Batch, options: Options, origin: Origin, *, needs_unit: bool) -> "Clock":
-        ticks = np.array(sorted(batch.ticks), dtype=object)
+        ticks = aside(len(batch.ticks), np.sort, narrowest(batch.ticks))
         timeline = timeline_of(ticks, batch.scale, batch.kind, options, origin)
         relies_on_size = needs_unit and timeline.unit_source == "size"
-        return cls(replace(timeline, ticks=ticks[[0, -1]]), relies_on_size, batch.scale)
+        return cls(
+            replace(timeline, ticks=ticks[[0, -1]].astype(object)), relies_on_size, batch.scale
+        )
 
     @property
     def kind(self) -> Kind:

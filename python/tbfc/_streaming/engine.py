@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from tbfc._arguments import check_threads
 from tbfc._errors import check_choice
+from tbfc._progress import Report
 
 StreamAlgorithm: TypeAlias = Literal["auto", "stbc", "stbc+", "sweep"]
 STREAM_ALGORITHMS: tuple[str, ...] = get_args(StreamAlgorithm)
@@ -55,7 +56,7 @@ class Engine(Protocol):
     def remove(self, positions: list[int]) -> None:
         """`positions` ascend."""
 
-    def slide(self, expired: int, columns: Columns) -> None:
+    def slide(self, expired: int, columns: Columns, report: Report | None = None) -> None:
         """Remove the `expired` oldest edges, and then add these."""
 
 

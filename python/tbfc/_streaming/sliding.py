@@ -1,10 +1,11 @@
 """Windows over a `Graph`."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from fractions import Fraction
 
 from tbfc._arguments import check_delta, check_graph
 from tbfc._graph import Graph
+from tbfc._progress import Progress, Report, ignore, reporting_lazily, within
 from tbfc._results import Counts, Window
 from tbfc._streaming.clock import check_fit
 from tbfc._streaming.engine import NO_COUNTS, NO_EDGES, NewEngine, checked_engine
@@ -24,6 +25,7 @@ class GraphFeed:
         if timeline.ticks.dtype == object:
             check_fit(timeline.ticks.tolist(), timeline.scale, timeline.kind)
         self._graph = graph
+        self._report: Report = ignore
         self._engine = engine.with_edges(check_delta(graph, delta), NO_EDGES, NO_COUNTS)
 
     @property
@@ -45,18 +47,35 @@ class GraphFeed:
     def slide(self, expired: int, new: range) -> Counts:
         upper, lower, order = (column[new.start : new.stop] for column in self._graph._columns)
         ticks = self.timeline.ticks[order]
-        self._engine.slide(
-            expired, (upper, lower, ticks.tolist() if ticks.dtype == object else ticks)
-        )
+        columns = upper, lower, ticks.tolist() if ticks.dtype == object else ticks
+        if self._report is ignore:
+            self._engine.slide(expired, columns)
+        else:
+            start, end = (position / len(self._graph) for position in (new.start, new.stop))
+            self._engine.slide(expired, columns, within(self._report, start, end))
+            self._report(end)
         return Counts._make(self._engine.counts())
 
+    def spans(
+        self, shape: Shape, progress: Progress, *, may_be_printed: bool | None = None
+    ) -> Generator[Span, None, None]:
+        """The windows. They are as far as the share of the edges that have come in."""
 
-def windows_of(feed: GraphFeed, window: object, stride: object) -> Iterator[Window]:
+        def reported(report: Report) -> Iterator[Span]:
+            self._report = report
+            return spans(self, shape)
+
+        return reporting_lazily(progress, "sliding", reported, may_be_printed=may_be_printed)
+
+
+def windows_of(
+    feed: GraphFeed, window: object, stride: object, progress: Progress
+) -> Iterator[Window]:
     """Checks its arguments at once, and counts as windows are taken."""
     shape = check_shape(window, stride)
     if shape.in_seconds and feed.has(0):
         feed.timeline.length_of(shape.window, True, "window")
-    return (_window(span, shape, feed.timeline) for span in spans(feed, shape))
+    return (_window(span, shape, feed.timeline) for span in feed.spans(shape, progress))
 
 
 def _window(span: Span, shape: Shape, timeline: Timeline) -> Window:

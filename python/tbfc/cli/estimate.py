@@ -17,7 +17,7 @@ from tbfc.cli.algorithm_options import (
     delta_option,
     note_choices,
 )
-from tbfc.cli.options import input_options, json_option, note, read_graph
+from tbfc.cli.options import input_options, json_option, note, progress_option, read_graph
 from tbfc.cli.tables import type_table
 
 #: Each method's function, and the options that it takes.
@@ -99,8 +99,15 @@ def _theta(_context: object, _option: object, text: str | None) -> list[float] |
 @input_options
 @algorithm_options(COUNT_ALGORITHMS)
 @json_option
+@progress_option
 def estimate_command(
-    delta: str, method: str | None, backend: str, threads: int | None, as_json: bool, **options: Any
+    delta: str,
+    method: str | None,
+    backend: str,
+    threads: int | None,
+    as_json: bool,
+    progress: bool | None,
+    **options: Any,
 ) -> None:
     """Estimate the counts without bias, with an interval for each type and for the total.
 
@@ -110,12 +117,13 @@ def estimate_command(
     """
     given = {name: value for name in _OPTIONS if (value := options.pop(name)) not in (None, "auto")}
     method = _choose_method(method, given)
-    graph, back_end = read_graph(**options), BACK_ENDS[backend]
+    graph, back_end = read_graph(**options, progress=progress), BACK_ENDS[backend]
+    given |= {"threads": threads, "progress": progress}
     if given.get("theta") == "fit":
         del given["theta"]
-        given["theta"] = back_end.fit_sgrapp(graph, delta, threads=threads, **given)
+        given["theta"] = back_end.fit_sgrapp(graph, delta, **given)
         note(f"theta is {','.join(map(repr, given['theta']))}")
-    result = getattr(back_end, _METHODS[method][0])(graph, delta, threads=threads, **given)
+    result = getattr(back_end, _METHODS[method][0])(graph, delta, **given)
     note_choices(graph, delta)
     if as_json:
         about = {"method": method, "delta": delta, "ties": graph.ties, "edges": len(graph)}

@@ -7,11 +7,12 @@ from typing import Any
 import click
 import numpy as np
 
+from tbfc._aside import aside
 from tbfc._durations import SECONDS_IN
 from tbfc._errors import plural, quote
 from tbfc._graph import Graph
 from tbfc._timeline import Kind, Timeline, decimal_text
-from tbfc.cli.options import input_options, json_option, note, read_graph
+from tbfc.cli.options import input_options, json_option, note, progress_option, read_graph
 from tbfc.input.build import repeats, starts_of_runs
 
 _UNIT_SOURCES = {
@@ -25,6 +26,7 @@ _SPAN_UNITS = ("days", "hours", "minutes", "seconds", "ms", "us", "ns")
 @click.command("info", short_help="Show how a file is understood.")
 @input_options
 @json_option
+@progress_option
 def info_command(as_json: bool, **reading: Any) -> None:
     """Show how a file is understood: its columns, sizes, times, ties and repeats.
 
@@ -33,7 +35,7 @@ def info_command(as_json: bool, **reading: Any) -> None:
     graph = read_graph(**reading)
     for message in graph._edges.origin.notes:
         note(message)
-    facts = _facts(graph)
+    facts = aside(len(graph), _facts, graph)
     if as_json:
         click.echo(json.dumps(facts))
     else:

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tbfc._aside import aside
 from tbfc._listing import BatchSizes, Columns, as_batch
 from tbfc._lookup import BATCH_SCHEMA, SOURCES, Lookup
 from tbfc.cli.cells import concatenate, csv_cells, json_cells
@@ -37,6 +38,7 @@ def write_csv(
     escape_formulas: bool,
 ) -> None:
     file.write(",".join(_COLUMNS).encode() + b"\n")
+    file.flush()
     cells = partial(csv_cells, escape_formulas=escape_formulas, terminal=file.isatty())
     _Lines(lookup, cells, ["", *"," * len(SOURCES)], "\n").write(file, batches, threads)
 
@@ -74,13 +76,16 @@ class _Lines:
         self._prefixes, self._ending = prefixes, ending
 
     def write(self, file: BinaryIO, batches: Iterator[Columns], threads: int | None) -> None:
-        threads = min(threads or os.cpu_count() or 1, _MAX_THREADS)
+        threads = min(threads or _usable_cores(), _MAX_THREADS)
         for text in _in_order(self._join, batches, threads):
             file.write(text)
             file.flush()
 
     @cached_property
     def _tables(self) -> dict[str, Any]:
+        return aside(self._lookup.row_count, self._make_tables)
+
+    def _make_tables(self) -> dict[str, Any]:
         numbers = {"type": np.arange(6), "row": np.arange(self._lookup.row_count)}
         tables = self._lookup.tables | {name: pa.array(n) for name, n in numbers.items()}
         texts = ((name, self._to_cells(table)) for name, table in tables.items())
@@ -96,6 +101,11 @@ class _Lines:
         parts = [part for prefix, table, at in fields for part in (prefix, table.take(at))]
         offsets, data = _buffers(concatenate(*parts, self._ending))
         return data[offsets[0] : offsets[-1]]
+
+
+def _usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def _in_order(

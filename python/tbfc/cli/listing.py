@@ -1,6 +1,7 @@
 """``tbfc list``."""
 
 import sys
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from tbfc._lookup import LayerName, as_arrow
 from tbfc.cli import list_writers
 from tbfc.cli.algorithm_options import algorithm_options, delta_option, note_choices
 from tbfc.cli.cells import as_text
-from tbfc.cli.options import input_options, read_graph
+from tbfc.cli.options import input_options, progress_beside, progress_option, read_graph
 from tbfc.cli.output import check_output, open_output
 from tbfc.fast import _listing as fast
 from tbfc.reference import listing as reference
@@ -59,6 +60,7 @@ _SUFFIXES = {"": "csv", ".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".
 )
 @input_options
 @algorithm_options(LIST_ALGORITHMS)
+@progress_option
 def list_command(
     delta: str,
     types: tuple[str, ...],
@@ -73,6 +75,7 @@ def list_command(
     algorithm: str,
     backend: str,
     threads: int | None,
+    progress: bool | None,
     **reading: Any,
 ) -> None:
     """List the butterflies, one to a line. There may be billions: narrow them, or count first.
@@ -95,21 +98,27 @@ def list_command(
     check_output(output, reading["files"])
     file_format = _choose_format(file_format, output)
 
-    graph = read_graph(**reading)
+    graph = read_graph(**reading, progress=progress)
     vertices = _labels(graph, "upper", with_upper), _labels(graph, "lower", with_lower)
     filters = Filters(kinds, *vertices, since, before, limit)
     search = check_listing(graph, delta, filters, algorithm, threads)
     note_choices(graph, delta)
-    batches = (fast if backend == "fast" else reference).columns(search, list_writers.TEXT_BATCHES)
     with open_output(output) as file:
-        if file_format == "csv":
-            list_writers.write_csv(
-                file, batches, graph._lookup, threads, escape_formulas=escape_formulas
-            )
-        elif file_format == "jsonl":
-            list_writers.write_json_lines(file, batches, graph._lookup, threads)
-        else:
-            list_writers.write_parquet(file, batches, graph._lookup)
+        batches = (fast if backend == "fast" else reference).columns(
+            search,
+            list_writers.TEXT_BATCHES,
+            progress=progress_beside(file, progress),
+            may_be_printed=file.isatty(),
+        )
+        with closing(batches):
+            if file_format == "csv":
+                list_writers.write_csv(
+                    file, batches, graph._lookup, threads, escape_formulas=escape_formulas
+                )
+            elif file_format == "jsonl":
+                list_writers.write_json_lines(file, batches, graph._lookup, threads)
+            else:
+                list_writers.write_parquet(file, batches, graph._lookup)
 
 
 def _choose_format(given: str | None, output: str | None) -> str:

@@ -1,13 +1,18 @@
 """The options that every command shares, and the reading that they steer."""
 
+import os
+import stat
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, BinaryIO, TypeVar
+from contextlib import suppress
+from typing import IO, Any, BinaryIO, TypeVar
 
 import click
 
+from tbfc._bar import erase_bars
 from tbfc._errors import InputError
 from tbfc._graph import Graph
+from tbfc._progress import Progress
 from tbfc.input.files import read
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -59,6 +64,22 @@ _INPUT_OPTIONS = [
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
+#: Give its value to `read_graph` too.
+progress_option = click.option(
+    "--progress/--no-progress",
+    default=None,
+    help="Show a bar on standard error [default: on a terminal, after a second].",
+)
+
+
+def progress_beside(output: IO[Any], progress: bool | None) -> Progress:
+    """For a command that writes as it works. What reads from a pipe may print at any moment."""
+    with suppress(OSError, ValueError):
+        mode = os.fstat(output.fileno()).st_mode
+        if progress is None and (stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)):
+            return False
+    return progress
+
 
 def input_options(command: Command) -> Command:
     """Add the arguments of `read_graph` to `command`."""
@@ -78,4 +99,5 @@ def standard_input() -> BinaryIO:
 
 
 def note(message: str) -> None:
+    erase_bars()
     click.echo(f"tbfc: note: {message}", err=True)

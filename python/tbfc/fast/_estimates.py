@@ -9,6 +9,7 @@ from tbfc._estimating import approx, sampling, sgrapp
 from tbfc._estimating.checks import check_thetas
 from tbfc._estimating.sgrapp_sources import Reading, windows_of
 from tbfc._graph import Graph
+from tbfc._progress import Progress, reporting
 from tbfc._results import Estimate
 from tbfc._timeline import TimeUnit
 from tbfc.fast._bridge import count_natively, native_sampler
@@ -25,6 +26,7 @@ def estimate(
     time_limit: Delta | None = None,
     allow_exact: bool = True,
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Estimate:
     """Estimate the counts without bias, with an interval for each type and for the total.
 
@@ -32,7 +34,7 @@ def estimate(
 
     Args:
         graph: The graph.
-        delta: As in `count`, like `threads`.
+        delta: As in `count`, like `threads` and `progress`.
         error: The relative error to aim for, on every type at once. The intervals say what was
             reached.
         confidence: The probability that an interval holds the true count.
@@ -41,14 +43,8 @@ def estimate(
             indexed first, however long that takes.
         allow_exact: If false, sample even where the exact count is cheaper.
     """
-    return sampling.sample(
-        count_natively,
-        native_sampler,
-        graph,
-        delta,
-        sampling.Wishes(error, confidence, seed, time_limit, allow_exact),
-        threads,
-    )
+    wishes = sampling.Wishes(error, confidence, seed, time_limit, allow_exact)
+    return sampling.sample(count_natively, native_sampler, graph, delta, wishes, threads, progress)
 
 
 def approx_count(
@@ -59,13 +55,14 @@ def approx_count(
     seed: int | None = None,
     algorithm: CountAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Estimate:
     """The paper's ApproxTBC: keep each edge with probability `p`, count, and divide by ``p**4``.
 
     It is unbiased, but has no interval: prefer `estimate`. One seed gives one sample, for every
-    `algorithm` of `count`.
+    `algorithm` of `count`. `threads` and `progress` are as there.
     """
-    return approx.approx(count_natively, graph, delta, p, seed, algorithm, threads)
+    return approx.approx(count_natively, graph, delta, p, seed, algorithm, threads, progress)
 
 
 def sgrapp_count(
@@ -76,6 +73,7 @@ def sgrapp_count(
     theta: float | Sequence[float] = 1.05,
     algorithm: CountAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
     ties: Ties | None = None,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
@@ -93,15 +91,18 @@ def sgrapp_count(
     Args:
         graph: A graph, or an iterable of batches in time order, each as `Stream.insert` takes it.
             Only one window and one batch are held at a time.
-        delta: As in `count`, like `algorithm` and `threads`.
+        delta: As in `count`, like `algorithm`, `threads` and `progress`.
         timestamps_per_window: How many distinct times make a window.
         theta: One exponent, or one for each type. `fit_sgrapp` finds six.
         ties: For batches only, as in `Graph.from_frame`, like the options after it.
     """
     thetas = check_thetas(theta)
     reading = Reading(ties, time_unit, time_format, missing, missing_labels, upper, lower, time)
-    windows = windows_of(graph, delta, timestamps_per_window, reading, algorithm, threads)
-    return sgrapp.sgrapp(count_natively, windows, thetas)
+    with reporting(progress, "estimating") as report:
+        windows = windows_of(
+            graph, delta, timestamps_per_window, reading, algorithm, threads, report
+        )
+        return sgrapp.sgrapp(count_natively, windows, thetas)
 
 
 def fit_sgrapp(
@@ -112,6 +113,7 @@ def fit_sgrapp(
     prefix: float = 0.2,
     algorithm: CountAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> tuple[float, ...]:
     """The six thetas with which `sgrapp_count` is closest to exact on the start of `graph`.
 
@@ -119,5 +121,5 @@ def fit_sgrapp(
     Nothing says that the thetas hold beyond it.
     """
     return sgrapp.fit(
-        count_natively, graph, delta, timestamps_per_window, prefix, algorithm, threads
+        count_natively, graph, delta, timestamps_per_window, prefix, algorithm, threads, progress
     )

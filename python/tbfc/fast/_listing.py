@@ -21,9 +21,11 @@ from tbfc._listing import (
     as_reader,
     check_batch_size,
     check_listing,
+    with_progress,
 )
+from tbfc._progress import Progress, Report, may_show
 from tbfc._results import Butterfly
-from tbfc.fast._bridge import native, reach_of
+from tbfc.fast._bridge import native, reach_of, watch
 
 
 def butterflies(
@@ -38,6 +40,7 @@ def butterflies(
     limit: int | None = None,
     algorithm: ListAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Generator[Butterfly, None, None]:
     """List the temporal butterflies lazily, each once.
 
@@ -60,6 +63,8 @@ def butterflies(
         limit: Stop after this many.
         algorithm: ``"auto"`` is the fastest. ``"tbe"`` and ``"tbe+"`` are those of Cai et al.
         threads: With more than one, the search runs a batch ahead of the caller.
+        progress: As in `count`. By default, on a terminal, the bar makes way for whatever you
+            print, so it shows only while you wait for a result.
 
     Raises:
         InputError: At the call, if an argument is wrong or a label is not in the graph.
@@ -67,7 +72,7 @@ def butterflies(
     """
     filters = Filters(types, with_upper, with_lower, since, before, limit)
     search = check_listing(graph, delta, filters, algorithm, threads)
-    return as_butterflies(columns(search, ONE_BY_ONE))
+    return as_butterflies(columns(search, ONE_BY_ONE, progress=progress))
 
 
 def butterfly_batches(
@@ -83,6 +88,7 @@ def butterfly_batches(
     batch_size: int = BATCH_SIZE,
     algorithm: ListAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> "pa.RecordBatchReader":
     """List as `butterflies` does, in Arrow batches, which is far faster.
 
@@ -92,14 +98,32 @@ def butterfly_batches(
     """
     filters = Filters(types, with_upper, with_lower, since, before, limit)
     search = check_listing(graph, delta, filters, algorithm, threads)
-    return as_reader(columns(search, check_batch_size(batch_size)))
+    return as_reader(columns(search, check_batch_size(batch_size), progress=progress))
 
 
-def columns(search: Search, sizes: BatchSizes, simd: str | None = None) -> Iterator[Columns]:
+def columns(
+    search: Search,
+    sizes: BatchSizes,
+    simd: str | None = None,
+    *,
+    progress: Progress = False,
+    may_be_printed: bool | None = None,
+) -> Generator[Columns, None, None]:
     """`simd` forces an instruction set, for tests."""
     if search.limit == 0:
-        return iter(())
+        return with_progress(lambda _: iter(()), search, progress)
     reach = reach_of(search.ticks, search.delta)
     graph = (search.upper, search.lower, search.order, reach, search.rows)
     selection = (search.types, search.vertices, sizes, search.limit)
-    return native.Listing(*graph, search.algorithm, search.threads, *selection, simd)
+    listing = native.Listing(
+        *graph, search.algorithm, search.threads, *selection, simd, may_show(progress)
+    )
+
+    def find(report: Report) -> Iterator[Columns]:
+        try:
+            while batch := listing.take(watch(report)):
+                yield batch
+        finally:
+            listing.close()  # A traceback may keep it alive for long.
+
+    return with_progress(find, search, progress, may_be_printed=may_be_printed)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from tbfc._durations import Delta
 from tbfc._graph import Graph
+from tbfc._progress import Progress
 from tbfc._results import Window
 from tbfc._streaming.engine import Engine, StreamAlgorithm
 from tbfc._streaming.sliding import GraphFeed, windows_of
@@ -50,6 +51,7 @@ def sliding(
     stride: Length | None = None,
     algorithm: StreamAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Iterator[Window]:
     """Slide a window over `graph` in time order, and yield its counts at each step, lazily.
 
@@ -62,9 +64,10 @@ def sliding(
             the last edge.
         stride: How far the window moves: of the same kind as `window`, and by default the same.
         algorithm: As in `Stream`, like `threads`.
+        progress: As in `butterflies`.
 
     Raises:
         InputError: At once, if an argument is wrong.
     """
     feed = GraphFeed(Stream._new_engine, graph, delta, algorithm, threads)
-    return windows_of(feed, window, stride)
+    return windows_of(feed, window, stride, progress)

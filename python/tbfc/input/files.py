@@ -1,19 +1,28 @@
 """`tbfc.read`."""
 
 import os
-from collections.abc import Collection, Sequence
+import stat
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from itertools import accumulate, pairwise
+from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from tbfc._graph import Graph
+from tbfc._progress import Progress, Report, reporting, within
 from tbfc._timeline import TimeUnit
 from tbfc.input.build import Missing, Options, Ties, build
 from tbfc.input.columns import Request
 from tbfc.input.formats import Reader
 from tbfc.input.settings import Settings
 from tbfc.input.sources import find_sources, is_decoded, open_source
+from tbfc.input.streams import Stream
 from tbfc.input.table import Spelling
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+#: About the share of a read that parses text. The rest numbers the labels and sorts the edges.
+_PARSING = 0.6
 
 
 def read(
@@ -33,6 +42,7 @@ def read(
     encoding: str | None = None,
     member: str | None = None,
     sheet: str | None = None,
+    progress: Progress = None,
 ) -> Graph:
     """Read a graph from files, whose format is recognised by content.
 
@@ -53,6 +63,7 @@ def read(
         encoding: For text that is not UTF-8 and has no byte-order mark.
         member: The files to read in an archive that holds several: a name or a glob.
         sheet: The name of the sheet to read in a workbook that holds several tables.
+        progress: As in `count`. It goes by the bytes of the files.
 
     Raises:
         InputError: If a file cannot be read. The message gives the file and the line.
@@ -60,7 +71,33 @@ def read(
     options = Options(ties, dedupe, time_unit, missing, missing_labels)
     request, spelling = Request(upper, lower, time), Spelling(time_format)
     reader = Reader(Settings(request, sep, encoding, header, spelling, member, sheet))
-    for item in find_sources(source):
-        with open_source(item) as stream:
-            reader.read(stream, "utf-8" if is_decoded(item) else None)
-    return Graph._of(build(reader.table(), options))
+    items = find_sources(source)
+    sizes = [_size_of(item) for item in items]
+    total = max(1, sum(sizes))
+    bounds = [_PARSING * done / total for done in accumulate(sizes, initial=0)]
+    with reporting(progress, "reading") as report:
+        for item, size, ends in zip(items, sizes, pairwise(bounds), strict=True):
+            with open_source(item) as stream:
+                chunks = _reported(stream, size, within(report, *ends))
+                encoding = "utf-8" if is_decoded(item) else None
+                reader.read(Stream(stream.name, chunks, stream.path), encoding)
+            report(ends[1])
+        report(_PARSING)
+        return Graph._of(build(reader.table(), options))
+
+
+def _size_of(item: Any) -> int:
+    """In bytes, or 0 if it cannot be known, as for a pipe."""
+    with suppress(OSError, ValueError, AttributeError, TypeError):  # Reading it will say why.
+        status = Path(item).stat() if isinstance(item, str) else os.fstat(item.fileno())
+        return status.st_size if stat.S_ISREG(status.st_mode) else 0
+    return 0
+
+
+def _reported(stream: Stream, size: int, report: Report) -> Iterator[bytes]:
+    done = 0
+    for chunk in stream:
+        done += len(chunk)
+        if size:
+            report(min(1.0, done / size))
+        yield chunk

@@ -4,7 +4,7 @@ from tbfc._arguments import CountAlgorithm, CountArguments, check_count
 from tbfc._durations import Delta
 from tbfc._graph import Graph
 from tbfc._parts import Part
-from tbfc._progress import Progress, reporting
+from tbfc._progress import Progress, Report, ignore, reporting
 from tbfc._results import Counts
 from tbfc.reference import sweep, tbc, tbc_plus, tbc_plus_plus
 from tbfc.reference.graph import TemporalGraph
@@ -35,9 +35,10 @@ def count(
 
 
 def count_part(part: Part, arguments: CountArguments) -> Counts:
-    return Counts(*_ALGORITHMS[arguments.algorithm](plain(part, arguments.delta)))
+    graph = plain(part, arguments.delta, arguments.report)
+    return Counts(*_ALGORITHMS[arguments.algorithm](graph))
 
 
-def plain(part: Part, delta: int) -> TemporalGraph:
+def plain(part: Part, delta: int, report: Report = ignore) -> TemporalGraph:
     edges = zip(part.upper.tolist(), part.lower.tolist(), part.order.tolist(), strict=True)
-    return TemporalGraph(edges, part.ticks.tolist(), delta)
+    return TemporalGraph(edges, part.ticks.tolist(), delta, report)

@@ -13,6 +13,7 @@ from tbfc._estimating.checks import check_thetas
 from tbfc._estimating.sgrapp_sources import Reading, windows_of
 from tbfc._graph import Graph
 from tbfc._parts import Part
+from tbfc._progress import Progress, reporting
 from tbfc._results import Estimate
 from tbfc._timeline import TimeUnit
 from tbfc.input.build import Missing, Ties
@@ -30,16 +31,11 @@ def estimate(
     time_limit: Delta | None = None,
     allow_exact: bool = True,
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Estimate:
     """Estimate the counts, with intervals, as `tbfc.fast.estimate` does."""
-    return sampling.sample(
-        count_part,
-        _sampler,
-        graph,
-        delta,
-        sampling.Wishes(error, confidence, seed, time_limit, allow_exact),
-        threads,
-    )
+    wishes = sampling.Wishes(error, confidence, seed, time_limit, allow_exact)
+    return sampling.sample(count_part, _sampler, graph, delta, wishes, threads, progress)
 
 
 def approx_count(
@@ -50,9 +46,10 @@ def approx_count(
     seed: int | None = None,
     algorithm: CountAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Estimate:
     """ApproxTBC, ApproxTBC+ or ApproxTBC++, as in `tbfc.fast.approx_count`."""
-    return approx.approx(count_part, graph, delta, p, seed, algorithm, threads)
+    return approx.approx(count_part, graph, delta, p, seed, algorithm, threads, progress)
 
 
 def sgrapp_count(
@@ -63,6 +60,7 @@ def sgrapp_count(
     theta: float | Sequence[float] = 1.05,
     algorithm: CountAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
     ties: Ties | None = None,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
@@ -75,8 +73,11 @@ def sgrapp_count(
     """sGrappTBC, sGrappTBC+ or sGrappTBC++, as in `tbfc.fast.sgrapp_count`."""
     thetas = check_thetas(theta)
     reading = Reading(ties, time_unit, time_format, missing, missing_labels, upper, lower, time)
-    windows = windows_of(graph, delta, timestamps_per_window, reading, algorithm, threads)
-    return sgrapp.sgrapp(count_part, windows, thetas)
+    with reporting(progress, "estimating") as report:
+        windows = windows_of(
+            graph, delta, timestamps_per_window, reading, algorithm, threads, report
+        )
+        return sgrapp.sgrapp(count_part, windows, thetas)
 
 
 def fit_sgrapp(
@@ -87,9 +88,12 @@ def fit_sgrapp(
     prefix: float = 0.2,
     algorithm: CountAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> tuple[float, ...]:
     """Six thetas for `sgrapp_count`, as from `tbfc.fast.fit_sgrapp`."""
-    return sgrapp.fit(count_part, graph, delta, timestamps_per_window, prefix, algorithm, threads)
+    return sgrapp.fit(
+        count_part, graph, delta, timestamps_per_window, prefix, algorithm, threads, progress
+    )
 
 
 def _sampler(part: Part, arguments: CountArguments) -> Sampler:

@@ -7,7 +7,7 @@ paper writes ``t + delta``, the code has ``reach[t]``, the last order within ``d
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 UPPER, LOWER = 0, 1
@@ -36,14 +36,20 @@ class TemporalGraph:
     """A temporal bipartite graph and a ``delta``.
 
     `edges` are ``(upper id, lower id, order)`` in time order; ``times[order]`` is the real time.
+    An algorithm tells `report` what share of its work is done.
 
     >>> TemporalGraph([(0, 0, 0), (1, 0, 1), (0, 1, 2)], times=[10, 20, 45], delta=25).reach
     [1, 2, 2]
     """
 
     def __init__(
-        self, edges: Iterable[tuple[int, int, int]], times: Sequence[int], delta: int
+        self,
+        edges: Iterable[tuple[int, int, int]],
+        times: Sequence[int],
+        delta: int,
+        report: Callable[[float], object] = lambda done: None,
     ) -> None:
+        self.report = report
         self.reach = reach_of(times, delta)
         #: The paper's ``E(u)``, in time order.
         self.E: dict[Vertex, list[Edge]] = defaultdict(list)

@@ -1,6 +1,7 @@
 """`butterflies` and `butterfly_batches`, over `tbe`, `tbe_plus` and `sweep_list`."""
 
 from collections.abc import Generator, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -23,7 +24,9 @@ from tbfc._listing import (
     as_reader,
     check_batch_size,
     check_listing,
+    with_progress,
 )
+from tbfc._progress import Progress, Report
 from tbfc._results import Butterfly
 from tbfc.reference import sweep_list, tbe, tbe_plus
 from tbfc.reference.graph import LOWER, UPPER, TemporalGraph, Vertex
@@ -44,11 +47,12 @@ def butterflies(
     limit: int | None = None,
     algorithm: ListAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Generator[Butterfly, None, None]:
     """List the temporal butterflies lazily, as `tbfc.fast.butterflies` does."""
     filters = Filters(types, with_upper, with_lower, since, before, limit)
     search = check_listing(graph, delta, filters, algorithm, threads)
-    return as_butterflies(columns(search, ONE_BY_ONE))
+    return as_butterflies(columns(search, ONE_BY_ONE, progress=progress))
 
 
 def butterfly_batches(
@@ -64,18 +68,30 @@ def butterfly_batches(
     batch_size: int = BATCH_SIZE,
     algorithm: ListAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> "pa.RecordBatchReader":
     """List them in Arrow batches, as `tbfc.fast.butterfly_batches` does."""
     filters = Filters(types, with_upper, with_lower, since, before, limit)
     search = check_listing(graph, delta, filters, algorithm, threads)
-    return as_reader(columns(search, check_batch_size(batch_size)))
+    return as_reader(columns(search, check_batch_size(batch_size), progress=progress))
 
 
-def columns(search: Search, sizes: BatchSizes) -> Iterator[Columns]:
+def columns(
+    search: Search,
+    sizes: BatchSizes,
+    *,
+    progress: Progress = False,
+    may_be_printed: bool | None = None,
+) -> Generator[Columns, None, None]:
+    find = partial(_find, search, sizes)
+    return with_progress(find, search, progress, may_be_printed=may_be_printed)
+
+
+def _find(search: Search, sizes: BatchSizes, report: Report) -> Iterator[Columns]:
     if search.limit == 0:
         return
     edges = zip(search.upper.tolist(), search.lower.tolist(), search.order.tolist(), strict=True)
-    graph = TemporalGraph(edges, search.ticks.tolist(), search.delta)
+    graph = TemporalGraph(edges, search.ticks.tolist(), search.delta, report)
     layers = zip((UPPER, LOWER), search.vertices, strict=True)
     selection = Selection(search.types, *(Vertex(layer, v) for layer, v in layers if v is not None))
     found = islice(_ALGORITHMS[search.algorithm](graph, selection), search.limit)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import accumulate, takewhile
 
 from tbfc.reference.graph import Edge, TemporalGraph, Vertex
 from tbfc.reference.wedges import TemporalWedge
@@ -22,6 +22,17 @@ def starts(P_V: dict[Vertex, int], top: Vertex | None = None) -> list[Vertex]:
     return [top] if top else list(reversed(P_V))
 
 
+def reported(
+    graph: TemporalGraph, P_V: dict[Vertex, int], starts: list[Vertex]
+) -> Iterator[Vertex]:
+    """Just `starts`, but after each, report what share of their wedges lies behind, roughly."""
+    wedges = [sum(len(graph.E[v]) for v, _, _ in graph.E[u] if P_V[v] < P_V[u]) for u in starts]
+    total = max(1, sum(wedges))
+    for u, done in zip(starts, accumulate(wedges), strict=True):
+        yield u
+        graph.report(done / total)
+
+
 def wedges_by_pair(
     graph: TemporalGraph, top: Vertex | None = None
 ) -> Iterator[tuple[Vertex, list[TemporalWedge]]]:
@@ -36,7 +47,7 @@ def wedges_by_pair(
     def below(vertex: Vertex, start: Vertex) -> Iterator[Edge]:
         return takewhile(lambda edge: P_V[edge.to] < P_V[start], E[vertex])
 
-    for u in starts(P_V, top):
+    for u in reported(graph, P_V, starts(P_V, top)):
         H: dict[Vertex, list[TemporalWedge]] = defaultdict(list)
         for v, t_s, first in below(u, u):
             for w, t_a, second in below(v, u):

@@ -5,6 +5,7 @@ from itertools import count
 
 from tbfc._durations import Delta
 from tbfc._graph import Graph
+from tbfc._progress import Progress, Report, counted, ignore, within
 from tbfc._results import Window
 from tbfc._streaming.engine import Columns, StreamAlgorithm
 from tbfc._streaming.sliding import GraphFeed, windows_of
@@ -26,14 +27,16 @@ class Engine:
         self.turns = count()
 
     def remove(self, positions: list[int]) -> None:
-        self._change([self.graph.edges[position] for position in positions], [])
+        self._change([self.graph.edges[position] for position in positions], [], ignore)
 
-    def slide(self, expired: int, columns: Columns) -> None:
-        self._change(self.graph.edges[:expired], sorted(self._arrivals(columns)))
+    def slide(self, expired: int, columns: Columns, report: Report | None = None) -> None:
+        self._change(self.graph.edges[:expired], sorted(self._arrivals(columns)), report or ignore)
 
-    def _change(self, removed: list[LiveEdge], added: list[LiveEdge]) -> None:
+    def _change(self, removed: list[LiveEdge], added: list[LiveEdge], report: Report) -> None:
+        turn = len(removed) / max(1, len(removed) + len(added))
         try:
-            lost, gained = _total(self._delete(removed)), _total(self._insert(added))
+            lost = _total(counted(self._delete(removed), len(removed), within(report, 0, turn)))
+            gained = _total(counted(self._insert(added), len(added), within(report, turn, 1)))
             self.C = [
                 old - minus + plus for old, minus, plus in zip(self.C, lost, gained, strict=True)
             ]
@@ -169,8 +172,8 @@ def sliding(
     stride: Length | None = None,
     algorithm: StreamAlgorithm = "auto",
     threads: int | None = None,
+    progress: Progress = None,
 ) -> Iterator[Window]:
     """Slide a window over `graph`, as `tbfc.fast.sliding` does."""
-    return windows_of(
-        GraphFeed(Stream._new_engine, graph, delta, algorithm, threads), window, stride
-    )
+    feed = GraphFeed(Stream._new_engine, graph, delta, algorithm, threads)
+    return windows_of(feed, window, stride, progress)

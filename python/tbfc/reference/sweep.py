@@ -12,7 +12,7 @@ from itertools import accumulate, permutations
 from typing import NamedTuple
 
 from tbfc.reference.graph import Edge, TemporalGraph, Vertex
-from tbfc.reference.priority import vertex_priority
+from tbfc.reference.priority import reported, starts, vertex_priority
 from tbfc.reference.wedges import OPPOSITE, SAME
 
 
@@ -32,7 +32,7 @@ def sweep(graph: TemporalGraph) -> list[int]:
     """
     P_V = vertex_priority(graph)
     C = [0] * 6
-    for u in graph.E:
+    for u in reported(graph, P_V, starts(P_V)):
         for middles in gather(graph, P_V, u).values():
             if len(middles) > 1:
                 for kind, found in enumerate(count_pair(graph, middles)):

@@ -12,7 +12,7 @@ from itertools import compress, product
 from typing import TypeAlias
 
 from tbfc.reference.graph import LOWER, Edge, TemporalGraph, Vertex
-from tbfc.reference.priority import starts, vertex_priority
+from tbfc.reference.priority import reported, starts, vertex_priority
 from tbfc.reference.selection import Found, Selection
 from tbfc.reference.sweep import edges_near, places_near
 
@@ -37,7 +37,7 @@ def sweep_list(graph: TemporalGraph, selection: Selection) -> Iterator[Found]:
     [Found(type=2, edges=(0, 1, 2, 3))]
     """
     P_V = vertex_priority(graph, selection.top)
-    for start in starts(P_V, selection.top):
+    for start in reported(graph, P_V, starts(P_V, selection.top)):
         pairs = gather(graph, P_V, start)
         for end in sorted(pairs, key=P_V.__getitem__):
             yield from list_pair(graph, pairs[end], start.layer, selection)

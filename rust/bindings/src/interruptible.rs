@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 use tbfc_core::{Error, Run};
 
 use crate::to_python;
@@ -41,4 +42,39 @@ pub(crate) fn reporting<T: Send>(
         Some(error) => Err(error.clone_ref(py)),
         None => result.map_err(to_python),
     }
+}
+
+/// For a loop that holds the GIL and takes `step` after step: lets Ctrl-C stop it.
+#[inline]
+fn check_signals_at(py: Python<'_>, step: usize) -> PyResult<()> {
+    if (step + 1).is_multiple_of(Run::LIGHT_STEPS) { py.check_signals() } else { Ok(()) }
+}
+
+/// `items` as a vector, unless memory is short or Ctrl-C comes.
+pub(crate) fn collect<T>(
+    py: Python<'_>,
+    items: impl ExactSizeIterator<Item = PyResult<T>>,
+) -> PyResult<Vec<T>> {
+    Run::ensure_memory(items.len() * size_of::<T>()).map_err(to_python)?;
+    let mut all = Vec::with_capacity(items.len());
+    for (step, item) in items.enumerate() {
+        check_signals_at(py, step)?;
+        all.push(item?);
+    }
+    Ok(all)
+}
+
+/// `items` as a list, likewise.
+pub(crate) fn list_of<'py, T: IntoPyObject<'py>>(
+    py: Python<'py>,
+    items: impl ExactSizeIterator<Item = T>,
+) -> PyResult<Bound<'py, PyList>> {
+    // A reference and an integer each. PyO3 panics if Python has no room for one.
+    Run::ensure_memory(items.len() * 40).map_err(to_python)?;
+    let list = PyList::empty(py);
+    for (step, item) in items.enumerate() {
+        check_signals_at(py, step)?;
+        list.append(item)?;
+    }
+    Ok(list)
 }

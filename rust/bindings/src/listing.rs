@@ -1,15 +1,16 @@
 //! Listing.
 
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tbfc_core::listing::{self, Algorithm, Next, Request, Row, Selection};
 use tbfc_core::{Order, Run};
 
 use crate::count::simd_named;
+use crate::interruptible::collect;
 use crate::to_python;
 
 /// A batch of this many butterflies takes 285 MB.
@@ -24,6 +25,10 @@ pub(crate) struct Listing(Mutex<listing::Listing>);
 #[pymethods]
 impl Listing {
     #[new]
+    #[pyo3(signature = (
+        upper, lower, order, reach, rows, algorithm, threads, types, vertices, batch_sizes, limit,
+        simd, measured = false,
+    ))]
     #[expect(clippy::too_many_arguments, reason = "mirrors the Python signature")]
     fn new(
         upper: PyReadonlyArray1<'_, u32>,
@@ -38,13 +43,14 @@ impl Listing {
         batch_sizes: (NonZeroUsize, NonZeroUsize),
         limit: Option<u64>,
         simd: Option<&str>,
+        measured: bool,
     ) -> PyResult<Self> {
         let request = Request {
-            upper: upper.to_vec()?,
-            lower: lower.to_vec()?,
-            order: order.to_vec()?,
-            reach: reach.to_vec()?,
-            rows: rows.to_vec()?,
+            upper: copy(&upper)?,
+            lower: copy(&lower)?,
+            order: copy(&order)?,
+            reach: copy(&reach)?,
+            rows: copy(&rows)?,
             selection: Selection { types, upper: vertices.0, lower: vertices.1 },
             algorithm: match algorithm {
                 "tbe" => Algorithm::Tbe,
@@ -57,7 +63,8 @@ impl Listing {
             simd: simd.map(simd_named).transpose()?.unwrap_or_default(),
             limit: limit.unwrap_or(u64::MAX),
         };
-        Ok(Self(Mutex::new(listing::Listing::new(request, Run::new(threads)).map_err(to_python)?)))
+        let run = if measured { Run::new(threads).measured() } else { Run::new(threads) };
+        Ok(Self(Mutex::new(listing::Listing::new(request, run).map_err(to_python)?)))
     }
 
     fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
@@ -65,17 +72,46 @@ impl Listing {
     }
 
     fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Columns<'py>>> {
+        self.take(py, None)
+    }
+
+    /// The next batch, if any. `report` is told how far a `measured` search is, also while this
+    /// waits.
+    fn take<'py>(
+        &self,
+        py: Python<'py>,
+        report: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<Option<Columns<'py>>> {
         loop {
-            let next = py.detach(|| {
-                self.0.lock().unwrap_or_else(PoisonError::into_inner).next(Run::WATCH_INTERVAL)
+            let (next, done) = py.detach(|| {
+                let mut listing = self.lock();
+                (listing.next(Run::WATCH_INTERVAL), listing.done())
             });
+            let tell = || report.as_ref().map_or(Ok(()), |report| report.call1((done,)).map(drop));
+            py.check_signals().and_then(|()| tell())?;
             match next.map_err(to_python)? {
                 Next::Batch(batch) => {
                     return Ok(Some((batch.types.into_pyarray(py), batch.rows.into_pyarray(py))));
                 }
-                Next::NotYet => py.check_signals()?,
+                Next::NotYet => {}
                 Next::End => return Ok(None),
             }
         }
     }
+
+    /// Ends the search.
+    fn close(&self, py: Python<'_>) {
+        py.detach(|| self.lock().stop());
+    }
+}
+
+impl Listing {
+    /// Only without the GIL, since another thread may hold the lock for a while.
+    fn lock(&self) -> MutexGuard<'_, listing::Listing> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn copy<T: Element + Copy>(column: &PyReadonlyArray1<'_, T>) -> PyResult<Vec<T>> {
+    collect(column.py(), column.as_slice()?.iter().copied().map(Ok))
 }

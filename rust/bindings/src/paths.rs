@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use tbfc_core::paths::{self, Sums};
 use tbfc_core::{Graph, Order, Run};
 
-use crate::interruptible::interruptibly;
+use crate::interruptible::{interruptibly, reporting};
 
 /// `tbfc._estimating.sampling.Sampler` says what each method does.
 #[pyclass(frozen, module = "tbfc.fast._native")]
@@ -19,6 +19,7 @@ pub(crate) struct Sampler {
 #[pymethods]
 impl Sampler {
     #[new]
+    #[pyo3(signature = (upper, lower, order, reach, threads, report = None))]
     fn new(
         py: Python<'_>,
         upper: PyReadonlyArray1<'_, u32>,
@@ -26,10 +27,11 @@ impl Sampler {
         order: PyReadonlyArray1<'_, Order>,
         reach: PyReadonlyArray1<'_, Order>,
         threads: Option<NonZeroUsize>,
+        report: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
         let (upper, lower) = (upper.as_slice()?, lower.as_slice()?);
         let (order, reach) = (order.as_slice()?, reach.as_slice()?);
-        let paths = interruptibly(py, Run::new(threads), |run| {
+        let paths = reporting(py, Run::new(threads), report, |run| {
             run.watched(|| paths::Sampler::new(&Graph::new(upper, lower, order, reach)?, run))
         })?;
         Ok(Self { paths, threads })

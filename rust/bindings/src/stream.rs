@@ -9,11 +9,12 @@ use pyo3::types::PyList;
 use tbfc_core::stream::{Algorithm, Row, Rule, Stream, Time};
 use tbfc_core::{Counts, Run};
 
-use crate::interruptible::interruptibly;
-use crate::to_python;
+use crate::interruptible::{collect, interruptibly, list_of, reporting};
 
 /// Upper ids, lower ids and times: each a list or an array.
 type Columns<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>, Bound<'py, PyAny>);
+
+type List<'py> = Bound<'py, PyList>;
 
 /// `tbfc._streaming.engine.Engine` says what each method does.
 #[pyclass(module = "tbfc.fast._native")]
@@ -48,10 +49,17 @@ impl Engine {
         Ok(Self { stream, ties_by_row, threads, tiny })
     }
 
-    fn with_edges(&self, delta: u128, columns: Columns, counts: [u128; 6]) -> PyResult<Self> {
+    fn with_edges(
+        &self,
+        py: Python<'_>,
+        delta: u128,
+        columns: Columns,
+        counts: [u128; 6],
+    ) -> PyResult<Self> {
         let rule = Rule::new(delta, self.ties_by_row);
-        let stream = self.stream.with_edges(rule, rows_of(&columns)?, Counts(counts));
-        Ok(Self { stream: stream.map_err(to_python)?, ..*self })
+        let rows = rows_of(&columns)?;
+        let build = |run: &Run| self.stream.with_edges(rule, rows, Counts(counts), run);
+        Ok(Self { stream: interruptibly(py, self.run(), build)?, ..*self })
     }
 
     fn __len__(&self) -> usize {
@@ -62,8 +70,9 @@ impl Engine {
         self.stream.counts().0
     }
 
-    fn columns(&self) -> (Vec<u32>, Vec<u32>, Vec<Time>) {
-        self.stream.rows().map(|([upper, lower], time)| (upper, lower, time)).collect()
+    fn columns<'py>(&self, py: Python<'py>) -> PyResult<(List<'py>, List<'py>, List<'py>)> {
+        let ends = |layer: usize| list_of(py, self.stream.rows().map(|(ends, _)| ends[layer]));
+        Ok((ends(0)?, ends(1)?, list_of(py, self.stream.rows().map(|(_, time)| time))?))
     }
 
     fn vertex_count(&self) -> usize {
@@ -82,17 +91,26 @@ impl Engine {
         self.stream.positions_of(layer, vertex)
     }
 
-    fn find(&self, columns: Columns) -> PyResult<Vec<Option<usize>>> {
-        Ok(self.stream.find(&rows_of(&columns)?))
+    fn find<'py>(&mut self, py: Python<'py>, columns: Columns) -> PyResult<List<'py>> {
+        let rows = rows_of(&columns)?;
+        list_of(py, interruptibly(py, self.run(), |run| self.stream.find(&rows, run))?.into_iter())
     }
 
-    fn remove(&mut self, py: Python<'_>, positions: Vec<usize>) -> PyResult<()> {
+    fn remove(&mut self, py: Python<'_>, positions: List) -> PyResult<()> {
+        let positions = collect(py, positions.iter().map(|position| position.extract()))?;
         interruptibly(py, self.run(), |run| self.stream.remove(&positions, run))
     }
 
-    fn slide(&mut self, py: Python<'_>, expired: usize, columns: Columns) -> PyResult<()> {
+    #[pyo3(signature = (expired, columns, report = None))]
+    fn slide(
+        &mut self,
+        py: Python<'_>,
+        expired: usize,
+        columns: Columns,
+        report: Option<Py<PyAny>>,
+    ) -> PyResult<()> {
         let rows = rows_of(&columns)?;
-        interruptibly(py, self.run(), |run| self.stream.slide(expired, rows, run))
+        reporting(py, self.run(), report, |run| self.stream.slide(expired, rows, run))
     }
 }
 
@@ -104,12 +122,13 @@ impl Engine {
 }
 
 fn rows_of((upper, lower, times): &Columns) -> PyResult<Vec<Row>> {
+    let py = times.py();
     let (upper, lower) = (values::<u32, u32>(upper)?, values::<u32, u32>(lower)?);
     let times = values::<i64, Time>(times)?;
     if upper.len() != times.len() || lower.len() != times.len() {
         return Err(PyValueError::new_err("the columns differ in length"));
     }
-    Ok(upper.into_iter().zip(lower).map(<[u32; 2]>::from).zip(times).collect())
+    collect(py, upper.into_iter().zip(lower).map(<[u32; 2]>::from).zip(times).map(Ok))
 }
 
 /// A list of `T`, or an array of `E`.
@@ -122,8 +141,8 @@ where
         // The narrow type converts several times faster.
         let value =
             |item: Bound<'py, PyAny>| item.extract::<E>().map(T::from).or_else(|_| item.extract());
-        return list.iter().map(value).collect();
+        return collect(column.py(), list.iter().map(value));
     }
     let array: PyReadonlyArray1<E> = column.extract()?;
-    Ok(array.as_array().iter().map(|&value| value.into()).collect())
+    collect(column.py(), array.as_array().iter().map(|&value| Ok(value.into())))
 }

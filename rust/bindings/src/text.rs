@@ -14,7 +14,8 @@ pub(crate) struct TextTable(text::Table);
 impl TextTable {
     #[new]
     fn new(offsets: PyReadonlyArray1<'_, i64>, data: PyReadonlyArray1<'_, u8>) -> PyResult<Self> {
-        text::Table::new(offsets.as_slice()?, data.as_slice()?).map(Self).map_err(to_python)
+        let (py, offsets, data) = (data.py(), offsets.as_slice()?, data.as_slice()?);
+        py.detach(|| text::Table::new(offsets, data)).map(Self).map_err(to_python)
     }
 }
 

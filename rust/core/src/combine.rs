@@ -2,6 +2,7 @@
 
 use crate::adjacency::{Middle, sum_over_pairs};
 use crate::counts::OPPOSITE;
+use crate::run::Meter;
 use crate::timeline::Order;
 use crate::wedges::{Edges, Wedge, WedgeSets, has_wedge};
 use crate::{Counts, Error, Graph, Run};
@@ -10,8 +11,8 @@ use crate::{Counts, Error, Graph, Run};
 pub(crate) trait Visited: Default {
     type Edges: Edges;
     fn clear(&mut self);
-    /// `Delete`: forgets the wedges that end after `bound`.
-    fn delete(&mut self, bound: Order);
+    /// `Delete`: forgets the wedges that end after `bound`, or some of them if `run` has stopped.
+    fn delete(&mut self, bound: Order, run: &Run);
     /// `Insert`: wedges arrive in order of wedge priority.
     fn insert(&mut self, wedge: Wedge<Self::Edges>);
 }
@@ -42,9 +43,9 @@ impl<V: Visited, F: FnMut(&Wedge<V::Edges>, usize, &V) -> Result<(), Error>> Mee
 pub(crate) fn count<V: Counting>(graph: &Graph, run: &Run) -> Result<Counts, Error> {
     sum_over_pairs(graph, run, has_wedge, || {
         let mut combiner = Combiner::<V>::new(run);
-        move |middles: &[Middle]| {
+        move |middles: &[Middle], meter: &mut Meter| {
             let mut counts = Counts::default();
-            combiner.combine(middles, &mut |wedge: &Wedge, direction, visited: &V| {
+            combiner.combine(middles, meter, &mut |wedge: &Wedge, direction, visited: &V| {
                 visited.tally(wedge, direction, &mut counts);
                 Ok(())
             })?;
@@ -65,9 +66,21 @@ impl<'a, V: Visited> Combiner<'a, V> {
     }
 
     /// `Combine`: every two wedges with different middles meet once.
-    pub fn combine(&mut self, middles: &[Middle], meet: &mut impl Meeting<V>) -> Result<(), Error> {
-        self.sets.fill(middles)?;
-        self.recur(0, middles.len(), true, meet)
+    pub fn combine(
+        &mut self,
+        middles: &[Middle],
+        meter: &mut Meter,
+        meet: &mut impl Meeting<V>,
+    ) -> Result<(), Error> {
+        let wedges = self.sets.fill(middles, self.run)?;
+        // Each wedge meets both directions on each level of the merge.
+        let levels = middles.len().next_power_of_two().ilog2() as usize;
+        let (meetings, mut met) = (2 * wedges * levels, 0);
+        self.recur(0, middles.len(), true, &mut |wedge: &Wedge<V::Edges>, direction, others: &V| {
+            met += 1;
+            meter.reach(met, meetings);
+            meet(wedge, direction, others)
+        })
     }
 
     /// The same, for the wedges through the first middle with all the others.
@@ -76,7 +89,7 @@ impl<'a, V: Visited> Combiner<'a, V> {
         middles: &[Middle],
         meet: &mut impl Meeting<V>,
     ) -> Result<(), Error> {
-        self.sets.fill(middles)?;
+        self.sets.fill(middles, self.run)?;
         self.recur(1, middles.len(), false, meet)?;
         self.cross(0, 1, middles.len(), meet)
     }
@@ -98,9 +111,8 @@ impl<'a, V: Visited> Combiner<'a, V> {
         if cross {
             self.cross(p, mid, q, meet)?;
         }
-        self.sets.a.merge(p, mid, q);
-        self.sets.d.merge(p, mid, q);
-        Ok(())
+        self.sets.a.merge(p, mid, q, self.run)?;
+        self.sets.d.merge(p, mid, q, self.run)
     }
 
     fn cross(
@@ -135,9 +147,8 @@ pub(crate) fn set_cross<V: Visited>(
     visited.iter_mut().for_each(V::clear);
     // `visited` holds only wedges that start after `maxn`.
     while let Some(&maxn) = rest.iter().filter_map(|b| b.first()).max_by_key(|w| w.t_s) {
-        run.check()?;
         for visited in visited.iter_mut() {
-            visited.delete(maxn.reach);
+            visited.delete(maxn.reach, run);
         }
         let current = rest.each_mut().map(|b| {
             let size = b.iter().take_while(|wedge| wedge.t_s == maxn.t_s).count();
@@ -147,12 +158,13 @@ pub(crate) fn set_cross<V: Visited>(
         });
         for (wedges, [same, opposite]) in current.into_iter().zip(QUERIED) {
             for wedge in wedges {
+                run.check()?;
                 meet(wedge, 0, &visited[same])?;
                 meet(wedge, OPPOSITE, &visited[opposite])?;
             }
         }
         for (wedges, visited) in current.into_iter().zip(visited.iter_mut()) {
-            wedges.iter().for_each(|&wedge| visited.insert(wedge));
+            wedges.iter().try_for_each(|&wedge| run.check().map(|()| visited.insert(wedge)))?;
         }
     }
     Ok(())

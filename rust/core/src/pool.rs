@@ -6,12 +6,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{mem, process, thread};
 
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
-use crate::Error;
+use crate::{Error, Run};
 
 /// How long a thread stays awake with nothing to do. To wake one takes about as long, and a
 /// stream's next batch often comes sooner.
@@ -53,10 +54,12 @@ fn linger(is_over: impl Fn() -> bool) {
     }
 }
 
-/// Applies `work` to each of `shares` on a thread of its own. The first is the caller's.
+/// Applies `work` to each of `shares` on a thread of its own. The first is the caller's,
+/// which then calls `waiting` now and then until the others are done.
 pub(crate) fn map<S: Send, T: Send>(
     shares: impl IntoIterator<Item = S>,
     work: impl Fn(S) -> T + Sync,
+    waiting: impl Fn(),
 ) -> Result<Vec<T>, Error> {
     let mut shares = shares.into_iter();
     let (own, others) = (shares.next(), shares.collect::<Vec<_>>());
@@ -67,15 +70,22 @@ pub(crate) fn map<S: Send, T: Send>(
     let mut results: Vec<Option<T>> = others.iter().map(|_| None).collect();
     let (work, running) = (&work, &AtomicUsize::new(others.len()));
     let own = pool.threads.in_place_scope(|scope| {
+        let (working, finished) = mpsc::channel::<()>();
         for (share, result) in others.into_iter().zip(&mut results) {
+            let working = working.clone();
             scope.spawn(move |_| {
                 *result = Some(work(share));
+                drop(working);
                 running.fetch_sub(1, Relaxed);
                 rayon::spawn(|| linger(|| rayon::yield_now() == Some(Yield::Executed)));
             });
         }
+        drop(working);
         let own = own.map(work);
         linger(|| running.load(Relaxed) == 0);
+        while finished.recv_timeout(Run::WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            waiting();
+        }
         own
     });
     pool.put_back();

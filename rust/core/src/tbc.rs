@@ -2,15 +2,16 @@
 
 use crate::adjacency::{Middle, sum_over_pairs};
 use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::run::Meter;
 use crate::timeline::Stamp;
-use crate::wedges::{Wedge, reserve};
+use crate::wedges::{Wedge, ensure_room, reserve};
 use crate::{Counts, Error, Graph, Run};
 
 /// Counts with TBC, in time quadratic in the wedges of each pair of vertices.
 pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
     let new_counter = || {
         let mut wedges = Vec::new();
-        move |middles: &[Middle]| count_pair(middles, &mut wedges, run)
+        move |middles: &[Middle], meter: &mut Meter| count_pair(middles, &mut wedges, run, meter)
     };
     sum_over_pairs(graph, run, |_| true, new_counter)
 }
@@ -32,8 +33,16 @@ fn count_pair(
     middles: &[Middle],
     wedges: &mut Vec<DirectedWedge>,
     run: &Run,
+    meter: &mut Meter,
 ) -> Result<Counts, Error> {
-    reserve(wedges, middles.iter().map(|m| m.from_start.len() * m.to_end.len()).sum())?;
+    let size = middles.iter().map(Middle::wedges).sum();
+    if size > wedges.capacity() {
+        *wedges = Vec::new();
+        ensure_room(size, size_of::<DirectedWedge>())?;
+    }
+    reserve(wedges, size)?;
+    let tests = middles.iter().map(|m| m.wedges().saturating_mul(size - m.wedges()) / 2);
+    let (tests, mut tested) = (tests.fold(0, usize::saturating_add), 0usize);
     let mut counts = Counts::default();
     for middle in middles {
         // The wedges so far have other middles, which is the first condition of `IsTB`.
@@ -42,11 +51,16 @@ fn count_pair(
             for second in middle.to_end {
                 run.check()?;
                 let wedge = DirectedWedge::new(first.stamp, second.stamp);
-                for other in wedges[..others].iter().filter(|other| is_tb(wedge.span, other.span)) {
-                    counts.0[butterfly_type(&wedge, other)] += 1;
+                for some in wedges[..others].chunks(Run::LIGHT_STEPS) {
+                    for other in some.iter().filter(|other| is_tb(wedge.span, other.span)) {
+                        counts.0[butterfly_type(&wedge, other)] += 1;
+                    }
+                    run.check()?;
                 }
                 wedges.push(wedge);
             }
+            tested = tested.saturating_add(others.saturating_mul(middle.to_end.len()));
+            meter.reach(tested, tests);
         }
     }
     Ok(counts)

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::combine::{self, Counting, Visited};
 use crate::counts::{CROSSING, DISJOINT, NESTED};
+use crate::run::memory;
 use crate::timeline::Order;
 use crate::wedges::{Edges, Wedge};
 use crate::{Counts, Error, Graph, Run};
@@ -48,7 +49,7 @@ impl<E: Edges> Visited for Hp<E> {
         self.edges.clear();
     }
 
-    fn delete(&mut self, bound: Order) {
+    fn delete(&mut self, bound: Order, _: &Run) {
         self.keys.retain_mut(|Key { array, .. }| {
             while array.end > array.start && self.t_a[array.end - 1] > bound {
                 array.end -= 1;
@@ -59,11 +60,16 @@ impl<E: Edges> Visited for Hp<E> {
 
     fn insert(&mut self, wedge: Wedge<E>) {
         let position = self.t_a.len();
+        memory::make_room(&mut self.t_a, 1);
+        memory::make_room(&mut self.edges, 1);
         self.t_a.push(wedge.t_a);
         self.edges.push(wedge.edges);
         match self.keys.last_mut() {
             Some(key) if key.t_s == wedge.t_s => key.array.end += 1,
-            _ => self.keys.push(Key { t_s: wedge.t_s, array: position..position + 1 }),
+            _ => {
+                memory::make_room(&mut self.keys, 1);
+                self.keys.push(Key { t_s: wedge.t_s, array: position..position + 1 });
+            }
         }
     }
 }

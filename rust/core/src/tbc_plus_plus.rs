@@ -3,6 +3,7 @@
 use indexset::BTreeSet;
 
 use crate::combine::{self, Counting, Visited};
+use crate::run::memory;
 use crate::timeline::Order;
 use crate::wedges::{MAX_WEDGES, Wedge};
 use crate::{Counts, Error, Graph, MAX_EDGES, Run};
@@ -40,13 +41,18 @@ impl Visited for Trees {
     fn clear(&mut self) {
         // `BTreeSet::clear` allocates, which costs more than removing a few wedges.
         for tree in [&mut self.ta, &mut self.ts] {
+            if tree.len() > Run::LIGHT_STEPS {
+                tree.clear();
+            }
             while tree.pop_last().is_some() {}
         }
         self.t_s.clear();
     }
 
-    fn delete(&mut self, bound: Order) {
-        while let Some(&latest) = self.ta.first().filter(|&&latest| latest < key(bound, 0)) {
+    fn delete(&mut self, bound: Order, run: &Run) {
+        while let Some(&latest) = self.ta.first().filter(|&&latest| latest < key(bound, 0))
+            && run.check().is_ok()
+        {
             let serial = latest % MAX_WEDGES;
             self.ta.remove(&latest);
             self.ts.remove(&key(self.t_s[serial as usize], serial));
@@ -55,6 +61,11 @@ impl Visited for Trees {
 
     fn insert(&mut self, wedge: Wedge) {
         let serial = self.t_s.len() as u64;
+        if self.t_s.len() % Run::LIGHT_STEPS == Run::LIGHT_STEPS - 1 {
+            // For the next as many, in two trees whose nodes may be half full.
+            memory::claim(Run::LIGHT_STEPS * 4 * size_of::<u64>());
+        }
+        memory::make_room(&mut self.t_s, 1);
         self.t_s.push(wedge.t_s);
         self.ta.insert(key(wedge.t_a, serial));
         self.ts.insert(key(wedge.t_s, serial));

@@ -1,17 +1,18 @@
 //! TBE, the paper's baseline for listing: test every two wedges of a pair.
 
 use crate::Error;
-use crate::adjacency::Middle;
+use crate::adjacency::{Link, Middle};
 use crate::listing::{Output, Search};
+use crate::run::Meter;
 use crate::tbc::{DirectedWedge, butterfly_type, is_tb};
 
 pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
-    let list_pair = |middles: &[Middle], layer| {
+    let list_pair = |middles: &[Middle], layer, meter: &mut Meter| {
+        let (steps, mut done) = (middles[1..].iter().map(Middle::wedges).sum(), 0);
         for (at, middle) in middles.iter().enumerate().skip(1) {
             let others = &middles[..if search.via.is_some() { 1 } else { at }];
-            for (wedge, [a, b]) in wedges(middle) {
-                search.run.check()?;
-                others.iter().flat_map(wedges).try_for_each(|(other, [c, d])| {
+            for (wedge, [a, b]) in middle.from_start.iter().flat_map(|edge| wedges(edge, middle)) {
+                let mut test = |(other, [c, d]): (DirectedWedge, [u32; 2])| {
                     if !is_tb(wedge.span, other.span) {
                         return Ok(());
                     }
@@ -22,7 +23,15 @@ pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
                     } else {
                         Ok(())
                     }
-                })?;
+                };
+                for other in others {
+                    for first in other.from_start {
+                        search.run.check()?;
+                        wedges(first, other).try_for_each(&mut test)?;
+                    }
+                }
+                done += 1;
+                meter.reach(done, steps);
             }
         }
         Ok(())
@@ -30,12 +39,8 @@ pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
     search.for_each_pair(|_| true, list_pair)
 }
 
-/// The wedges through `middle`, with their edges. They are made as needed, and never stored.
-fn wedges(middle: &Middle) -> impl Iterator<Item = (DirectedWedge, [u32; 2])> {
-    middle.from_start.iter().flat_map(|first| {
-        let seconds = middle.to_end.iter();
-        seconds.map(|second| {
-            (DirectedWedge::new(first.stamp, second.stamp), [first.edge, second.edge])
-        })
-    })
+/// The wedges that go from the start by `first`, with their edges. They are never stored.
+fn wedges(first: &Link, middle: &Middle) -> impl Iterator<Item = (DirectedWedge, [u32; 2])> {
+    let seconds = middle.to_end.iter();
+    seconds.map(|second| (DirectedWedge::new(first.stamp, second.stamp), [first.edge, second.edge]))
 }

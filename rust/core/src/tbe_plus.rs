@@ -9,7 +9,7 @@ use crate::wedges::{Wedge, has_wedge};
 
 pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
     let mut combiner = Combiner::new(search.run);
-    search.for_each_pair(has_wedge, |middles, layer| {
+    search.for_each_pair(has_wedge, |middles, layer, meter| {
         let mut query = |wedge: &Wedge<[u32; 2]>, direction: usize, hp: &Hp<[u32; 2]>| {
             let [a, b] = wedge.edges;
             let mut append = |coverage: usize, others: &[[u32; 2]]| {
@@ -33,7 +33,7 @@ pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
         if search.via.is_some() {
             combiner.combine_first(middles, &mut query)
         } else {
-            combiner.combine(middles, &mut query)
+            combiner.combine(middles, meter, &mut query)
         }
     })
 }

@@ -24,7 +24,8 @@ impl<'a> Team<'a> {
         work: impl FnOnce(&Self) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         let team = Self { run, size, spared: None };
-        if size > 1 { pool::install(size, || work(&team))? } else { work(&team) }
+        let work = || run.catch(|| work(&team));
+        if size > 1 { pool::install(size, work)? } else { work() }
     }
 
     /// Runs `work` on this thread, cut as for a team of `size`. Returns the share of its time that
@@ -55,19 +56,24 @@ impl<'a> Team<'a> {
         if self.spared.is_some() {
             return self.rehearse_sum(tasks, own, &work);
         }
-        let next = AtomicUsize::new(0);
+        let next = AtomicUsize::new(1);
         let take = || Some(next.fetch_add(1, Relaxed)).filter(|&task| task < tasks);
+        // A thread that fails leaves no task for the others.
+        let sum_from = |first: usize, buffers: &mut B| {
+            let rest = [first].into_iter().chain(std::iter::from_fn(take));
+            let sum = self.run.catch(|| self.sum_alone(rest, buffers, &work));
+            sum.inspect_err(|_| next.store(tasks, Relaxed))
+        };
         let mut helped: Vec<_> = (1..self.size.min(tasks)).map(|_| Ok(T::default())).collect();
         let mut total = rayon::in_place_scope(|scope| {
             for result in &mut helped {
                 scope.spawn(|_| {
                     if let Some(first) = take() {
-                        let tasks = [first].into_iter().chain(std::iter::from_fn(take));
-                        *result = self.sum_alone(tasks, &mut B::default(), &work);
+                        *result = sum_from(first, &mut B::default());
                     }
                 });
             }
-            self.sum_alone(std::iter::from_fn(take), own, &work)
+            sum_from(0, own)
         })?;
         for part in helped {
             total += part?;

@@ -4,6 +4,7 @@
 //! beyond a text's end is overwritten by the next.
 
 use crate::Error;
+use crate::run::memory;
 
 const PREFIX_BLOCK: usize = 16;
 const CELL_BLOCK: usize = 32;
@@ -30,6 +31,8 @@ impl Table {
         let longest = texts().try_fold(0, |longest, text| Some(text?.len().max(longest)));
         let longest = longest.ok_or(Error::Invalid("a text is outside its buffer"))?;
         let stride = longest.clamp(1, CELL_BLOCK);
+        let long_bytes = if longest > stride { data.len() } else { 0 };
+        memory::ensure(offsets.len() * (stride + 1) + long_bytes)?;
         let mut slots = vec![0; offsets.len() * stride + CELL_BLOCK];
         let (mut sizes, mut long) = (Vec::with_capacity(offsets.len()), Vec::new());
         for (text, slot) in texts().flatten().zip(slots.chunks_mut(stride)) {

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::run::memory;
 use crate::{Error, Run, pool};
 
 /// An edge's rank in time, from 0. Edges that may not share a butterfly have the same order.
@@ -21,14 +22,20 @@ pub fn reach(times: &[i64], delta: u64) -> Vec<Order> {
 
 /// The same as [`reach`], on the threads of `run`.
 pub fn reach_in_parallel(times: &[i64], delta: u64, run: &Run) -> Result<Vec<Order>, Error> {
-    if run.threads() == 1 || times.len() <= ORDERS_PER_TASK {
+    if times.len() <= ORDERS_PER_TASK {
         return Ok(reach(times, delta));
     }
+    memory::ensure(times.len() * size_of::<Order>())?;
     let mut reach = vec![0; times.len()];
-    pool::install(run.threads(), || {
+    let fill = |(part, reach): (usize, &mut [Order])| {
+        run.poll().map(|()| fill_reach(times, delta, part * ORDERS_PER_TASK, reach))
+    };
+    if run.threads() == 1 {
+        reach.chunks_mut(ORDERS_PER_TASK).enumerate().try_for_each(fill)?;
+    } else {
         let parts = reach.par_chunks_mut(ORDERS_PER_TASK).enumerate();
-        parts.for_each(|(part, reach)| fill_reach(times, delta, part * ORDERS_PER_TASK, reach));
-    })?;
+        run.watched(|| pool::install(run.threads(), || parts.try_for_each(fill))?)?;
+    }
     Ok(reach)
 }
 

@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 
-use crate::Error;
 use crate::adjacency::{Link, Middle};
+use crate::run::memory;
 use crate::timeline::{Order, Stamp};
+use crate::{Error, Run};
 
 /// What a wedge remembers of its two edges: nothing for counting, and which they are for listing.
-pub(crate) trait Edges: Copy + Default + Ord {
+pub(crate) trait Edges: Copy + Default + Ord + Send {
     fn of(earlier: &Link, later: &Link) -> Self;
 }
 
@@ -45,11 +46,16 @@ impl<E: Edges> Wedge<E> {
 /// More than memory holds, and few enough to share 64 bits with an order.
 pub(crate) const MAX_WEDGES: u64 = 1 << 34;
 
+/// Fails unless memory holds `wedges` more, of `bytes` each.
+pub(crate) fn ensure_room(wedges: usize, bytes: usize) -> Result<(), Error> {
+    let fits = wedges as u64 <= MAX_WEDGES && memory::ensure(wedges.saturating_mul(bytes)).is_ok();
+    if fits { Ok(()) } else { Err(Error::TooManyWedges(wedges)) }
+}
+
 /// Empties `buffer` and makes room for `wedges`, or fails rather than abort the process.
 pub(crate) fn reserve<T>(buffer: &mut Vec<T>, wedges: usize) -> Result<(), Error> {
     buffer.clear();
-    let fits = wedges as u64 <= MAX_WEDGES && buffer.try_reserve(wedges).is_ok();
-    if fits { Ok(()) } else { Err(Error::TooManyWedges(wedges)) }
+    buffer.try_reserve(wedges).map_err(|_| Error::TooManyWedges(wedges))
 }
 
 /// For each of `earlier`, the latest first, the edges of `later` that follow it within `delta`.
@@ -87,28 +93,38 @@ pub(crate) struct Subsets<E> {
 
 impl<E: Edges> Subsets<E> {
     /// Builds a subset from each `(earlier, later)` pair of edge lists, sorted by wedge priority.
+    /// They have `size` wedges in all.
     fn fill<'a>(
         &mut self,
-        sides: impl Iterator<Item = (&'a [Link], &'a [Link])> + Clone,
+        sides: impl Iterator<Item = (&'a [Link], &'a [Link])>,
+        size: usize,
+        run: &Run,
     ) -> Result<(), Error> {
-        let runs = sides.clone().flat_map(|(earlier, later)| followers(earlier, later));
-        let size = runs.map(|(_, edges)| edges.len()).sum();
         reserve(&mut self.wedges, size)?;
         reserve(&mut self.spare, size)?;
         self.bounds.clear();
+        memory::make_room(&mut self.bounds, sides.size_hint().0 + 1);
         self.bounds.push(0);
         for (earlier, later) in sides {
             let start = self.wedges.len();
             for (first, seconds) in followers(earlier, later) {
+                run.check()?;
                 self.wedges.extend(seconds.iter().map(|second| Wedge {
                     edges: E::of(first, second),
                     ..Wedge::new(first.stamp, second.stamp)
                 }));
             }
-            self.wedges[start..].sort_unstable_by_key(Wedge::priority);
+            run.sort_unstable_by_key(&mut self.wedges[start..], Wedge::priority)?;
             self.bounds.push(self.wedges.len());
         }
         Ok(())
+    }
+
+    /// So that wedges which are no longer needed do not count against the next.
+    fn release_unless_small(&mut self) {
+        if self.wedges.capacity() > Run::LIGHT_STEPS {
+            *self = Self::default();
+        }
     }
 
     /// The subset of sets `p..q`, which have been merged into one.
@@ -117,18 +133,24 @@ impl<E: Edges> Subsets<E> {
     }
 
     /// `Merge`: joins the subset of sets `p..mid` to that of sets `mid..q`, as merge sort does.
-    pub fn merge(&mut self, p: usize, mid: usize, q: usize) {
+    pub fn merge(&mut self, p: usize, mid: usize, q: usize, run: &Run) -> Result<(), Error> {
         let (mut out, mut right, end) = (self.bounds[p], self.bounds[mid], self.bounds[q]);
         self.spare.clear();
-        self.spare.extend_from_slice(&self.wedges[out..right]);
+        for some in self.wedges[out..right].chunks(Run::LIGHT_STEPS) {
+            run.check()?;
+            self.spare.extend_from_slice(some);
+        }
         for &left in &self.spare {
             while right < end && self.wedges[right].priority() < left.priority() {
+                run.check()?;
                 self.wedges[out] = self.wedges[right];
                 (out, right) = (out + 1, right + 1);
             }
+            run.check()?;
             self.wedges[out] = left;
             out += 1;
         }
+        Ok(())
     }
 }
 
@@ -142,8 +164,23 @@ pub(crate) struct WedgeSets<E> {
 }
 
 impl<E: Edges> WedgeSets<E> {
-    pub fn fill(&mut self, middles: &[Middle]) -> Result<(), Error> {
-        self.a.fill(middles.iter().map(|middle| (middle.from_start, middle.to_end)))?;
-        self.d.fill(middles.iter().map(|middle| (middle.to_end, middle.from_start)))
+    /// Returns how many wedges there are.
+    pub fn fill(&mut self, middles: &[Middle], run: &Run) -> Result<usize, Error> {
+        let forward = middles.iter().map(|middle| (middle.from_start, middle.to_end));
+        let backward = forward.clone().map(|(from_start, to_end)| (to_end, from_start));
+        let size = |(earlier, later)| -> usize {
+            followers(earlier, later).map(|(_, edges)| edges.len()).sum()
+        };
+        let (a, d) = (forward.clone().map(size).sum(), backward.clone().map(size).sum());
+        if a > self.a.wedges.capacity() || d > self.d.wedges.capacity() {
+            for subsets in [&mut self.a, &mut self.d] {
+                subsets.release_unless_small();
+            }
+            // The last merge copies about half of them.
+            ensure_room(a + d, size_of::<Wedge<E>>() * 3 / 2)?;
+        }
+        self.a.fill(forward, a, run)?;
+        self.d.fill(backward, d, run)?;
+        Ok(a + d)
     }
 }

@@ -11,6 +11,7 @@ pub(crate) use self::output::Output;
 pub use self::producer::{Listing, Next};
 use crate::adjacency::{Adjacency, Middle, Pairs};
 use crate::priority::{Priority, Vertex};
+use crate::run::Meter;
 use crate::sweep::SimdLevel;
 use crate::{Error, Graph, Order, Run, sweep, tbe, tbe_plus};
 
@@ -97,7 +98,7 @@ impl<'a> Search<'a> {
             return Err(Error::Invalid("the columns differ in length"));
         }
         let top = upper.or(lower);
-        let priority = Priority::with_top(graph, top);
+        let priority = Priority::with_top(graph, top, run)?;
         let via = upper.and(lower).map(|id| priority.of[id]);
         Ok(Self { graph, rows, priority, types, only_top: top.is_some(), via, simd, run })
     }
@@ -109,25 +110,31 @@ impl<'a> Search<'a> {
         starts.map(|(start, &lower)| (start as Vertex, usize::from(lower)))
     }
 
+    /// The portion of the run that `start` is, given those that all starts would be.
+    pub fn portion(&self, start: Vertex, portions: &[f64]) -> f64 {
+        portions.get(start as usize).map_or(0.0, |&own| if self.only_top { 1.0 } else { own })
+    }
+
     /// The outer loops of TBE and TBE+: visits the middles of each pair, with its layer. If there
     /// is a `via`, it comes first, and pairs without it are left out.
     pub fn for_each_pair(
         &self,
         keep: impl Fn(&Middle) -> bool,
-        mut visit: impl FnMut(&[Middle], usize) -> Result<(), Error>,
+        mut visit: impl FnMut(&[Middle], usize, &mut Meter) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let adjacency = Adjacency::new(self.graph, &self.priority);
-        let mut pairs = Pairs::default();
+        let adjacency = Adjacency::new(self.graph, &self.priority, self.run)?;
+        let portions = adjacency.portions(self.run)?;
+        let mut pairs = Pairs::new(&adjacency, self.run);
         for (start, layer) in self.starts() {
             self.run.check()?;
-            pairs.visit(&adjacency, start, &keep, |middles| {
+            pairs.visit(start, self.portion(start, &portions), &keep, |middles, meter| {
                 if let Some(via) = self.via {
                     match middles.iter().position(|middle| middle.vertex == via) {
                         Some(at) => middles[..=at].rotate_right(1),
                         None => return Ok(()),
                     }
                 }
-                visit(middles, layer)
+                visit(middles, layer, meter)
             })?;
         }
         Ok(())

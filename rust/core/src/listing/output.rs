@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Request, Row};
-use crate::Error;
+use crate::run::memory;
+use crate::{Error, Run};
 
 /// Butterflies, as columns.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -42,8 +43,15 @@ impl<'a> Output<'a> {
     fn start_batch(&mut self, size: usize) -> Result<(), Error> {
         let size = self.remaining.min(size.min(self.batch_size) as u64) as usize;
         self.remaining -= size as u64;
+        Self::ensure_room(size)?;
         (self.batch, self.len) = (Batch { types: vec![0; size], rows: vec![0; 4 * size] }, 0);
         if size == 0 { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    /// Batches of the usual size come too often for a system call each.
+    fn ensure_room(size: usize) -> Result<(), Error> {
+        let bytes = size * (size_of::<i8>() + 4 * size_of::<Row>());
+        if size > Run::LIGHT_STEPS { memory::ensure(bytes) } else { Ok(()) }
     }
 
     #[cold]
@@ -55,11 +63,13 @@ impl<'a> Output<'a> {
 
     /// Delivers the last batch, which is not full.
     pub fn finish(self) -> Result<(), Error> {
-        let Self { batch: Batch { mut types, rows }, len, .. } = self;
+        let Self { batch: Batch { mut types, mut rows }, len, .. } = self;
         if len == 0 {
             return Ok(());
         }
-        let rows = rows.chunks(types.len()).flat_map(|column| &column[..len]).copied().collect();
+        (1..4).for_each(|at| rows.copy_within(at * types.len()..at * types.len() + len, at * len));
+        rows.truncate(4 * len);
+        rows.shrink_to_fit();
         types.truncate(len);
         (self.deliver)(Batch { types, rows })
     }

@@ -46,7 +46,7 @@ impl Listing {
             };
             let outcome = wait().and_then(|()| {
                 let mut output = Output::new(&request, &deliver)?;
-                request.list(&shared, &mut output)?;
+                shared.catch(|| request.list(&shared, &mut output))?;
                 output.finish()
             });
             drop(request);
@@ -80,6 +80,21 @@ impl Listing {
             self.ask();
         }
         result
+    }
+
+    /// The share of the search that is done, if its run is measured.
+    pub fn done(&self) -> f64 {
+        self.run.done()
+    }
+
+    /// Ends the search, and with it the list.
+    pub fn stop(&mut self) {
+        self.run.stop();
+        self.has_ended = true;
+        if process::id() == self.process {
+            // Wakes the thread, if it is waiting.
+            self.ask();
+        }
     }
 
     fn ask(&mut self) {

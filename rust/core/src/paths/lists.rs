@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::search::{near_start, partition_point};
+use crate::{Error, Run};
 
 /// An edge, seen from one of its ends.
 #[derive(Clone, Copy, Default)]
@@ -20,34 +21,43 @@ pub(super) struct Lists {
 }
 
 /// Where each vertex's list begins, and where the last ends, given the vertex of each edge.
-pub(super) fn offsets_of(own: &[u32]) -> Vec<u32> {
+pub(super) fn offsets_of(own: &[u32], run: &Run) -> Result<Vec<u32>, Error> {
     let vertices = own.iter().max().map_or(0, |&id| id as usize + 1);
     let mut offsets = vec![0u32; vertices + 1];
-    own.iter().for_each(|&vertex| offsets[vertex as usize + 1] += 1);
+    for some in own.chunks(Run::LIGHT_STEPS) {
+        run.check()?;
+        some.iter().for_each(|&vertex| offsets[vertex as usize + 1] += 1);
+    }
     (0..vertices).for_each(|vertex| offsets[vertex + 1] += offsets[vertex]);
-    offsets
+    Ok(offsets)
 }
 
 impl Lists {
     /// Edge `e` joins `own[e]` to `other[e]`.
-    pub fn new(own: &[u32], other: &[u32]) -> Self {
-        let offsets = offsets_of(own);
-        let (mut links, mut next) = (vec![Link::default(); own.len()], offsets.clone());
+    pub fn new(own: &[u32], other: &[u32], run: &Run) -> Result<Self, Error> {
+        let offsets = offsets_of(own, run)?;
+        let (mut links, mut next) = (run.filled(Link::default(), own.len())?, offsets.clone());
         for (edge, (&vertex, &to)) in (0..).zip(own.iter().zip(other)) {
+            run.check()?;
             links[next[vertex as usize] as usize] = Link { to, edge };
             next[vertex as usize] += 1;
         }
-        Self { offsets, links, before: Vec::new() }
+        Ok(Self { offsets, links, before: Vec::new() })
     }
 
     /// Gives each link the weight of the vertex that it leads to.
-    pub fn weigh(&mut self, weights: &[u32]) {
+    pub fn weigh(&mut self, weights: &[u32], run: &Run) -> Result<(), Error> {
         let mut total = 0;
-        let after = self.links.iter().map(|link| {
-            total += u64::from(weights[link.to as usize]);
-            total
-        });
-        self.before = std::iter::once(0).chain(after).collect();
+        self.before = Vec::with_capacity(self.links.len() + 1);
+        self.before.push(total);
+        for some in self.links.chunks(Run::LIGHT_STEPS) {
+            run.check()?;
+            self.before.extend(some.iter().map(|link| {
+                total += u64::from(weights[link.to as usize]);
+                total
+            }));
+        }
+        Ok(())
     }
 
     pub fn vertex_count(&self) -> usize {

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use self::lists::{Link, Lists};
 use self::pairs::Pairs;
 use self::search::partition_point;
+use crate::run::memory;
 use crate::{Error, Graph, Run};
 
 const UPPER: usize = 0;
@@ -26,6 +27,10 @@ const MAX_DRAWS: usize = 1 << 23;
 /// About a millisecond's work.
 const DRAWS_PER_TASK: usize = 1024;
 
+/// What a [`Sampler`] takes while it is built.
+const BYTES_PER_EDGE: usize = 68;
+const BYTES_PER_VERTEX: usize = 20;
+
 /// How many edges [`Sampler::hits`] looks at.
 const PROBES: usize = 1024;
 
@@ -37,7 +42,7 @@ pub type Sums = [[u128; 7]; 2];
 struct Windows(Vec<Range<u32>>);
 
 impl Windows {
-    fn new(graph: &Graph) -> Self {
+    fn new(graph: &Graph, run: &Run) -> Result<Self, Error> {
         let mut up_to = vec![0u32; graph.reach.len()];
         for (count, &order) in (1..).zip(graph.order) {
             up_to[order as usize] = count;
@@ -46,7 +51,7 @@ impl Windows {
             up_to[order] = up_to[order].max(up_to[order - 1]);
         }
         let orders = graph.order.iter().map(|&order| order as usize);
-        Self(orders.map(|order| up_to[order]..up_to[graph.reach[order] as usize]).collect())
+        run.collect(orders.map(|order| up_to[order]..up_to[graph.reach[order] as usize])).map(Self)
     }
 
     fn of(&self, edge: usize) -> Range<u32> {
@@ -76,27 +81,39 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// Takes time and memory in proportion to the edges.
+    /// Takes time and memory in proportion to the edges, in five passes of about one length.
     pub fn new(graph: &Graph, run: &Run) -> Result<Self, Error> {
+        memory::ensure(
+            graph.edge_count() * BYTES_PER_EDGE + graph.vertex_count * BYTES_PER_VERTEX,
+        )?;
         let ends = graph.ends();
-        let ((mut upper, windows), (links, mut lower)) = run.join(
+        let (of_upper, of_lower) = run.join(
             graph,
-            || (Lists::new(ends[UPPER], ends[LOWER]), Windows::new(graph)),
-            || {
-                let lower = Lists::new(ends[LOWER], ends[UPPER]);
-                (Pairs::sort_links(ends[UPPER], &lower), lower)
+            || -> Result<_, Error> {
+                let upper = Lists::new(ends[UPPER], ends[LOWER], run)?;
+                run.advance(0.2);
+                Ok((upper, Windows::new(graph, run)?))
+            },
+            || -> Result<_, Error> {
+                let lower = Lists::new(ends[LOWER], ends[UPPER], run)?;
+                run.advance(0.2);
+                Ok((Pairs::sort_links(ends[UPPER], &lower, run)?, lower))
             },
         )?;
-        let (pairs, repeats) = Pairs::new(links, [&upper, &lower], &windows);
+        let ((mut upper, windows), (links, mut lower)) = (of_upper?, of_lower?);
+        run.advance(0.2);
+        let (pairs, repeats) = Pairs::new(links, [&upper, &lower], &windows, run)?;
+        run.advance(0.2);
         let (cumulative, ends) = run.join(
             graph,
-            || cumulative_weights(ends, &windows, &pairs.weights, &repeats),
-            || {
-                upper.weigh(&pairs.weights[LOWER]);
-                lower.weigh(&pairs.weights[UPPER]);
-                ends.map(<[u32]>::to_vec)
+            || cumulative_weights(ends, &windows, &pairs.weights, &repeats, run),
+            || -> Result<_, Error> {
+                upper.weigh(&pairs.weights[LOWER], run)?;
+                lower.weigh(&pairs.weights[UPPER], run)?;
+                Ok(ends.map(<[u32]>::to_vec))
             },
         )?;
+        let (cumulative, ends) = (cumulative?, ends?);
         Ok(Self { ends, windows, lists: [upper, lower], pairs, cumulative })
     }
 
@@ -132,6 +149,7 @@ impl Sampler {
                 if from >= draws {
                     return Ok(sums);
                 }
+                run.poll()?;
                 for slice in from..draws.min(from + size) {
                     self.draw_one(seed, slice, draws, &mut sums);
                 }
@@ -182,7 +200,8 @@ fn cumulative_weights(
     windows: &Windows,
     weights: &[Vec<u32>; 2],
     repeats: &[u32],
-) -> Vec<f64> {
+    run: &Run,
+) -> Result<Vec<f64>, Error> {
     let mut in_window = [UPPER, LOWER].map(|layer| vec![0u64; weights[layer].len()]);
     // The edge's end in `layer`, and the weight of its other end.
     let side = |edge: u32, layer: usize| {
@@ -190,13 +209,17 @@ fn cumulative_weights(
         (own as usize, u64::from(weights[layer ^ 1][other as usize]))
     };
     let (mut held, mut total) = (0..0, 0.0);
-    let weigh = |(edge, &repeats): (u32, &u32)| {
+    let mut cumulative = Vec::with_capacity(repeats.len());
+    for (edge, &repeats) in (0..).zip(repeats) {
         let window = windows.of(edge as usize);
         let mut product = 1.0;
         for (layer, in_window) in in_window.iter_mut().enumerate() {
-            for (vertex, weight) in (held.end..window.end).map(|entering| side(entering, layer)) {
+            // One window may be the whole graph.
+            let entering = (held.end..window.end).take_while(|_| run.check().is_ok());
+            for (vertex, weight) in entering.map(|entering| side(entering, layer)) {
                 in_window[vertex] += weight;
             }
+            run.check()?;
             for (vertex, weight) in (held.start..window.start).map(|leaving| side(leaving, layer)) {
                 in_window[vertex] -= weight;
             }
@@ -205,9 +228,9 @@ fn cumulative_weights(
         }
         held = window;
         total += product;
-        total
-    };
-    (0..).zip(repeats).map(weigh).collect()
+        cumulative.push(total);
+    }
+    Ok(cumulative)
 }
 
 /// Number `index` of Vigna's SplitMix64 sequence from `seed`.

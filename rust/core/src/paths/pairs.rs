@@ -7,6 +7,7 @@ use prefetch_index::prefetch_index;
 use super::lists::{Link, Lists, offsets_of};
 use super::search::{near_start, partition_point};
 use super::{LOWER, UPPER, Windows};
+use crate::{Error, Run};
 
 /// Enough edges to hide a trip to main memory.
 const PREFETCH_DISTANCE: usize = 12;
@@ -21,15 +22,17 @@ pub(super) struct Pairs {
 
 impl Pairs {
     /// The links of the lower layer's lists, turned round and sorted by their upper ends `own`.
-    pub fn sort_links(own: &[u32], lower: &Lists) -> Vec<Link> {
-        let (mut next, mut links) = (offsets_of(own), vec![Link::default(); own.len()]);
+    pub fn sort_links(own: &[u32], lower: &Lists, run: &Run) -> Result<Vec<Link>, Error> {
+        let (mut next, mut links) =
+            (offsets_of(own, run)?, run.filled(Link::default(), own.len())?);
         for v in 0..lower.vertex_count() as u32 {
             for &Link { to: u, edge } in lower.links(v) {
+                run.check()?;
                 links[next[u as usize] as usize] = Link { to: v, edge };
                 next[u as usize] += 1;
             }
         }
-        links
+        Ok(links)
     }
 
     /// Also returns, for each edge, how many edges of its pair are in its window.
@@ -37,18 +40,20 @@ impl Pairs {
         links: Vec<Link>,
         [upper, lower]: [&Lists; 2],
         windows: &Windows,
-    ) -> (Self, Vec<u32>) {
+        run: &Run,
+    ) -> Result<(Self, Vec<u32>), Error> {
         let mut repeats = vec![0; links.len()];
         let mut tallies = [upper, lower].map(|lists| vec![Tally::default(); lists.vertex_count()]);
         for u in 0..upper.vertex_count() as u32 {
             for pair in links[upper.places(u)].chunk_by(|a, b| a.to == b.to) {
+                run.check()?;
                 let most = count_repeats(pair, windows, &mut repeats);
                 tallies[UPPER][u as usize].add(most);
                 tallies[LOWER][pair[0].to as usize].add(most);
             }
         }
         let weights = tallies.map(|layer| layer.into_iter().map(Tally::weight).collect());
-        (Self { links, weights }, repeats)
+        Ok((Self { links, weights }, repeats))
     }
 
     /// The edges between an upper and a lower vertex whose positions are in `window`.

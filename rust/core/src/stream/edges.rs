@@ -5,6 +5,10 @@ use std::collections::vec_deque::Iter;
 use std::ops::Range;
 
 use super::keys::{self, Key, Time};
+use super::lists::Lists;
+use super::queues::{Keyed, insert, position, remove, within};
+use crate::run::memory;
+use crate::{Error, Run};
 
 pub(super) const UPPER: usize = 0;
 pub(super) const LOWER: usize = 1;
@@ -29,10 +33,6 @@ pub(super) struct Link {
     pub to: u32,
 }
 
-trait Keyed: Copy {
-    fn key(&self) -> Key;
-}
-
 impl Keyed for Edge {
     fn key(&self) -> Key {
         self.key
@@ -45,49 +45,11 @@ impl Keyed for Link {
     }
 }
 
-/// How many items come before `key`. Nearly every call is for one end or the other.
-fn position<T: Keyed>(queue: &VecDeque<T>, key: Key) -> usize {
-    if queue.front().is_none_or(|first| key <= first.key()) {
-        0
-    } else if queue.back().is_some_and(|last| last.key() < key) {
-        queue.len()
-    } else {
-        queue.partition_point(|item| item.key() < key)
-    }
-}
-
-fn within<'a, T: Keyed>(queue: &'a VecDeque<T>, keys: &Range<Key>) -> Iter<'a, T> {
-    let from = position(queue, keys.start);
-    queue.range(from..position(queue, keys.end).max(from))
-}
-
-fn insert<T: Keyed>(queue: &mut VecDeque<T>, item: T) {
-    match position(queue, item.key()) {
-        at if at == queue.len() => queue.push_back(item),
-        at => queue.insert(at, item),
-    }
-}
-
-/// `key` is in `queue`.
-fn remove<T: Keyed>(queue: &mut VecDeque<T>, key: Key) {
-    if queue.front().is_some_and(|first| first.key() == key) {
-        queue.pop_front();
-    } else if queue.back().is_some_and(|last| last.key() == key) {
-        queue.pop_back();
-    } else {
-        queue.remove(position(queue, key));
-    }
-    if queue.len() * 4 < queue.capacity() {
-        queue.shrink_to(queue.len() * 2);
-    }
-}
-
+/// A stopped run may leave the lists stale. Then only `all` is of use, until [`Edges::mend`].
 #[derive(Default)]
 pub(super) struct Edges {
     all: VecDeque<Edge>,
-    /// By layer and id.
-    lists: [Vec<VecDeque<Link>>; 2],
-    vertex_count: usize,
+    lists: Lists,
 }
 
 impl Edges {
@@ -97,12 +59,12 @@ impl Edges {
 
     /// How many vertices have an edge.
     pub fn vertex_count(&self) -> usize {
-        self.vertex_count
+        self.lists.vertex_count
     }
 
     /// One more than any id in `layer`.
     pub fn id_limit(&self, layer: usize) -> usize {
-        self.lists[layer].len()
+        self.lists.of[layer].len()
     }
 
     pub fn position(&self, key: Key) -> usize {
@@ -114,12 +76,12 @@ impl Edges {
     }
 
     pub fn degree(&self, layer: usize, vertex: u32) -> usize {
-        self.lists[layer][vertex as usize].len()
+        self.lists.of[layer][vertex as usize].len()
     }
 
     /// The part of `E(vertex)` within `keys`.
     pub fn links(&self, layer: usize, vertex: u32, keys: &Range<Key>) -> Iter<'_, Link> {
-        self.lists[layer].get(vertex as usize).map(|list| within(list, keys)).unwrap_or_default()
+        self.lists.of[layer].get(vertex as usize).map(|list| within(list, keys)).unwrap_or_default()
     }
 
     /// The keys of the edges between `ends` at `time`, in their order of arrival.
@@ -131,53 +93,98 @@ impl Edges {
         links.filter(move |link| link.to == to).map(|link| link.key)
     }
 
+    pub fn is_stale(&self) -> bool {
+        self.lists.are_stale
+    }
+
+    pub fn mend(&mut self, run: &Run) -> Result<(), Error> {
+        self.lists.mend(&self.all, run)
+    }
+
+    /// Fails if memory is unlikely to hold the ascending `batch` as well.
+    pub fn make_room(&mut self, batch: &[Edge], run: &Run) -> Result<(), Error> {
+        if self.all.capacity() - self.all.len() < batch.len() {
+            memory::ensure(batch.len().max(self.all.capacity()) * size_of::<Edge>())?;
+            self.all.reserve(batch.len());
+            // The first write to new memory is slow, and here it can still be stopped.
+            let len = self.all.len();
+            let written = batch.chunks(Run::LIGHT_STEPS).try_for_each(|some| {
+                self.all.extend(some);
+                run.poll()
+            });
+            self.all.truncate(len);
+            written?;
+        }
+        self.lists.ensure_room(batch.iter())
+    }
+
+    /// The lists are not stale.
     pub fn link(&mut self, edge: Edge) {
         insert(&mut self.all, edge);
-        for (layer, lists) in self.lists.iter_mut().enumerate() {
-            let vertex = edge.ends[layer] as usize;
-            if vertex >= lists.len() {
-                lists.resize_with(vertex + 1, VecDeque::new);
-            }
-            self.vertex_count += usize::from(lists[vertex].is_empty());
-            insert(&mut lists[vertex], Link { key: edge.key, to: edge.ends[layer ^ 1] });
-        }
+        self.lists.add(edge);
     }
 
+    /// The lists are not stale.
     pub fn unlink(&mut self, edge: Edge) {
         remove(&mut self.all, edge.key);
-        for (lists, vertex) in self.lists.iter_mut().zip(edge.ends) {
-            remove(&mut lists[vertex as usize], edge.key);
-            self.vertex_count -= usize::from(lists[vertex as usize].is_empty());
-        }
+        self.lists.take(edge);
     }
 
     /// `batch` ascends.
-    pub fn link_all(&mut self, batch: &[Edge]) {
-        let mut merged = batch.to_vec();
-        if batch.len() > MOVES_PER_RELINK {
-            merged.extend(self.unlink_from(batch[0].key));
-            merged.sort_by_key(Edge::key);
+    pub fn link_all(&mut self, batch: &[Edge], run: &Run) {
+        let Self { all, lists } = self;
+        if batch.last().is_none_or(|last| all.front().is_some_and(|old| last.key() < old.key())) {
+            batch.iter().rev().for_each(|&edge| all.push_front(edge));
+            return lists.edit(batch.iter().rev(), Lists::add, run);
         }
-        merged.into_iter().for_each(|edge| self.link(edge));
+        if batch.len() <= MOVES_PER_RELINK {
+            batch.iter().for_each(|&edge| insert(all, edge));
+            return lists.edit(batch.iter(), Lists::add, run);
+        }
+        let from = position(all, batch[0].key);
+        lists.edit(all.range(from..).rev(), Lists::take, run);
+        // Merged in place, from the back.
+        let (mut old, mut new) = (all.len(), batch.len());
+        all.extend(batch);
+        while old > from && new > 0 {
+            let is_old = all[old - 1].key() > batch[new - 1].key();
+            all[old + new - 1] = if is_old { all[old - 1] } else { batch[new - 1] };
+            (old, new) = (old - usize::from(is_old), new - usize::from(!is_old));
+        }
+        all.range_mut(old..).zip(&batch[..new]).for_each(|(place, &edge)| *place = edge);
+        lists.edit(all.range(from..), Lists::add, run);
     }
 
     /// `batch` ascends.
-    pub fn unlink_all(&mut self, batch: &[Edge]) {
-        let oldest = batch.iter().zip(&self.all).take_while(|(a, b)| a.key() == b.key()).count();
-        let one_by_one = if batch.len() - oldest > MOVES_PER_RELINK { oldest } else { batch.len() };
-        let (first, rest) = batch.split_at(one_by_one);
-        first.iter().for_each(|&edge| self.unlink(edge));
-        if let Some(from) = rest.first() {
-            let later = self.unlink_from(from.key);
-            without(later.iter(), rest).for_each(|&edge| self.link(edge));
+    pub fn unlink_all(&mut self, batch: &[Edge], run: &Run) {
+        let Self { all, lists } = self;
+        let oldest = batch.iter().zip(&*all).take_while(|(a, b)| a.key() == b.key()).count();
+        let (oldest, rest) = batch.split_at(oldest);
+        all.drain(..oldest.len());
+        lists.edit(oldest.iter(), Lists::take, run);
+        if rest.len() <= MOVES_PER_RELINK {
+            rest.iter().for_each(|edge| remove(all, edge.key));
+            return lists.edit(rest.iter(), Lists::take, run);
         }
+        let from = position(all, rest[0].key);
+        lists.edit(all.range(from..).rev(), Lists::take, run);
+        let end = if all.len() - from == rest.len() { from } else { all.len() };
+        let (mut kept, mut rest) = (from, rest.iter().peekable());
+        for at in from..end {
+            if rest.next_if(|gone| gone.key() == all[at].key()).is_none() {
+                all[kept] = all[at];
+                kept += 1;
+            }
+        }
+        all.truncate(kept);
+        lists.edit(all.range(from..), Lists::add, run);
     }
 
-    /// Takes out the edges from `key` on, and returns them in order.
-    fn unlink_from(&mut self, key: Key) -> Vec<Edge> {
-        let later: Vec<Edge> = self.all.range(self.position(key)..).copied().collect();
-        later.iter().rev().for_each(|&edge| self.unlink(edge));
-        later
+    /// Gives back the room of edges that have gone. Not before a change is sure to stay.
+    pub fn shrink(&mut self) {
+        if self.all.len() * 4 < self.all.capacity() {
+            self.all.shrink_to(self.all.len() * 2);
+        }
     }
 }
 

@@ -4,7 +4,9 @@
 
 mod edges;
 mod keys;
+mod lists;
 mod neighbours;
+mod queues;
 mod recount;
 mod stbc;
 mod stbc_plus;
@@ -13,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use self::edges::{Edge, Edges, LOWER, UPPER, without};
 pub use self::keys::{Rule, TIME_LIMIT, Time};
+use crate::run::{Pulse, memory};
 use crate::{Counts, Error, MAX_EDGES, Run};
 
 /// Below what the sweep takes for an edge of any graph, so that it is tried before it is judged.
@@ -95,10 +98,18 @@ impl Stream {
     }
 
     /// A stream like this one that holds `rows`, which are trusted to have `counts` under `rule`.
-    pub fn with_edges(&self, rule: Rule, rows: Vec<Row>, counts: Counts) -> Result<Self, Error> {
+    pub fn with_edges(
+        &self,
+        rule: Rule,
+        rows: Vec<Row>,
+        counts: Counts,
+        run: &Run,
+    ) -> Result<Self, Error> {
         let mut stream = Self::new(rule, self.algorithm);
-        let edges = stream.give_keys(rows)?;
-        stream.edges.link_all(&edges);
+        let edges = stream.give_keys(rows, run)?;
+        stream.edges.make_room(&edges, run)?;
+        stream.edges.link_all(&edges, run);
+        run.check()?;
         Ok(Self {
             counts,
             seconds_per_swept_edge: self.seconds_per_swept_edge,
@@ -117,7 +128,7 @@ impl Stream {
         self.edges.all().iter().map(|edge| (edge.ends, keys::time(edge.key)))
     }
 
-    /// How many vertices have a live edge.
+    /// How many vertices have a live edge. After a call that failed, only roughly.
     pub fn vertex_count(&self) -> usize {
         self.edges.vertex_count()
     }
@@ -134,42 +145,51 @@ impl Stream {
 
     /// The positions of a vertex's edges. Layer 0 is the upper.
     pub fn positions_of(&self, layer: usize, vertex: u32) -> Vec<usize> {
+        if self.edges.is_stale() {
+            let edges = self.edges.all().iter().enumerate();
+            return edges.filter(|(_, e)| e.ends[layer % 2] == vertex).map(|(at, _)| at).collect();
+        }
         let links = self.edges.links(layer % 2, vertex, &keys::ALL_KEYS);
         links.map(|link| self.edges.position(link.key)).collect()
     }
 
     /// A position for each of `rows` that is live. Equal rows get equal edges, the earliest first.
-    pub fn find(&self, rows: &[Row]) -> Vec<Option<usize>> {
-        let mut sorted: Vec<usize> = (0..rows.len()).collect();
-        sorted.sort_by_key(|&row| rows[row]);
-        let mut positions = vec![None; rows.len()];
+    pub fn find(&mut self, rows: &[Row], run: &Run) -> Result<Vec<Option<usize>>, Error> {
+        self.edges.mend(run)?;
+        let mut sorted = run.collect(0..rows.len())?;
+        run.sort_by_key(&mut sorted, |&row| rows[row])?;
+        let mut positions = run.filled(None, rows.len())?;
         for equal in sorted.chunk_by(|&a, &b| rows[a] == rows[b]) {
             let (ends, time) = rows[equal[0]];
             let copies = self.edges.copies(ends, time.clamp(-TIME_LIMIT, TIME_LIMIT));
+            run.poll()?;
             for (&row, key) in equal.iter().zip(copies) {
                 positions[row] = Some(self.edges.position(key));
             }
         }
-        positions
+        Ok(positions)
     }
 
     /// Removes the edges at the ascending `positions`.
     pub fn remove(&mut self, positions: &[usize], run: &Run) -> Result<(), Error> {
+        self.edges.mend(run)?;
         let live = self.edges.all();
         if !positions.is_sorted_by(|a, b| a < b) || positions.last() >= Some(&live.len()) {
             return Err(Error::Invalid("positions must ascend, and be those of live edges"));
         }
-        let removed: Vec<Edge> = positions.iter().map(|&position| live[position]).collect();
+        let removed = run.collect(positions.iter().map(|&position| live[position]))?;
         self.apply(Change { removed: &removed, added: &[] }, run)
     }
 
     /// Removes the `expired` oldest edges, and then adds `rows`.
     pub fn slide(&mut self, expired: usize, rows: Vec<Row>, run: &Run) -> Result<(), Error> {
         if self.last_turn as usize + rows.len() >= u32::MAX as usize {
-            *self = self.with_edges(self.rule, self.rows().collect(), self.counts)?;
+            *self = self.with_edges(self.rule, run.collect(self.rows())?, self.counts, run)?;
         }
-        let added = self.give_keys(rows)?;
-        let removed: Vec<Edge> = self.edges.all().iter().take(expired).copied().collect();
+        self.edges.mend(run)?;
+        let added = self.give_keys(rows, run)?;
+        let removed = run.collect(self.edges.all().iter().take(expired).copied())?;
+        self.edges.make_room(&added, run)?;
 
         // A few late edges should not keep the newest from the method that suits them.
         let newest = self.edges.all().back().map_or(keys::ALL_KEYS.start, |edge| edge.key);
@@ -178,28 +198,32 @@ impl Stream {
             return self.apply(Change { removed: &removed, added: &added }, run);
         }
         let counts = self.counts;
-        self.apply(Change { removed: &removed, added: late }, run)?;
+        let first = Change { removed: &removed, added: late };
+        let share = first.len() as f64 / (first.len() + rest.len()) as f64;
+        run.stage(share, || self.apply(first, run))?;
         self.apply(Change { removed: &[], added: rest }, run).inspect_err(|_| {
-            self.edges.unlink_all(late);
-            self.edges.link_all(&removed);
+            self.edges.unlink_all(late, run);
+            self.edges.link_all(&removed, run);
             self.counts = counts;
         })
     }
 
     /// `rows` as ascending edges, each after the live edges of its time.
-    fn give_keys(&mut self, mut rows: Vec<Row>) -> Result<Vec<Edge>, Error> {
+    fn give_keys(&mut self, mut rows: Vec<Row>, run: &Run) -> Result<Vec<Edge>, Error> {
         if self.edges.all().len() + rows.len() > MAX_EDGES {
             return Err(Error::Invalid("too many edges"));
         }
         if rows.iter().any(|(_, time)| time.unsigned_abs() >= TIME_LIMIT as u128) {
             return Err(Error::Invalid("a time is out of range"));
         }
-        rows.sort_by_key(|&(_, time)| time);
-        let mut edges = Vec::with_capacity(rows.len());
+        run.sort_by_key(&mut rows, |&(_, time)| time)?;
+        memory::ensure(rows.len() * size_of::<Edge>())?;
+        let (mut edges, mut pulse) = (Vec::with_capacity(rows.len()), Pulse::new(run));
         for tied in rows.chunk_by(|a, b| a.1 == b.1) {
             let last = self.edges.within(&keys::at(tied[0].1)).next_back();
             let first = last.map_or(0, |edge| keys::turn(edge.key) + 1);
             for (turn, &(ends, time)) in (first..).zip(tied) {
+                pulse.step(1)?;
                 edges.push(Edge { key: keys::key(time, turn), ends });
                 self.last_turn = self.last_turn.max(turn);
             }
@@ -212,18 +236,20 @@ impl Stream {
             Algorithm::Auto => self.by_quickest(change, run)?,
             Algorithm::Sweep => {
                 let plan = recount::Plan::new(&self.edges, self.rule, change);
-                self.with_both(change, |stream| stream.sweep(&plan, change, run))?
+                self.with_both(change, run, |stream| stream.sweep(&plan, change, run))?
             }
             Algorithm::Stbc => self.by_stbc(change, run, Duration::MAX)?.ok_or(Error::Stopped)?,
-            Algorithm::StbcPlus if self.is_at_the_ends(change) => self
-                .with_both(change, |stream| {
+            Algorithm::StbcPlus if self.is_at_the_ends(change) => {
+                self.with_both(change, run, |stream| {
                     stream.stbc_plus(change, run, Duration::MAX)?.ok_or(Error::Stopped)
-                })?,
+                })?
+            }
             Algorithm::StbcPlus => return Err(Error::Invalid("STBC+ cannot count this change")),
         };
         self.counts = self.counts - lost;
         self.counts += gained;
 
+        self.edges.shrink();
         let size = self.edges.all().len();
         self.buffers.peak = self.buffers.peak.max(size);
         // Some buffers are as long as there are ids, and are not worth making again for a few edges.
@@ -259,11 +285,12 @@ impl Stream {
             difference
         };
         let difference = if self.is_at_the_ends(change) {
-            self.with_both(change, |stream| {
+            self.with_both(change, run, |stream| {
                 stream.stbc_plus(change, run, patience)?.map_or_else(|| sweep(stream), Ok)
             })
         } else {
-            self.by_stbc(change, run, patience)?.map_or_else(|| self.with_both(change, sweep), Ok)
+            self.by_stbc(change, run, patience)?
+                .map_or_else(|| self.with_both(change, run, sweep), Ok)
         }?;
         let seconds = match swept {
             Some(time) => time.as_secs_f64(),
@@ -277,12 +304,18 @@ impl Stream {
     fn with_both(
         &mut self,
         change: Change,
+        run: &Run,
         count: impl FnOnce(&mut Self) -> Result<Difference, Error>,
     ) -> Result<Difference, Error> {
-        self.edges.link_all(change.added);
-        let difference = count(self);
-        self.edges.unlink_all(if difference.is_ok() { change.removed } else { change.added });
-        difference
+        self.edges.link_all(change.added, run);
+        // Lists go stale only in a stopped run, so each check also stands for that.
+        let counted = run.check().and_then(|()| run.catch(|| count(self)));
+        let difference = counted.and_then(|difference| {
+            self.edges.unlink_all(change.removed, run);
+            run.poll().inspect_err(|_| self.edges.link_all(change.removed, run))?;
+            Ok(difference)
+        });
+        difference.inspect_err(|_| self.edges.unlink_all(change.added, run))
     }
 
     fn by_stbc(
@@ -291,7 +324,8 @@ impl Stream {
         run: &Run,
         patience: Duration,
     ) -> Result<Option<Difference>, Error> {
-        stbc::apply(&mut self.edges, self.rule, change, &mut self.buffers.stbc, run, patience)
+        let Self { edges, rule, buffers, .. } = self;
+        run.stage(1.0, || stbc::apply(edges, *rule, change, &mut buffers.stbc, run, patience))
     }
 
     fn stbc_plus(
@@ -301,7 +335,8 @@ impl Stream {
         patience: Duration,
     ) -> Result<Option<Difference>, Error> {
         let Self { edges, rule, buffers, pace, .. } = self;
-        stbc_plus::count(edges, *rule, change, &mut buffers.workers, pace, run, patience)
+        let workers = &mut buffers.workers;
+        run.stage(1.0, || stbc_plus::count(edges, *rule, change, workers, pace, run, patience))
     }
 
     fn sweep(
@@ -317,6 +352,27 @@ impl Stream {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_large_change_that_is_stopped_leaves_a_stream_that_mends_itself() {
+        let rows = |times: std::ops::Range<u32>| -> Vec<Row> {
+            times.map(|time| ([time % 2, time / 2 % 2], time.into())).collect()
+        };
+        let (run, stopped) = (Run::new(None), Run::new(None));
+        stopped.stop();
+        let mut stream = Stream::new(Rule::new(3, false), Algorithm::Auto);
+        stream.slide(0, rows(0..9000), &run).unwrap();
+        let (counts, positions) = (stream.counts(), stream.positions_of(LOWER, 1));
+
+        assert!(matches!(stream.slide(5000, rows(4000..12_000), &stopped), Err(Error::Stopped)));
+        assert!(stream.edges.is_stale());
+        assert_eq!((stream.rows().collect(), stream.counts()), (rows(0..9000), counts));
+        assert_eq!(stream.positions_of(LOWER, 1), positions);
+        assert!(stream.find(&rows(7..8), &stopped).is_err());
+        assert_eq!(stream.find(&rows(7..8), &run).unwrap(), [Some(7)]);
+        stream.slide(400, rows(9000..9400), &run).unwrap();
+        assert_eq!((stream.counts(), stream.vertex_count()), (counts, 4));
+    }
 
     #[test]
     fn turns_start_again_before_they_overflow() {

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::edges::{Edge, Edges, LOWER, UPPER, without};
 use super::keys::{ALL_KEYS, Key, Rule};
 use super::{Change, Difference};
+use crate::run::{Pulse, memory};
 use crate::sweep::{self, Tuning};
 use crate::timeline::Order;
 use crate::{Counts, Error, Graph, Run};
@@ -51,9 +52,13 @@ impl Plan {
         run: &Run,
     ) -> Result<Difference, Error> {
         let Change { removed, added } = change;
+        let mut left = self.size;
         let mut count = |keys: &Range<Key>, a: &[Edge], b: &[Edge]| {
-            columns.fill(edges, rule, without(without(edges.within(keys), a), b));
-            columns.count(run)
+            columns.ensure_room(edges.within(keys).len())?;
+            columns.fill(edges, rule, without(without(edges.within(keys), a), b), run)?;
+            let share = (columns.order.len() as f64 / left.max(1) as f64).min(1.0);
+            left = left.saturating_sub(columns.order.len());
+            run.stage(share, || columns.count(run))
         };
         let mut work = || match &self.slices {
             None => Ok(Difference { lost: old, gained: count(&ALL_KEYS, removed, &[])? }),
@@ -77,14 +82,28 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    fn fill<'a>(&mut self, all: &Edges, rule: Rule, edges: impl Iterator<Item = &'a Edge>) {
+    /// For a fill with up to so many `edges`.
+    fn ensure_room(&self, edges: usize) -> Result<(), Error> {
+        let new = edges.saturating_sub(self.order.capacity());
+        // Vectors double as they grow.
+        memory::ensure(2 * (edges * size_of::<Key>() + new * 4 * size_of::<Order>()))
+    }
+
+    fn fill<'a>(
+        &mut self,
+        all: &Edges,
+        rule: Rule,
+        edges: impl Iterator<Item = &'a Edge>,
+        run: &Run,
+    ) -> Result<(), Error> {
         let (mut seen, mut moments) = ([Vec::new(), Vec::new()], Vec::new());
         for layer in [UPPER, LOWER] {
             self.numbers[layer].resize(all.id_limit(layer), 0);
             self.ends[layer].clear();
         }
         self.order.clear();
-        for edge in edges {
+        let mut pulse = Pulse::new(run);
+        for edge in edges.take_while(|_| pulse.step(1).is_ok()) {
             for (layer, vertex) in edge.ends.into_iter().enumerate() {
                 let number = &mut self.numbers[layer][vertex as usize];
                 if *number == 0 {
@@ -101,13 +120,16 @@ impl Columns {
         for (numbers, seen) in self.numbers.iter_mut().zip(seen) {
             seen.into_iter().for_each(|vertex| numbers[vertex as usize] = 0);
         }
+        run.check()?;
         let mut beyond = 0;
         self.reach.clear();
-        self.reach.extend(moments.iter().map(|&moment| {
+        let unstopped = moments.iter().take_while(|_| pulse.step(1).is_ok());
+        self.reach.extend(unstopped.map(|&moment| {
             let end = rule.after(moment).end;
             beyond += moments[beyond..].iter().take_while(|&&later| later < end).count();
             beyond as Order - 1
         }));
+        run.check()
     }
 
     fn count(&self, run: &Run) -> Result<Counts, Error> {

@@ -13,6 +13,7 @@ use super::stbc_plus::Timer;
 use super::{Change, Difference};
 use crate::adjacency::{Link, Middle};
 use crate::combine::{Combiner, Counting};
+use crate::run::{Pulse, memory};
 use crate::tbc_plus_plus::Trees;
 use crate::timeline::{Order, Stamp};
 use crate::wedges::Wedge;
@@ -33,7 +34,7 @@ pub(super) fn apply(
     patience: Duration,
 ) -> Result<Option<Difference>, Error> {
     let mut counter = Counter { rule, buffers, combiner: Combiner::new(run), run, patience };
-    let (mut timer, mut difference) = (Timer::new(run), Difference::default());
+    let (timer, mut difference) = (Timer::new(run), Difference::default());
     for (done, &edge) in change.removed.iter().chain(change.added).enumerate() {
         let is_added = done >= change.removed.len();
         if is_added {
@@ -41,8 +42,13 @@ pub(super) fn apply(
         }
         let counts = timer.tick().and_then(|elapsed| {
             let foreseen = elapsed.as_secs_f64() * change.len() as f64 / (done + 1) as f64;
-            if foreseen > patience.as_secs_f64() { Ok(None) } else { counter.count(edges, edge) }
+            if foreseen > patience.as_secs_f64() {
+                Ok(None)
+            } else {
+                run.catch(|| counter.count(edges, edge))
+            }
         });
+        run.advance(1.0 / change.len() as f64);
         match counts {
             Ok(Some(counts)) if is_added => difference.gained += counts,
             Ok(Some(counts)) => {
@@ -50,8 +56,9 @@ pub(super) fn apply(
                 edges.unlink(edge);
             }
             failure => {
-                edges.unlink_all(&change.added[..(done + 1).saturating_sub(change.removed.len())]);
-                edges.link_all(&change.removed[..done.min(change.removed.len())]);
+                let linked = (done + 1).saturating_sub(change.removed.len());
+                edges.unlink_all(&change.added[..linked], run);
+                edges.link_all(&change.removed[..done.min(change.removed.len())], run);
                 return failure.map(|_| None);
             }
         }
@@ -94,7 +101,7 @@ impl Counter<'_> {
         };
         moments.clear();
         moments.push(self.rule.moment(edge.key));
-        gather(edges, self.rule, &view, &keys, moments, hits);
+        gather(edges, self.rule, &view, &keys, moments, hits, self.run)?;
 
         let wedges: usize = hits.iter().map(|hit| hit.spokes.1 - hit.spokes.0).sum();
         let foreseen = TIME_PER_WEDGE.mul_f64(wedges as f64);
@@ -102,8 +109,8 @@ impl Counter<'_> {
             return Ok(None);
         }
         let mut work = || {
-            hits.sort_by_key(|hit| hit.end);
-            cross(&mut self.combiner, hits, &links_of(moments, self.rule))
+            self.run.sort_by_key(hits, |hit| hit.end)?;
+            cross(&mut self.combiner, hits, &links_of(moments, self.rule, self.run)?, self.run)
         };
         let counts = if foreseen > Run::WATCH_INTERVAL { self.run.watched(work) } else { work() }?;
         Ok(Some(counts.seen_from(view.layer == LOWER)))
@@ -118,17 +125,26 @@ fn gather(
     keys: &Range<Key>,
     moments: &mut Vec<Key>,
     hits: &mut Vec<Hit>,
-) {
+    run: &Run,
+) -> Result<(), Error> {
+    let mut pulse = Pulse::new(run);
     hits.clear();
     for (end, (_, partners)) in (0..).zip(view.partners.iter()) {
         let places = moments.len()..moments.len() + partners.len();
+        pulse.step(partners.len())?;
+        memory::make_room(hits, partners.len());
+        memory::make_room(moments, partners.len());
         hits.extend(places.map(|place| Hit { end, place, spokes: (0, 1) }));
         moments.extend(partners);
     }
     for (x, times) in view.spokes.iter() {
         let spokes = (moments.len(), moments.len() + times.len());
+        let links = edges.links(view.layer ^ 1, x, keys);
+        pulse.step(times.len() + links.len())?;
+        memory::make_room(hits, links.len());
+        memory::make_room(moments, times.len() + links.len());
         moments.extend(times);
-        edges.links(view.layer ^ 1, x, keys).for_each(|link| {
+        links.for_each(|link| {
             if let Some(end) = view.partners.number_of(link.to) {
                 hits.push(Hit { end, place: moments.len(), spokes });
                 moments.push(rule.moment(link.key));
@@ -138,13 +154,14 @@ fn gather(
             moments.truncate(spokes.0);
         }
     }
+    Ok(())
 }
 
 /// The edges at `moments`, each with an order and a reach among them, as `SetCross` takes them.
-fn links_of(moments: &[Key], rule: Rule) -> Vec<Link> {
-    let mut sorted: Vec<(Key, usize)> = moments.iter().copied().zip(0..).collect();
-    sorted.sort_unstable_by_key(|&(moment, _)| moment);
-    let mut links = vec![Link::default(); moments.len()];
+fn links_of(moments: &[Key], rule: Rule, run: &Run) -> Result<Vec<Link>, Error> {
+    let mut sorted = run.collect(moments.iter().copied().zip(0..moments.len()))?;
+    run.sort_unstable_by_key(&mut sorted, |&(moment, _)| moment)?;
+    let mut links = run.filled(Link::default(), moments.len())?;
     let (mut order, mut beyond) = (0, 0);
     for tied in sorted.chunk_by(|a, b| a.0 == b.0) {
         let end = rule.after(tied[0].0).end;
@@ -154,14 +171,20 @@ fn links_of(moments: &[Key], rule: Rule) -> Vec<Link> {
         }
         order += tied.len() as Order;
     }
-    links
+    Ok(links)
 }
 
 /// `hits` are by end, and within that as gathered.
-fn cross(combiner: &mut Combiner<Trees>, hits: &[Hit], links: &[Link]) -> Result<Counts, Error> {
-    let to_ends: Vec<Link> = hits.iter().map(|hit| links[hit.place]).collect();
+fn cross(
+    combiner: &mut Combiner<Trees>,
+    hits: &[Hit],
+    links: &[Link],
+    run: &Run,
+) -> Result<Counts, Error> {
+    let to_ends = run.collect(hits.iter().map(|hit| links[hit.place]))?;
     let (mut counts, mut middles, mut rest) = (Counts::default(), Vec::new(), &to_ends[..]);
     for h_w in hits.chunk_by(|a, b| a.end == b.end) {
+        run.check()?;
         middles.clear();
         for through in h_w.chunk_by(|a, b| a.spokes == b.spokes) {
             let (from, to) = through[0].spokes;

@@ -9,10 +9,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::edges::{Edge, Edges, LOWER};
+use super::edges::{Edge, Edges, LOWER, UPPER};
 use super::keys::{self, ALL_KEYS, Key, Rule};
 use super::neighbours::{Neighbourhood, Neighbours};
 use super::{Change, Difference};
+use crate::run::Pulse;
 use crate::{Counts, Error, Run};
 
 /// The edges that are timed when a batch may be too costly. Costs are skewed, so it takes a few.
@@ -58,12 +59,13 @@ pub(super) fn count(
 ) -> Result<Option<Difference>, Error> {
     let batch = Batch::new(edges, rule, change);
     workers.resize_with(workers.len().max(1), Worker::default);
-    let mut timer = Timer::new(run);
+    let timer = Timer::new(run);
     let is_too_long = |time: Duration| time / run.threads() as u32 > patience;
     if change.len() > PROBES && pace.of(change.len()).is_none_or(is_too_long) {
-        let mut elapsed = Duration::ZERO;
+        let (mut elapsed, mut pulse) = (Duration::ZERO, Pulse::new(run));
         for probe in 0..PROBES {
-            batch.count(probe * change.len() / PROBES, &mut workers[0], &mut Difference::default());
+            let at = probe * change.len() / PROBES;
+            batch.count(at, &mut workers[0], &mut Difference::default(), &mut pulse)?;
             elapsed = timer.tick()?;
             if elapsed > patience / 4 {
                 break;
@@ -82,7 +84,7 @@ pub(super) fn count(
     workers.resize_with(workers.len().max(threads), Worker::default);
     let next = AtomicUsize::new(0);
     let parts = run.share(workers[..threads].iter_mut().enumerate(), |(thread, worker)| {
-        let (mut difference, mut timer) = (Difference::default(), timer);
+        let (mut difference, mut pulse) = (Difference::default(), Pulse::new(run));
         loop {
             let left = change.len().saturating_sub(next.load(Relaxed));
             let size = (left / (4 * threads)).clamp(1, MAX_EDGES_PER_TASK);
@@ -92,9 +94,10 @@ pub(super) fn count(
             }
             let to = change.len().min(from + size);
             for at in from..to {
-                batch.count(at, worker, &mut difference);
-                run.check()?;
+                batch.count(at, worker, &mut difference, &mut pulse)?;
             }
+            run.check()?;
+            run.advance((to - from) as f64 / change.len() as f64);
             if thread == 0 && timer.tick()? / OVERRUN > patience && 2 * to < change.len() {
                 next.store(change.len(), Relaxed);
                 return Ok(None);
@@ -117,22 +120,16 @@ pub(super) fn count(
 pub(super) struct Timer<'a> {
     run: &'a Run,
     started: Instant,
-    next_ask: Duration,
 }
 
 impl<'a> Timer<'a> {
     pub fn new(run: &'a Run) -> Self {
-        Self { run, started: Instant::now(), next_ask: Run::WATCH_INTERVAL }
+        Self { run, started: Instant::now() }
     }
 
     /// The time so far, unless the run has been stopped.
-    pub fn tick(&mut self) -> Result<Duration, Error> {
-        let elapsed = self.started.elapsed();
-        if elapsed >= self.next_ask {
-            self.next_ask = elapsed + Run::WATCH_INTERVAL;
-            self.run.ask_watch();
-        }
-        self.run.check().map(|()| elapsed)
+    pub fn tick(self) -> Result<Duration, Error> {
+        self.run.poll().map(|()| self.started.elapsed())
     }
 }
 
@@ -153,15 +150,22 @@ impl<'a> Batch<'a> {
     }
 
     /// Counts on one of the removed edges or, past those, of the added ones.
-    fn count(&self, at: usize, worker: &mut Worker, difference: &mut Difference) {
+    fn count(
+        &self,
+        at: usize,
+        worker: &mut Worker,
+        difference: &mut Difference,
+        pulse: &mut Pulse,
+    ) -> Result<(), Error> {
         if let Some(&edge) = self.change.removed.get(at) {
             let keys = keys::overlap(self.rule.after(edge.key), &self.old);
-            difference.lost += worker.count(self, edge, &keys, End::First);
+            difference.lost += worker.count(self, edge, &keys, End::First, pulse)?;
         } else {
             let edge = self.change.added[at - self.change.removed.len()];
             let keys = keys::overlap(self.rule.before(edge.key), &self.new);
-            difference.gained += worker.count(self, edge, &keys, End::Last);
+            difference.gained += worker.count(self, edge, &keys, End::Last, pulse)?;
         }
+        Ok(())
     }
 }
 
@@ -190,21 +194,32 @@ struct Hit {
 
 impl Worker {
     /// The butterflies of `edge` whose other edges are within `keys`, all on one side of it.
-    fn count(&mut self, batch: &Batch, edge: Edge, keys: &Range<Key>, end: End) -> Counts {
+    fn count(
+        &mut self,
+        batch: &Batch,
+        edge: Edge,
+        keys: &Range<Key>,
+        end: End,
+        pulse: &mut Pulse,
+    ) -> Result<Counts, Error> {
+        let degree = |layer: usize| batch.edges.degree(layer, edge.ends[layer]);
+        pulse.step(degree(UPPER) + degree(LOWER))?;
         let Some(view) = self.neighbourhood.view(batch.edges, batch.rule, edge, keys) else {
-            return Counts::default();
+            return Ok(Counts::default());
         };
         let (mut forward, mut backward) = ([0; 3], [0; 3]);
         for (x, spokes) in view.spokes.iter() {
             self.hits.clear();
-            batch.edges.links(view.layer ^ 1, x, keys).for_each(|link| {
+            let links = batch.edges.links(view.layer ^ 1, x, keys);
+            pulse.step(links.len())?;
+            links.for_each(|link| {
                 if let Some(end) = view.partners.number_of(link.to) {
                     self.hits.push(Hit { moment: batch.rule.moment(link.key), end });
                 }
             });
             if !self.hits.is_empty() {
-                self.sums.pass::<true>(spokes, &self.hits, view.partners, &mut forward);
-                self.sums.pass::<false>(spokes, &self.hits, view.partners, &mut backward);
+                self.sums.pass::<true>(spokes, &self.hits, view.partners, &mut forward, pulse)?;
+                self.sums.pass::<false>(spokes, &self.hits, view.partners, &mut backward, pulse)?;
             }
         }
         let ([psh, sph, shp], [hsp, hps, phs]) = (forward, backward);
@@ -213,7 +228,7 @@ impl Worker {
         if end == End::Last {
             counts.0.reverse();
         }
-        counts.seen_from(view.layer == LOWER)
+        Ok(counts.seen_from(view.layer == LOWER))
     }
 }
 
@@ -244,7 +259,8 @@ impl Sums {
         hits: &[Hit],
         partners: &Neighbours,
         orders: &mut [u128; 3],
-    ) {
+        pulse: &mut Pulse,
+    ) -> Result<(), Error> {
         let nth = |n: usize, len: usize| if FORWARD { n } else { len - 1 - n };
         let precedes = |a: Key, b: Key| if FORWARD { a < b } else { a > b };
         // How many of `moments` precede `t`, and how many do not follow it.
@@ -273,6 +289,7 @@ impl Sums {
             if sums.pass != self.passes {
                 *sums = SpokeSums { pass: self.passes, ..SpokeSums::default() };
             }
+            pulse.step(passed - sums.spokes)?;
             for n in std::mem::replace(&mut sums.spokes, passed)..passed {
                 let [before, up_to] = rank(moments, spokes[nth(n, spokes.len())]);
                 sums.before += before;
@@ -283,5 +300,6 @@ impl Sums {
             orders[1] += u128::from(wedges * before - sums.up_to);
             orders[2] += u128::from(wedges * (moments.len() as u64 - up_to));
         }
+        Ok(())
     }
 }

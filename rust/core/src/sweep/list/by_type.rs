@@ -7,6 +7,7 @@
 use super::window::{Event, Follower, List, Window};
 use crate::Error;
 use crate::listing::{Output, Row};
+use crate::run::Meter;
 use crate::timeline::Order;
 
 const WV: usize = 0;
@@ -36,9 +37,10 @@ impl ByType {
         layer: usize,
         via: Option<usize>,
         output: &mut Output,
+        meter: &mut Meter,
     ) -> Result<(), Error> {
         let types = self.types;
-        window.slide(&mut Lister { types, live: &mut self.live, layer, via, output })
+        window.slide(&mut Lister { types, live: &mut self.live, layer, via, output }, meter)
     }
 }
 
@@ -71,6 +73,7 @@ impl Follower for Lister<'_, '_> {
         };
         let partners = window.list(first.slot ^ 1);
         for &middle in self.live[others].iter().filter(|&&middle| middle != own) {
+            window.check()?;
             let mut lists =
                 [partners, window.list(2 * middle + side), window.list(2 * middle + 1 - side)];
             if self.layer == 1 {

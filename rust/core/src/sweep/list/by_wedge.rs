@@ -6,6 +6,7 @@ use super::window::{Event, Follower, Window};
 use crate::Error;
 use crate::counts::OPPOSITE;
 use crate::listing::Output;
+use crate::run::{Meter, memory};
 
 const LANES: usize = 8;
 
@@ -26,7 +27,15 @@ impl<const N: usize> Columns<N> {
     #[inline(always)]
     fn reserve(&mut self, len: usize) {
         if self.columns[0].len() < len + LANES {
-            self.columns.iter_mut().for_each(|column| column.resize(2 * (len + LANES), 0));
+            self.enlarge(2 * (len + LANES));
+        }
+    }
+
+    #[cold]
+    fn enlarge(&mut self, len: usize) {
+        for column in &mut self.columns {
+            memory::make_room(column, len - column.len());
+            column.resize(len, 0);
         }
     }
 
@@ -78,12 +87,13 @@ impl ByWedge {
         window: &mut Window,
         layer: usize,
         output: &mut Output,
+        meter: &mut Meter,
     ) -> Result<(), Error> {
         self.wedges.len = 0;
         let mut lister = Lister { simd, state: self, layer: layer as i32, output };
         simd.vectorize(
             #[inline(always)]
-            || window.slide(&mut lister),
+            || window.slide(&mut lister, meter),
         )
     }
 
@@ -144,6 +154,7 @@ impl<S: Simd> Follower for Lister<'_, '_, S> {
         }
         let partners = window.list(first.slot ^ 1);
         for (&order, &row) in partners.orders.iter().zip(partners.rows) {
+            window.check()?;
             let row = i32x8::splat(simd, row);
             for at in (0..len).step_by(LANES) {
                 let ([from, to, from_row, to_row, slot], present) =

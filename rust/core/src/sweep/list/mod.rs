@@ -8,15 +8,16 @@ mod by_wedge;
 mod window;
 
 use self::{by_type::ByType, by_wedge::ByWedge, window::Window};
-use super::Start;
 use super::buckets::{Buckets, Hit};
 use super::gather::Gather;
 use super::index::{Builder, Edges, Index};
 use super::simd::with_simd;
 use super::spokes::Spokes;
-use crate::Error;
+use super::{Start, portions};
 use crate::listing::{Output, Search};
+use crate::run::{Meter, memory};
 use crate::timeline::Order;
+use crate::{Error, Run};
 
 /// Up to this many wedges for each hit, runs of butterflies are short and wedges are cheap to keep.
 /// It decides the order of the output, so the reference has the same number.
@@ -24,9 +25,9 @@ const FEW_WEDGES: u64 = 16;
 
 pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
     // With each edge's position for its order, a hit or a spoke says which edge it is.
-    let graph = search.graph;
-    let positions: Vec<Order> = (0..graph.edge_count() as Order).collect();
-    let reach = reach_by_position(graph.order, graph.reach);
+    let Search { graph, run, .. } = *search;
+    let positions = run.collect(0..graph.edge_count() as Order)?;
+    let reach = reach_by_position(graph.order, graph.reach, run)?;
     let by_position = graph.with_timeline(&positions, &reach);
     let mut index = Index::default();
     let edges = Edges::of(&by_position, 0..positions.len());
@@ -35,31 +36,44 @@ pub(crate) fn list(search: &Search, output: &mut Output) -> Result<(), Error> {
         (0..).zip(&search.priority.of).for_each(|(id, &vertex)| ranked[vertex as usize] = id);
     });
     drop(positions);
+    run.check()?;
+    let (portions, mut meter) = (portions::by_start(&index, run, 1.0), Meter::new(run));
 
     let (mut spokes, mut gather) = (Spokes::default(), Gather::default());
     let mut buckets = Buckets::default();
     let mut window = Window::new(search, &reach);
     let (mut by_wedge, mut by_type) = (ByWedge::new(search.types), ByType::new(search.types));
     for (start, layer) in search.starts() {
-        search.run.check()?;
-        if !spokes.fill(&index, start) {
+        run.check()?;
+        let portion = search.portion(start, &portions);
+        let has_two_middles = spokes.fill(&index, start);
+        let via = search.via.map(|via| spokes.middles.iter().position(|&id| id == via));
+        if !has_two_middles || via == Some(None) {
+            meter.begin(portion);
             continue;
         }
-        let via = match search.via.map(|via| spokes.middles.iter().position(|&id| id == via)) {
-            Some(None) => continue,
-            via => via.flatten(),
-        };
+        let via = via.flatten();
+        run.check()?;
         with_simd!(search.simd, simd => gather.run(simd, &index, &spokes, start));
+        run.check()?;
         buckets.fill(&index, &gather, start, 0);
-        for (pair, stretch) in stretches_by_pair(&buckets, &gather) {
+        let stretches = stretches_by_pair(&buckets, &gather, run)?;
+        // Wedges meet in twos, so the output grows with the square of the hits.
+        let weight = |hits: &[Hit]| (hits.len() as f64).powi(2);
+        let all: f64 = stretches.iter().map(|(_, hits)| weight(hits)).sum();
+        if stretches.is_empty() {
+            meter.begin(portion);
+        }
+        for (pair, stretch) in stretches {
+            meter.begin(portion * weight(stretch) / all);
             window.fill(
                 stretch,
                 &Start { index: &index, spokes: &spokes, segments: &gather.segments },
-            );
+            )?;
             if via.is_none() && pair.wedges <= FEW_WEDGES * pair.hits {
-                with_simd!(search.simd, simd => by_wedge.list(simd, &mut window, layer, output))?;
+                with_simd!(search.simd, simd => by_wedge.list(simd, &mut window, layer, output, &mut meter))?;
             } else {
-                by_type.list(&mut window, layer, via, output)?;
+                by_type.list(&mut window, layer, via, output, &mut meter)?;
             }
         }
     }
@@ -74,27 +88,34 @@ struct Pair {
 }
 
 /// The stretches, by end vertex and then by time.
-fn stretches_by_pair<'a>(buckets: &'a Buckets, gather: &Gather) -> Vec<(Pair, &'a [Hit])> {
+fn stretches_by_pair<'a>(
+    buckets: &'a Buckets,
+    gather: &Gather,
+    run: &Run,
+) -> Result<Vec<(Pair, &'a [Hit])>, Error> {
+    run.check()?;
+    memory::ensure(buckets.heavy_count() * 4 * size_of::<(Pair, &[Hit])>())?;
     let mut stretches: Vec<_> = (0..buckets.heavy_count()).map(|at| buckets.heavy(at)).collect();
     let ends = buckets.ends(gather);
     let end = |hits: &[Hit]| ends[hits[0].stretch as usize];
-    stretches.sort_by_key(|hits| end(hits));
+    run.sort_by_key(&mut stretches, |hits| end(hits))?;
     let mut kept: Vec<_> = stretches.iter().map(|hits| end(hits)).collect();
     kept.dedup();
     // Hits that stand alone belong to their pair too.
     let mut pairs = vec![Pair::default(); kept.len()];
     for (end, &segment) in gather.end[..gather.len].iter().zip(&gather.segment) {
+        run.check()?;
         if let Ok(pair) = kept.binary_search(end) {
             pairs[pair].hits += 1;
             pairs[pair].wedges += u64::from(gather.segments[segment as usize].wedges);
         }
     }
     let by_pair = stretches.chunk_by(|a, b| end(a) == end(b)).zip(pairs);
-    by_pair.flat_map(|(stretches, pair)| stretches.iter().map(move |&hits| (pair, hits))).collect()
+    Ok(by_pair.flat_map(|(some, pair)| some.iter().map(move |&hits| (pair, hits))).collect())
 }
 
 /// For each edge, the last edge within `delta` of it.
-fn reach_by_position(order: &[Order], reach: &[Order]) -> Vec<Order> {
+fn reach_by_position(order: &[Order], reach: &[Order], run: &Run) -> Result<Vec<Order>, Error> {
     let mut beyond = 0;
     let last_within = |&from: &Order| {
         while order.get(beyond).is_some_and(|&next| next <= reach[from as usize]) {
@@ -102,5 +123,5 @@ fn reach_by_position(order: &[Order], reach: &[Order]) -> Vec<Order> {
         }
         beyond as Order - 1
     };
-    order.iter().map(last_within).collect()
+    run.collect(order.iter().map(last_within))
 }

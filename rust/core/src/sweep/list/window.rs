@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::listing::{Row, Search};
+use crate::run::{Meter, blocks, checkpoint_if_long, memory};
 use crate::sweep::Start;
 use crate::sweep::buckets::Hit;
 use crate::timeline::Order;
@@ -69,13 +70,14 @@ impl<'a> Window<'a> {
 
     /// Takes `hits` and their spokes, whose orders are edges' positions.
     #[inline(never)]
-    pub fn fill(&mut self, hits: &[Hit], from: &Start) {
-        let spokes = from.spokes;
+    pub fn fill(&mut self, hits: &[Hit], from: &Start) -> Result<(), Error> {
+        let (spokes, run) = (from.spokes, self.search.run);
         for middle in self.middles.drain(..).map(|middle| middle as usize) {
             self.parts[2 * middle..][..2].fill(0..0);
             self.next_spokes[middle] = 0;
         }
         if self.next_spokes.len() < spokes.middles.len() {
+            memory::ensure(spokes.middles.len() * 4 * size_of::<Range<u32>>())?;
             self.next_spokes.resize(spokes.middles.len(), 0);
             self.parts.resize(2 * spokes.middles.len(), 0..0);
         }
@@ -88,6 +90,8 @@ impl<'a> Window<'a> {
                 self.middles.push(middle);
             }
             let new = &spokes.order[from.segment(hit).take_new_spokes(next)];
+            run.check()?;
+            memory::make_room(&mut self.keys, new.len() + 1);
             self.keys.extend(new.iter().map(|&edge| key(edge, slot)));
             self.keys.push(key(hit.order, slot + 1));
             self.parts[slot].end += new.len() as u32;
@@ -96,11 +100,17 @@ impl<'a> Window<'a> {
         if self.middles.len() < 2 {
             self.keys.clear();
         }
-        self.keys.sort_unstable();
-        self.lay_out_slots();
+        run.sort_unstable_by_key(&mut self.keys, |&key| key)?;
+        self.lay_out_slots()
     }
 
-    fn lay_out_slots(&mut self) {
+    /// Fails if the listing has been stopped.
+    #[inline(always)]
+    pub fn check(&self) -> Result<(), Error> {
+        self.search.run.check()
+    }
+
+    fn lay_out_slots(&mut self) -> Result<(), Error> {
         let mut size = 0;
         for &middle in &self.middles {
             for part in &mut self.parts[2 * middle as usize..][..2] {
@@ -108,15 +118,22 @@ impl<'a> Window<'a> {
                 *part = size..size;
             }
         }
+        if size as usize > self.orders.capacity() {
+            memory::ensure(2 * size as usize * (size_of::<Order>() + size_of::<Row>()))?;
+        }
         self.orders.resize(size as usize, 0);
+        checkpoint_if_long(size as usize);
         self.rows.resize(size as usize, 0);
         // Filled backwards, which leaves each part empty at its first event.
-        for &key in self.keys.iter().rev() {
-            let Event { slot, order, row } = self.event(key);
-            let at = self.parts[slot].start - 1;
-            self.parts[slot] = at..at;
-            (self.orders[at as usize], self.rows[at as usize]) = (order, row);
+        for block in blocks(self.keys.len()).rev() {
+            for &key in self.keys[block].iter().rev() {
+                let Event { slot, order, row } = self.event(key);
+                let at = self.parts[slot].start - 1;
+                self.parts[slot] = at..at;
+                (self.orders[at as usize], self.rows[at as usize]) = (order, row);
+            }
         }
+        Ok(())
     }
 
     #[inline(always)]
@@ -138,13 +155,14 @@ impl<'a> Window<'a> {
 
     /// Every event enters, is the first, and leaves. Those that tie with a first leave before it.
     #[inline(always)]
-    pub fn slide(&mut self, follower: &mut impl Follower) -> Result<(), Error> {
+    pub fn slide(&mut self, follower: &mut impl Follower, meter: &mut Meter) -> Result<(), Error> {
         let (mut entered, mut left) = (0, 0);
         for at in 0..self.keys.len() {
             let first = self.event(self.keys[at]);
             let last_edge = self.reach[(self.keys[at] >> 32) as usize] as u64;
             while let Some(&key) = self.keys.get(entered).filter(|&key| key >> 32 <= last_edge) {
                 let event = self.event(key);
+                self.check()?;
                 follower.enter(self, event);
                 self.parts[event.slot].end += 1;
                 entered += 1;
@@ -152,12 +170,14 @@ impl<'a> Window<'a> {
             while let Some(event) = self.keys.get(left).map(|&key| self.event(key))
                 && event.order <= first.order
             {
+                self.check()?;
                 self.parts[event.slot].start += 1;
                 follower.leave(self, event.slot);
                 left += 1;
             }
             if !self.is_empty(first.slot ^ 1) {
-                self.search.run.check()?;
+                self.check()?;
+                meter.reach(at, self.keys.len());
                 follower.list_from(self, first)?;
             }
         }

@@ -1,0 +1,129 @@
+"""The progress bar, on standard error."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from time import monotonic
+from typing import Any
+from weakref import WeakSet
+
+_STEPS = 1000
+_FORMAT = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+_COLUMNS, _MOST_BARS = 60, 20
+#: A terminal prints this after the bar, and it must not push the cursor to the next line.
+_ECHO = "^C"
+
+#: A bar that makes way for results would flicker if they came faster than this, in seconds.
+_QUICK = 0.005
+#: After such a result it stays away for this long.
+_PAUSE = 0.2
+
+#: Those that are not making way.
+_open_bars: "WeakSet[Bar]" = WeakSet()
+
+
+def is_terminal(file: Any) -> bool:
+    try:
+        return bool(file.isatty())
+    except (AttributeError, ValueError):  # There is no such stream, or it is closed.
+        return False
+
+
+def is_watched() -> bool:
+    """Whether someone would see a bar, and workers would not draw theirs over each other's."""
+    processes = sys.modules.get("multiprocessing.process")
+    if threading.current_thread() is not threading.main_thread():
+        return False
+    if processes and processes.parent_process():
+        return False
+    return is_terminal(sys.stderr) or type(sys.stderr).__module__.startswith("ipykernel")
+
+
+def erase_bars() -> None:
+    """Make way for a message. Each bar comes back with its next step."""
+    for bar in list(_open_bars):
+        bar.erase()
+
+
+def refresh_bars() -> None:
+    """During a long step that cannot tell how far it is."""
+    for bar in list(_open_bars):
+        bar.show(0.0)
+
+
+class Bar:
+    """Imports tqdm only once there is something to show."""
+
+    def __init__(self, label: str, delay: float) -> None:
+        self._label, self._since = label, monotonic()
+        self._due, self._steps, self._is_drawn = self._since + delay, 0, False
+        self._tqdm: Any = None
+        _open_bars.add(self)
+        self.show(0.0)
+
+    def show(self, done: float) -> None:
+        self._steps = min(max(self._steps, int(done * _STEPS)), _STEPS)
+        if monotonic() < self._due or sys.stderr is None:
+            return
+        if self._tqdm is None:
+            self._tqdm = self._start()
+        elif not self._tqdm.update(self._steps - self._tqdm.n) and not self._is_drawn:
+            self._tqdm.refresh()
+        self._is_drawn = True
+
+    def erase(self) -> None:
+        if self._is_drawn:
+            self._is_drawn = False
+            self._tqdm.clear()
+
+    @contextmanager
+    def making_way(self) -> Iterator[None]:
+        """While a result may be printed where the bar is."""
+        self.erase()
+        was_quick = monotonic() - self._since < _QUICK
+        _open_bars.discard(self)
+        yield
+        _open_bars.add(self)
+        self._since = monotonic()
+        self._due = max(self._due, self._since + _PAUSE * was_quick)
+        self.show(0.0)
+
+    def close(self) -> None:
+        _open_bars.discard(self)
+        if self._tqdm is not None:
+            self._tqdm.close()
+            with suppress(OSError, ValueError):
+                if self._is_drawn and is_terminal(sys.stderr):
+                    sys.stderr.write(" " * (self._tqdm.ncols + len(_ECHO)) + "\r")
+                sys.stderr.flush()
+
+    def _start(self) -> Any:
+        columns = _COLUMNS
+        with suppress(AttributeError, OSError, ValueError):
+            # A terminal that does not know its width says 0.
+            if (room := os.get_terminal_size(sys.stderr.fileno()).columns - len(_ECHO) - 1) > 0:
+                columns = min(columns, room)
+        return _tqdm_class()(
+            desc=self._label,
+            total=_STEPS,
+            initial=self._steps,
+            bar_format=_FORMAT,
+            leave=False,
+            miniters=0,
+            smoothing=0,
+            ncols=columns,
+            nrows=_MOST_BARS,
+        )
+
+
+@cache
+def _tqdm_class() -> Any:
+    """Plain text, which every notebook shows, and with no thread or semaphore of its own."""
+    from tqdm import tqdm
+
+    plain: Any = type("tqdm", (tqdm,), {"monitor_interval": 0})
+    plain.set_lock(threading.RLock())
+    return plain
