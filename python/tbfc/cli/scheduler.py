@@ -1,5 +1,6 @@
 """``--scheduler``, which makes ``tbfc count`` run on a Dask cluster."""
 
+import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
@@ -70,6 +71,10 @@ def _connect(stack: ExitStack, address: str) -> Any:
     require_dask()
     from tbfc.distributed._cluster import connect
 
+    # Where the scheduler is lost, Dask would log a traceback beside our message.
+    log = logging.getLogger("distributed.client")
+    stack.callback(log.setLevel, log.level)
+    log.setLevel(logging.CRITICAL)
     client = stack.enter_context(connect(address))
     if not client.nthreads():
         note("the scheduler has no workers yet; waiting for one")
