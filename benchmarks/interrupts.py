@@ -106,6 +106,9 @@ def cases(edges: int, folder: Path) -> Iterator[tuple[str, Callable[[], Call]]]:
     large = partial(partial, on, "large", edges)
     yield "approx_count, large", large(tbfc.approx_count, p=0.5)
     yield "sgrapp_count, large", large(tbfc.sgrapp_count, timestamps_per_window=edges // 4)
+    yield "vertex_counts, large", large(tbfc.vertex_counts)
+    yield "pair_counts, large", large(tbfc.pair_counts, top=10)
+    yield "significance, large", large(tbfc.significance)
     yield "list since, large", large(partial(drain, tbfc.butterfly_batches), since=10)
 
     def insert() -> Call:
