@@ -34,7 +34,7 @@ def interruptibly(command: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         status = INTERRUPTED
     if status == INTERRUPTED:
-        _leave()  # Without waiting for threads, or freeing gigabytes piece by piece.
+        os._exit(INTERRUPTED)  # Without waiting for threads, or freeing gigabytes piece by piece.
     return status
 
 
