@@ -360,11 +360,15 @@ mod tests {
         };
         let (run, stopped) = (Run::new(None), Run::new(None));
         stopped.stop();
-        let mut stream = Stream::new(Rule::new(3, false), Algorithm::Auto);
+        let mut stream = Stream::new(Rule::new(3, false), Algorithm::Sweep);
         stream.slide(0, rows(0..9000), &run).unwrap();
         let (counts, positions) = (stream.counts(), stream.positions_of(LOWER, 1));
 
-        assert!(matches!(stream.slide(5000, rows(4000..12_000), &stopped), Err(Error::Stopped)));
+        // The first try stops as it makes room, and the second as it links.
+        for _ in 0..2 {
+            let outcome = stream.slide(5000, rows(4000..12_000), &stopped);
+            assert!(matches!(outcome, Err(Error::Stopped)));
+        }
         assert!(stream.edges.is_stale());
         assert_eq!((stream.rows().collect(), stream.counts()), (rows(0..9000), counts));
         assert_eq!(stream.positions_of(LOWER, 1), positions);
