@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from tbfc._bar import erase_bars
+
 _PACKAGE = Path(__file__).parent
 _LONGEST_QUOTE = 60
 
@@ -24,6 +26,7 @@ def warn(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and _PACKAGE in Path(frame.f_code.co_filename).parents:
         frame, level = frame.f_back, level + 1
+    erase_bars()
     warnings.warn(message, InputWarning, stacklevel=level)
 
 

@@ -8,6 +8,7 @@ from typing import NoReturn
 import click
 
 from tbfc._errors import InputError, InputWarning, printable
+from tbfc._startup import INTERRUPTED, interruptibly
 from tbfc._version import __version__
 from tbfc.cli.count import count_command
 from tbfc.cli.estimate import estimate_command
@@ -17,7 +18,7 @@ from tbfc.cli.significance import significance_command
 from tbfc.cli.stream import stream_command
 from tbfc.cli.top import top_command
 
-_FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_FAILURE, _BAD_INPUT = 1, 2
 
 
 @click.group(
@@ -42,7 +43,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-        sys.exit(_run(sys.argv[1:] if arguments is None else arguments))
+        sys.exit(interruptibly(lambda: _run(sys.argv[1:] if arguments is None else arguments)))
 
 
 def _run(arguments: list[str]) -> int:
@@ -63,7 +64,7 @@ def _run(arguments: list[str]) -> int:
         _say(f"error: {error}")
         return _BAD_INPUT
     except KeyboardInterrupt:
-        return _INTERRUPTED
+        return INTERRUPTED
     except BrokenPipeError:
         _discard_output()
     except (MemoryError, ImportError, OSError) as error:

@@ -28,7 +28,14 @@ from tbfc.cli.algorithm_options import (
     delta_option,
     note_choices,
 )
-from tbfc.cli.options import input_options, note, read_graph, standard_input
+from tbfc.cli.options import (
+    input_options,
+    note,
+    progress_beside,
+    progress_option,
+    read_graph,
+    standard_input,
+)
 from tbfc.cli.output import check_output
 from tbfc.cli.pictures import check_picture, picture_title, plot_option, save_picture
 from tbfc.input.build import Options
@@ -57,6 +64,7 @@ _HEADER = "start,end,edges,first_time,last_time,t0,t1,t2,t3,t4,t5,total"
 @algorithm_options(STREAM_ALGORITHMS)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON Lines instead of CSV.")
 @plot_option
+@progress_option
 def stream_command(
     delta: str,
     window: str,
@@ -66,6 +74,7 @@ def stream_command(
     backend: str,
     threads: int | None,
     as_json: bool,
+    progress: bool | None,
     picture: str | None,
     **reading: Any,
 ) -> None:
@@ -85,6 +94,7 @@ def stream_command(
     check_picture(picture, reading["files"])
     stream_type = BACK_ENDS[backend].Stream
     feed: Feed
+    closed: Iterator[Span]
     if _is_live(reading["files"]):
         options = Options(*(reading.pop(field.name) for field in dataclasses.fields(Options)))
         lag = parse_delta(lateness)
@@ -97,23 +107,29 @@ def stream_command(
             ),
             needs_unit=shape.in_seconds or lag.in_seconds or parse_delta(delta).in_seconds,
         )
+        closed = spans(feed, shape)
     else:
-        graph = read_graph(**reading)
+        graph = read_graph(**reading, progress=progress)
         feed = GraphFeed(stream_type._new_engine, graph, delta, algorithm, threads)
         note_choices(graph, delta)
+        shown = progress_beside(sys.stdout, progress)
+        closed = feed.spans(shape, shown, may_be_printed=sys.stdout.isatty())
+        click.get_current_context().call_on_close(closed.close)
     if picture is None:
-        _print_windows(spans(feed, shape), feed, shape, as_json)
+        _print_windows(closed, feed, shape, as_json)
         return
     title = f"{picture_title(reading['files'], delta)}, window {window}"
     title += "" if shape.in_seconds else " edges"
-    _print_and_draw(feed, shape, as_json, picture, title)
+    _print_and_draw(closed, feed, shape, as_json, picture, title)
 
 
-def _print_and_draw(feed: Feed, shape: Shape, as_json: bool, picture: str, title: str) -> None:
+def _print_and_draw(
+    closed: Iterator[Span], feed: Feed, shape: Shape, as_json: bool, picture: str, title: str
+) -> None:
     windows: list[Window] = []
 
     def kept() -> Iterator[Span]:
-        for span in spans(feed, shape):
+        for span in closed:
             windows.append(_window(span, shape, feed.timeline))
             yield span
 

@@ -36,6 +36,8 @@ else:
 
 IS_BUILT = not isinstance(native, _NotBuilt)
 
+_PART = 1 << 16
+
 
 class Forced(NamedTuple):
     """Switches that force one path through the sweep, for tests. None changes a result."""
@@ -50,7 +52,10 @@ def reach_of(ticks: Ticks, delta: int, threads: int | None = 1) -> NDArray[np.in
     """For each order, the last one within `delta` of it."""
     if ticks.dtype == np.int64:
         return native.reach(ticks, delta, threads)
-    return (np.searchsorted(ticks, ticks + delta, side="right") - 1).astype(np.int32)
+    # Python's own integers are slow, and Ctrl-C is heeded only between two parts.
+    parts = np.array_split(ticks, 1 + len(ticks) // _PART)
+    ends = [np.searchsorted(ticks, part + delta, side="right") for part in parts]
+    return np.concatenate(ends).astype(np.int32) - np.int32(1)
 
 
 def watch(report: Report) -> Report | None:
@@ -67,4 +72,4 @@ def count_natively(part: Part, arguments: CountArguments, **forced: Any) -> Coun
 
 def native_sampler(part: Part, arguments: CountArguments) -> Sampler:
     reach = reach_of(part.ticks, arguments.delta, arguments.threads)
-    return native.Sampler(*part[:3], reach, arguments.threads)
+    return native.Sampler(*part[:3], reach, arguments.threads, watch(arguments.report))

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from tbfc._aside import aside
 from tbfc._errors import InputError
 from tbfc.input import limits
 from tbfc.input.frames import Frame, frame_of_arrow, table_of_columns
@@ -72,8 +73,9 @@ def _parquet(file: "pa.NativeFile") -> Frame:
         return [] if batch is None else column(batch, at)
 
     def select(positions: Sequence[int]) -> list[Any]:
-        table = parquet.read([names[at] for at in positions])
-        table.validate(full=True)
+        wanted = [names[at] for at in positions]
+        table = aside(parquet.metadata.num_rows, parquet.read, wanted)
+        aside(len(table), table.validate, full=True)
         return [column(table, at) for at in positions]
 
     return Frame(names, head, select)

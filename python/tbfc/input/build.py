@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tbfc._aside import aside
 from tbfc._errors import InputError, check_choice, check_flag, plural, warn
 from tbfc._timeline import TIME_UNITS, Kind, Ticks, Timeline, TimeUnit, unix_unit
 from tbfc.input.cautions import warn_of_labels, warn_of_ties
@@ -75,11 +76,11 @@ def build(table: Table, options: Options) -> Edges:
     locate, origin, spelling = table.locate, table.origin, table.spelling
     del table
     try:
-        upper = encode_labels(columns.pop()).without(options.missing_labels)
+        upper = aside(row_count, encode_labels, columns.pop()).without(options.missing_labels)
         _return_memory(row_count)
-        lower = encode_labels(columns.pop()).without(options.missing_labels)
+        lower = aside(row_count, encode_labels, columns.pop()).without(options.missing_labels)
         _return_memory(row_count)
-        times = encode_times(columns[0], spelling)
+        times = aside(row_count, encode_times, columns[0], spelling)
     except RowError as error:
         raise error.located(locate) from None
     written_times = _written(columns.pop(), times)
@@ -101,14 +102,14 @@ def build(table: Table, options: Options) -> Edges:
     scale, kind = times.scale, times.kind
     del upper, lower, times
     if (ticks[1:] < ticks[:-1]).any():
-        by_time = np.argsort(ticks, kind="stable")
+        by_time = aside(row_count, np.argsort, ticks, kind="stable")
         upper_ids = upper_ids[by_time]
         lower_ids = lower_ids[by_time]
         rows = rows[by_time]
         ticks = ticks[by_time]
         del by_time
     if options.dedupe:
-        kept = ~repeats(upper_ids, lower_ids, ticks)
+        kept = ~aside(row_count, repeats, upper_ids, lower_ids, ticks)
         upper_ids, lower_ids = upper_ids[kept], lower_ids[kept]
         rows, ticks = rows[kept], ticks[kept]
 

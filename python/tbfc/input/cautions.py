@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from tbfc._aside import aside
 from tbfc._durations import SECONDS_IN, Duration
 from tbfc._errors import quote, warn
 from tbfc._timeline import Kind, Ticks, are_packed_dates, decimal_text
@@ -43,7 +44,7 @@ _ODD = "|".join(
 
 def warn_of_labels(layer: str, labels: Column) -> bool:
     """Returns whether there was anything to say."""
-    doubts = list(_doubts(layer, labels))
+    doubts = aside(len(labels), lambda: list(_doubts(layer, labels)))
     for doubt in doubts:
         warn(doubt)
     return bool(doubts)
@@ -151,7 +152,7 @@ def _count_repeats(ticks: Ticks, *layers: NDArray[np.uint32]) -> int:
         for ids in layers:
             keys = keys << np.uint64(32) | ids[part]
         keys[1:] += np.cumsum(times[1:] != times[:-1], dtype=np.uint64) * _GOLDEN_RATIO
-        keys.sort()
+        aside(len(keys), keys.sort)
         count += int(np.count_nonzero(keys[1:] == keys[:-1]))
     return count
 

@@ -10,7 +10,6 @@ use tbfc_core::{Error, Graph, Order, Run, tbc, tbc_plus, tbc_plus_plus};
 
 use crate::arguments::Forced;
 use crate::interruptible::{interruptibly, reporting};
-use crate::to_python;
 
 /// For each of the ascending `times`, the position of the last one within `delta` of it.
 #[pyfunction]
@@ -21,8 +20,8 @@ pub(crate) fn reach<'py>(
     threads: Option<NonZeroUsize>,
 ) -> PyResult<Bound<'py, PyArray1<Order>>> {
     let times = times.as_slice()?;
-    let reach = py.detach(|| tbfc_core::reach_in_parallel(times, delta, &Run::new(threads)));
-    Ok(reach.map_err(to_python)?.into_pyarray(py))
+    let find = |run: &Run| tbfc_core::reach_in_parallel(times, delta, run);
+    Ok(interruptibly(py, Run::new(threads), find)?.into_pyarray(py))
 }
 
 /// The six counts. With `share=(k, n)`, only the sweep's part from the `k`th of `n` sets of start

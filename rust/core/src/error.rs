@@ -12,6 +12,9 @@ pub enum Error {
          algorithm 'auto' does not store them"
     )]
     TooManyWedges(usize),
+    /// An index or a buffer needs this many bytes, which the process cannot have.
+    #[error("not enough memory: the next step needs {} MB more", .0.div_ceil(1 << 20))]
+    OutOfMemory(usize),
     /// The operating system refused to start the worker threads.
     #[error("cannot start threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),

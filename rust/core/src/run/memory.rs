@@ -19,7 +19,7 @@ const LARGE: usize = 64 << 20;
 /// Fails if `bytes` more cannot be allocated, or could not be filled.
 #[inline]
 pub fn ensure(bytes: usize) -> Result<(), Error> {
-    if bytes < SMALL || fits(bytes) { Ok(()) } else { Err(shortage(bytes)) }
+    if bytes < SMALL || fits(bytes) { Ok(()) } else { Err(Error::OutOfMemory(bytes)) }
 }
 
 /// The same, for a place that cannot return an error.
@@ -35,16 +35,12 @@ pub(crate) fn make_room<T>(buffer: &mut Vec<T>, more: usize) {
     fn enlarge<T>(buffer: &mut Vec<T>, more: usize) {
         claim(more.max(buffer.capacity()).saturating_mul(size_of::<T>()));
         if buffer.try_reserve(more).is_err() {
-            escape(shortage((buffer.len() + more).saturating_mul(size_of::<T>())));
+            escape(Error::OutOfMemory((buffer.len() + more).saturating_mul(size_of::<T>())));
         }
     }
     if buffer.capacity() - buffer.len() < more {
         enlarge(buffer, more);
     }
-}
-
-fn shortage(bytes: usize) -> Error {
-    Error::TooManyWedges(bytes / size_of::<crate::wedges::Wedge>())
 }
 
 #[cold]

@@ -1,6 +1,7 @@
 //! How busy each vertex of a layer is. `tbfc.reference.activity` has the reasoning.
 
 use super::Layer;
+use crate::run::{checkpoint_if_long, memory};
 use crate::{Counts, Graph};
 
 /// A vertex with this many neighbours besides its first has its scores halved.
@@ -31,12 +32,15 @@ pub(super) fn of(graph: &Graph, layer: Layer) -> Vec<Activity> {
     let (layer, other) = (layer as usize, layer as usize ^ 1);
     let sizes = [graph.upper_count, graph.vertex_count - graph.upper_count];
     let (vertices, neighbours) = (graph.ends()[layer], graph.ends()[other]);
+    let per_vertex = size_of::<u32>() + size_of::<Activity>();
+    memory::claim(vertices.len() * size_of::<Visit>() + graph.vertex_count * per_vertex);
     // A counting sort by vertex, which leaves each `ends[vertex]` at the end of its visits.
     let mut ends = vec![0u32; sizes[layer]];
     vertices.iter().for_each(|&vertex| ends[vertex as usize] += 1);
     ends.iter_mut().fold(0, |sum, size| sum + std::mem::replace(size, sum));
     let (mut visits, mut period, mut last) = (vec![Visit::default(); vertices.len()], 0, -1);
     for ((&vertex, &neighbour), &order) in vertices.iter().zip(neighbours).zip(graph.order) {
+        checkpoint_if_long(vertices.len());
         if order > last {
             (period, last) = (period + 1, graph.reach[order as usize]);
         }
@@ -45,6 +49,7 @@ pub(super) fn of(graph: &Graph, layer: Layer) -> Vec<Activity> {
     }
     let (mut repeats, mut start) = (vec![0; sizes[other]], 0);
     let of_vertex = |&end: &u32| {
+        checkpoint_if_long(visits.len());
         of_visits(&visits[std::mem::replace(&mut start, end as usize)..end as usize], &mut repeats)
     };
     ends.iter().map(of_vertex).collect()

@@ -14,6 +14,7 @@ use super::ledger::Payees;
 use super::tuning::Tuning;
 use crate::Counts;
 use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::run::checkpoint_if_long;
 use crate::timeline::Order;
 
 const LANES: usize = 8;
@@ -105,6 +106,7 @@ impl AllPairs {
     ) -> bool {
         let least = if tuning.tiny_blocks { 3 } else { BATCH_WEDGES };
         while let Some(hit) = hits.first() {
+            checkpoint_if_long(hits.len());
             let needed = self.len + from.segment(hit).wedges as usize;
             let room = needed.max(2 * self.len).max(least);
             if room > CAPACITY {

@@ -89,7 +89,7 @@ impl Best {
             return Ok(());
         }
         let mut pairs = self.pairs.lock().unwrap_or_else(PoisonError::into_inner);
-        pairs.try_reserve(new.len()).map_err(|_| Error::TooManyWedges(pairs.len()))?;
+        pairs.try_reserve(new.len()).map_err(|_| Error::OutOfMemory(size_of_val(&pairs[..])))?;
         pairs.append(new);
         if pairs.len() >= self.top.saturating_add(self.top / 4) {
             let (_, last, _) = pairs.select_nth_unstable_by_key(self.top - 1, |p| self.rank.key(p));
@@ -102,7 +102,7 @@ impl Best {
     pub fn finish(self, run: &Run) -> Result<Vec<Pair>, Error> {
         let mut pairs = self.pairs.into_inner().unwrap_or_else(PoisonError::into_inner);
         run.check()?;
-        pairs.sort_unstable_by_key(|pair| self.rank.key(pair));
+        run.sort_unstable_by_key(&mut pairs, |pair| self.rank.key(pair))?;
         pairs.truncate(self.top);
         Ok(pairs)
     }

@@ -6,10 +6,11 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::buffers::grow;
+use super::buffers::{grow, refill};
 use super::gather::{Gather, Segment};
 use super::index::{Index, Near};
 use crate::priority::Vertex;
+use crate::run::{blocks, checkpoint_if_long, memory};
 use crate::timeline::Order;
 
 /// An edge from a middle to an end vertex, within `delta` of one or more spokes to that middle.
@@ -101,9 +102,10 @@ impl Buckets {
         grow(&mut self.places, len);
         let open = &mut self.open[..start as usize];
         let count = find_stretches(ends, of_hits, segments, open, &mut self.stretches);
-        self.tallies.clear();
-        self.tallies.resize(count, 0);
+        checkpoint_if_long(len);
+        refill(&mut self.tallies, count, 0);
         tally(&self.stretches, of_hits, segments, &mut self.tallies, &mut self.places);
+        checkpoint_if_long(len);
         self.lay_out(len, light_wedges);
         grow(&mut self.sorted, len + 1);
         let places = (&self.stretches[..len], &self.places[..len]);
@@ -120,6 +122,7 @@ impl Buckets {
             let (size, wedges) = (*tally as u32, (*tally >> 32) as u32);
             let is_kept = size > 1;
             if select_unpredictable(is_kept, size.max(wedges), 0) > light_wedges {
+                memory::make_room(&mut self.heavy, 1);
                 self.heavy.push(back - size as usize..back);
                 back -= size as usize;
                 *tally = back as Tally;
@@ -183,10 +186,13 @@ fn scatter(
     near: &[Near],
     sorted: &mut [Hit],
 ) {
-    let hits = gather.order.iter().zip(&gather.segment);
-    for ((&order, &segment), (&stretch, &place)) in hits.zip(stretches.iter().zip(places)) {
-        let reach = near[order as u32 as usize].reach;
-        sorted[firsts[stretch as usize] as usize + place as usize] =
-            Hit { segment, order, reach, stretch };
+    for part in blocks(stretches.len()) {
+        let hits = gather.order[part.clone()].iter().zip(&gather.segment[part.clone()]);
+        let places = stretches[part.clone()].iter().zip(&places[part]);
+        for ((&order, &segment), (&stretch, &place)) in hits.zip(places) {
+            let reach = near[order as u32 as usize].reach;
+            sorted[firsts[stretch as usize] as usize + place as usize] =
+                Hit { segment, order, reach, stretch };
+        }
     }
 }

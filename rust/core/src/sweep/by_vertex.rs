@@ -19,7 +19,7 @@ pub fn by_vertex(
     layer: Layer,
 ) -> Result<Vec<Counts>, Error> {
     let size = [graph.upper_count, graph.vertex_count - graph.upper_count][layer as usize];
-    let table = Table { layer, counts: Mutex::new(vec![Counts::default(); size]) };
+    let table = Table { layer, counts: Mutex::new(run.filled(Counts::default(), size)?) };
     Team::with(run, run.threads_for(graph), |team| {
         let job = Job { graph, team, tuning };
         job.sum_over_slabs(|worker, slab, portion| {

@@ -7,6 +7,7 @@ use super::Start;
 use super::buckets::Hit;
 use super::buffers::grow;
 use super::radix::Radix;
+use crate::run::{checkpoint_if_long, memory};
 use crate::timeline::Order;
 
 /// An edge from the start or the end vertex to a middle.
@@ -177,6 +178,8 @@ impl Events {
         self.homes.clear();
         self.home_count = 0;
         self.reach.clear();
+        memory::make_room(&mut self.reach, self.len);
+        checkpoint_if_long(self.len);
         self.reach.extend(events.iter().map(|event| from.index.near[event.order as usize].reach));
     }
 

@@ -6,10 +6,11 @@ use std::ops::Range;
 use fearless_simd::{i32x8, prelude::*};
 use prefetch_index::prefetch_index;
 
-use super::buffers::grow;
+use super::buffers::{grow, refill};
 use super::index::{Entry, Index, PADDING};
 use super::spokes::{Descent, Spokes};
 use crate::priority::Vertex;
+use crate::run::checkpoint_if_long;
 use crate::timeline::Order;
 
 const LANES: usize = PADDING;
@@ -69,8 +70,7 @@ impl Gather {
         grow(&mut self.end, room);
         grow(&mut self.order, room);
         grow(&mut self.segment, room);
-        self.scans.clear();
-        self.scans.resize(spokes.middles.len(), Scan::default());
+        refill(&mut self.scans, spokes.middles.len(), Scan::default());
         simd.vectorize(
             #[inline(always)]
             || self.scan(simd, index, spokes, start),
@@ -135,6 +135,7 @@ impl Gather {
             *scan = Scan { spoke: last_spoke, entry: at };
         }
         self.len = len as usize;
+        checkpoint_if_long(self.len);
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::buffers::grow;
+use super::buffers::{grow, refill};
 use crate::Graph;
 use crate::priority::Vertex;
+use crate::run::{blocks, checkpoint_if_long, memory};
 use crate::timeline::Order;
 
 /// How many entries a scan reads at once, and so how far it may read past either end of a list.
@@ -23,6 +24,10 @@ impl<'a> Edges<'a> {
         let ends = graph.ends().map(|ids| &ids[range.clone()]);
         let sizes = [graph.upper_count, graph.vertex_count - graph.upper_count];
         Self { ends, order: &graph.order[range], sizes }
+    }
+
+    fn ends_in(&self, part: Range<usize>) -> impl Iterator<Item = (&u32, &u32)> {
+        self.ends[0][part.clone()].iter().zip(&self.ends[1][part])
     }
 }
 
@@ -81,6 +86,8 @@ impl Builder {
     ) {
         index.edge_count = edges.order.len();
         self.count_degrees(edges);
+        // For the ranking, and the tables by vertex.
+        memory::claim(self.degrees.len() * 5 * size_of::<u32>());
         rank(&self.degrees, &mut self.ranked);
         self.lay_out(index, edges.sizes[0]);
         let first = edges.order.first().copied().unwrap_or(0);
@@ -96,16 +103,17 @@ impl Builder {
 
     #[inline(never)]
     fn count_degrees(&mut self, edges: &Edges) {
-        self.degrees.clear();
-        self.degrees.resize(edges.sizes[0] + edges.sizes[1], 0);
+        refill(&mut self.degrees, edges.sizes[0] + edges.sizes[1], 0);
         let (uppers, lowers) = self.degrees.split_at_mut(edges.sizes[0]);
         self.places.iter_mut().for_each(|places| grow(places, edges.order.len()));
         let [upper_places, lower_places] = &mut self.places;
-        let ends = edges.ends[0].iter().zip(edges.ends[1]);
-        for ((&upper, &lower), (a, b)) in ends.zip(upper_places.iter_mut().zip(lower_places)) {
-            let (upper, lower) = (&mut uppers[upper as usize], &mut lowers[lower as usize]);
-            (*a, *b) = (*upper, *lower);
-            (*upper, *lower) = (*a + 1, *b + 1);
+        for part in blocks(edges.order.len()) {
+            let places = upper_places[part.clone()].iter_mut().zip(&mut lower_places[part.clone()]);
+            for ((&upper, &lower), (a, b)) in edges.ends_in(part).zip(places) {
+                let (upper, lower) = (&mut uppers[upper as usize], &mut lowers[lower as usize]);
+                (*a, *b) = (*upper, *lower);
+                (*upper, *lower) = (*a + 1, *b + 1);
+            }
         }
     }
 
@@ -116,6 +124,7 @@ impl Builder {
         grow(entries, size);
         grow(twins, size);
         grow(&mut self.homes, self.degrees.len());
+        memory::claim(self.ranked.len() * 3 * size_of::<u32>());
         degrees.clear();
         degrees.extend(self.ranked.iter().map(|&id| self.degrees[id as usize]));
         in_lower_layer.clear();
@@ -126,6 +135,7 @@ impl Builder {
         for ((vertex, &id), (start, degree)) in
             (0..).zip(&self.ranked).zip(list_starts.iter_mut().zip(&*degrees))
         {
+            checkpoint_if_long(*edge_count);
             (*start, self.homes[id as usize]) = (next, [vertex, next]);
             entries[(next + degree) as usize] = END;
             next += degree + 1;
@@ -137,14 +147,18 @@ impl Builder {
         let (uppers, lowers) = self.homes.split_at(edges.sizes[0]);
         let size = index.entries.len().min(index.twins.len());
         let (entries, twins) = (&mut index.entries[..size], &mut index.twins[..size]);
-        let ends = edges.ends[0].iter().zip(edges.ends[1]);
-        let places = self.places[0].iter().zip(&self.places[1]);
-        for (((&upper, &lower), (at_a, at_b)), &order) in ends.zip(places).zip(edges.order) {
-            let ([a, start_a], [b, start_b]) = (uppers[upper as usize], lowers[lower as usize]);
-            let (at_a, at_b) = (start_a + at_a, start_b + at_b);
-            entries[at_a as usize] = [b as i32, order - first];
-            entries[at_b as usize] = [a as i32, order - first];
-            twins[at_a.max(at_b) as usize] = at_a.min(at_b);
+        for part in blocks(edges.order.len()) {
+            let ends = edges.ends_in(part.clone());
+            let places = self.places[0][part.clone()].iter().zip(&self.places[1][part.clone()]);
+            for (((&upper, &lower), (at_a, at_b)), &order) in
+                ends.zip(places).zip(&edges.order[part])
+            {
+                let ([a, start_a], [b, start_b]) = (uppers[upper as usize], lowers[lower as usize]);
+                let (at_a, at_b) = (start_a + at_a, start_b + at_b);
+                entries[at_a as usize] = [b as i32, order - first];
+                entries[at_b as usize] = [a as i32, order - first];
+                twins[at_a.max(at_b) as usize] = at_a.min(at_b);
+            }
         }
     }
 }
@@ -154,7 +168,12 @@ impl Builder {
 fn fill_near(near: &mut Vec<Near>, reach: &[Order], first: Order) {
     let last = reach.len() as Order - 1;
     near.clear();
-    near.extend(reach.iter().map(|&to| Near { earliest: 0, reach: last.min(to - first) }));
+    memory::make_room(near, reach.len());
+    for part in blocks(reach.len()) {
+        near.extend(
+            reach[part].iter().map(|&to| Near { earliest: 0, reach: last.min(to - first) }),
+        );
+    }
     // An order's earliest is the number of orders whose reach ends before it.
     for (&to, count) in reach.iter().zip(1..) {
         let Some(after) = near.get_mut((to - first) as usize + 1) else { break };

@@ -1,6 +1,7 @@
 //! Lets middles share a lane when they are never in one window together: interval colouring.
 
 use super::events::Events;
+use crate::run::{checkpoint_if_long, memory};
 use crate::timeline::Order;
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ impl Lanes {
     /// Moves `events` into as few lanes as can hold them, unless that is more than `most`.
     #[inline(never)]
     pub fn share(&mut self, events: &mut Events, most: usize) {
+        memory::claim(events.lanes * size_of::<Stay>() + events.all().len() * size_of::<u32>());
         self.stays.clear();
         self.stays.resize(events.lanes, Stay { lane: 0, until: -1 });
         self.busy_until.clear();
@@ -30,6 +32,7 @@ impl Lanes {
         for (event, (&reach, lane)) in events.all().iter().zip(outputs) {
             let stay = &mut self.stays[event.lane()];
             if stay.until < event.order {
+                checkpoint_if_long(events.all().len());
                 let free = self.busy_until.iter().position(|&until| until < event.order);
                 stay.lane = free.unwrap_or(self.busy_until.len()) as u32;
                 match free {

@@ -6,9 +6,10 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::buffers::grow;
+use super::buffers::{grow, refill};
 use super::index::Edges;
 use crate::Graph;
+use crate::run::{blocks, memory};
 use crate::timeline::Order;
 
 /// What a pass through time has seen of a vertex. Going back, orders are negated.
@@ -51,7 +52,8 @@ impl Peel {
         for (layer, size) in sizes.iter_mut().enumerate() {
             let ends = &mut self.ends[layer];
             ends.clear();
-            ends.extend_from_slice(all.ends[layer]);
+            memory::make_room(ends, all.order.len());
+            blocks(all.order.len()).for_each(|part| ends.extend_from_slice(&all.ends[layer][part]));
             self.renumbered[layer] = None;
             if *size > ends.len() {
                 *size = self.numberings[layer].renumber(ends, *size);
@@ -62,17 +64,25 @@ impl Peel {
         let [tested, neighbours] = [layer, 1 - layer].map(|layer| &self.ends[layer][..]);
         grow(&mut self.keep, tested.len());
         let keep = &mut self.keep[..tested.len()];
-        let edges = tested.iter().zip(neighbours).zip(all.order);
+        let edges = |part: Range<usize>| {
+            tested[part.clone()].iter().zip(&neighbours[part.clone()]).zip(&all.order[part])
+        };
 
-        self.seen.clear();
-        self.seen.resize(sizes[layer], Seen::NOTHING);
+        refill(&mut self.seen, sizes[layer], Seen::NOTHING);
         let (seen, reach) = (&mut self.seen[..], graph.reach);
-        for (((&vertex, &neighbour), &order), keep) in edges.clone().zip(&mut *keep) {
-            *keep = seen[vertex as usize].meet(neighbour, order, reach[order as usize]);
+        for part in blocks(keep.len()) {
+            for (((&vertex, &neighbour), &order), keep) in edges(part.clone()).zip(&mut keep[part])
+            {
+                *keep = seen[vertex as usize].meet(neighbour, order, reach[order as usize]);
+            }
         }
         seen.fill(Seen::NOTHING);
-        for (((&vertex, &neighbour), &order), keep) in edges.zip(&mut *keep).rev() {
-            *keep |= seen[vertex as usize].meet(neighbour, -reach[order as usize], -order);
+        for part in blocks(keep.len()).rev() {
+            for (((&vertex, &neighbour), &order), keep) in
+                edges(part.clone()).zip(&mut keep[part]).rev()
+            {
+                *keep |= seen[vertex as usize].meet(neighbour, -reach[order as usize], -order);
+            }
         }
 
         grow(&mut self.order, keep.len());
@@ -109,6 +119,7 @@ impl Numbering {
     /// Makes `ids`, which are below `size`, dense. Returns how many there are.
     fn renumber(&mut self, ids: &mut [u32], size: usize) -> usize {
         if self.numbers.len() < size || self.given.checked_add(ids.len() as u32).is_none() {
+            memory::claim(size * size_of::<u32>());
             *self = Self { numbers: vec![0; size], given: 0 };
         }
         let (numbers, before, mut given) = (&mut self.numbers[..], self.given, self.given);

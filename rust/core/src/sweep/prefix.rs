@@ -31,6 +31,7 @@ use super::ledger::Shares;
 use super::tuning::{Tuning, Width};
 use super::word::{W64, W128, Word};
 use crate::counts::OPPOSITE;
+use crate::run::memory;
 use crate::team::Team;
 use crate::{Counts, Error};
 
@@ -164,6 +165,7 @@ impl<W: Word> Prefix<W> {
     #[inline(always)]
     fn new(lanes: usize) -> Self {
         let chunks = lanes.div_ceil(CHUNK);
+        memory::claim(chunks * 4 * size_of::<Chunk<W>>());
         Self {
             counts: vec![Chunk::default(); chunks].into(),
             of_lanes: vec![[W::ZERO; 3]; CHUNK * chunks].into(),

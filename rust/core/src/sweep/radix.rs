@@ -2,6 +2,7 @@
 
 use super::buffers::grow;
 use super::events::Event;
+use crate::run::checkpoint_if_long;
 
 /// Up to this many events, comparing them is cheaper than clearing and summing the counters.
 const FEW: usize = 48;
@@ -36,6 +37,7 @@ impl Radix {
                 ((event.order - least) as usize >> shift & mask) % (1 << MOST_DIGIT_BITS)
             };
             let (from, to) = (&events[..len], &mut self.spare[..len]);
+            checkpoint_if_long(len);
             places[..=mask].fill(0);
             from.iter().for_each(|event| places[digit(event)] += 1);
             places[..=mask].iter_mut().fold(0, |sum, size| sum + std::mem::replace(size, sum));

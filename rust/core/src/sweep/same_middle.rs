@@ -6,6 +6,7 @@
 
 use super::events::{Event, Moment};
 use super::word::Word;
+use crate::run::memory;
 
 /// How often each sequence of sides occurs in the window among one lane's events, in strictly
 /// ascending time. Each array is indexed by the side `a`.
@@ -36,6 +37,7 @@ impl<W: Word> SameMiddle<W> {
             if repeats { count - 1 } else { u32::MAX }
         };
         let places = sizes.map(place).collect();
+        memory::claim(count as usize * size_of::<Sequences<W>>());
         let sequences = vec![Sequences::default(); count as usize];
         Self { places, sequences }
     }

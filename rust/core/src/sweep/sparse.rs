@@ -1,5 +1,7 @@
 //! A table by small integers, which takes no longer to empty than it took to fill.
 
+use crate::run::memory;
+
 #[derive(Default)]
 pub(super) struct Sparse<T> {
     /// For each key, one more than its place in `entries`, or 0.
@@ -12,10 +14,13 @@ impl<T: Default> Sparse<T> {
     #[inline(always)]
     pub fn at(&mut self, key: u32) -> &mut T {
         if self.places.len() <= key as usize {
+            let more = key as usize + 1 - self.places.len();
+            memory::make_room(&mut self.places, more);
             self.places.resize(key as usize + 1, 0);
         }
         let place = &mut self.places[key as usize];
         if *place == 0 {
+            memory::make_room(&mut self.entries, 1);
             self.entries.push((key, T::default()));
             *place = self.entries.len() as u32;
         }

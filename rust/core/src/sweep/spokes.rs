@@ -2,9 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::buffers::grow;
+use super::buffers::{grow, refill};
 use super::index::{Index, PADDING};
 use crate::priority::Vertex;
+use crate::run::{checkpoint_if_long, memory};
 use crate::timeline::Order;
 
 /// A spoke, as a scan needs it.
@@ -42,6 +43,7 @@ impl Spokes {
     /// Returns whether there are two middles. If not, the spokes are not laid out.
     pub fn fill(&mut self, index: &Index, start: Vertex) -> bool {
         self.collect(index, start);
+        checkpoint_if_long(self.len);
         self.number_middles(index.degrees.len());
         if self.middles.len() >= 2 {
             self.lay_out(index);
@@ -75,9 +77,9 @@ impl Spokes {
             *number = select_unpredictable(*number == 0, count, *number);
             descent.spoke = *number - 1;
         }
+        memory::claim(count as usize * size_of::<Vertex>());
         self.middles.resize(count as usize, 0);
-        self.firsts.clear();
-        self.firsts.resize(count as usize, 0);
+        refill(&mut self.firsts, count as usize, 0);
         let (middles, sizes) =
             (&mut self.middles[..count as usize], &mut self.firsts[..count as usize]);
         for descent in descents {

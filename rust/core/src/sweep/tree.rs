@@ -17,6 +17,7 @@ use super::tuning::{Tuning, Width};
 use super::wide_tree::{WideTrees, levels_for};
 use super::word::{W32, W64, W128, Word};
 use crate::counts::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::run::{checkpoint_if_long, memory};
 use crate::{Counts, Error, Run};
 
 /// The tree of the wedges that have entered, by their starts.
@@ -128,6 +129,9 @@ fn shares_of<W: Word>(accounts: &[Account<W>], by_middle: bool) -> Shares<Counts
     Shares(shares.into_iter().map(|share| Counts(share.map(W::get))).collect())
 }
 
+/// An event may have millions of partners, so a moment of more than a few must be able to stop.
+const STEPS_PER_TIE: usize = Run::LIGHT_STEPS / 8;
+
 /// Wedges of each direction, by one moment.
 #[derive(Clone, Copy, Default)]
 struct AtMoment<H> {
@@ -177,6 +181,8 @@ struct Trees<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> {
 impl<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Trees<'a, W, LEVELS, BY_MIDDLE> {
     #[inline(always)]
     fn new(run: &'a Run, events: &'a Events, entering: Range<usize>) -> Self {
+        let per_event = size_of::<u32>() + size_of::<AtMoment<W::Half>>() + 2 * size_of::<W>();
+        memory::claim(entering.len() * per_event + events.lanes * 3 * size_of::<Queue>());
         let mut queues = vec![Queue::default(); 2 * events.lanes];
         for event in &events.all()[entering.clone()] {
             queues[event.slot()].tail += 1;
@@ -224,6 +230,7 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window
         }
         let ended_before = self.entered;
         for event in moment.events {
+            checkpoint_if_long(moment.events.len() * STEPS_PER_TIE);
             let direction = event.side() ^ 1;
             let starts = &self.ranks[self.queues[event.partner_slot()].range()];
             for &start in starts {
@@ -256,6 +263,7 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window
             self.credit_leaving(moment);
         }
         for event in moment.events {
+            checkpoint_if_long(moment.events.len() * STEPS_PER_TIE);
             let ends = &self.ranks[self.queues[event.partner_slot()].range()];
             for &end in ends {
                 self.trees.add(LEFT, event.side(), end);
@@ -267,6 +275,7 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window
         // Now the wedges that have entered and not left are exactly those that start after this
         // moment and end within its reach.
         for (rank, &event) in (moment.rank..).zip(moment.events) {
+            checkpoint_if_long(moment.events.len() * STEPS_PER_TIE);
             // No more than `HALF_MAX` partners each meet no more than that many wedges.
             let mut found = [[W::ZERO; 3]; 2];
             for &end in &self.ranks[self.queues[event.partner_slot()].range()] {

@@ -4,6 +4,7 @@ use std::mem::take;
 use std::ops::Range;
 
 use super::{CHUNK, Chunk, Prefix, Terms};
+use crate::run::{checkpoint_if_long, memory};
 use crate::sweep::events::{Event, Events};
 use crate::sweep::word::Word;
 
@@ -62,6 +63,8 @@ impl<W: Word, const BY_MIDDLE: bool> Vectors<W, BY_MIDDLE> {
             seconds: vec![Default::default(); seconds].into(),
         };
         let slots = 2 * events.lanes;
+        let copies = 1 + usize::from(events.has_ties);
+        memory::claim(slots * copies * block.len() * size_of::<Chunk<W>>());
         let (sums, ties) = (rows(slots), rows(if events.has_ties { slots } else { 0 }));
         Self { block, sums, ties, tied: 0 }
     }
@@ -112,6 +115,9 @@ impl<W: Word, const BY_MIDDLE: bool> Rows<W, BY_MIDDLE> {
     fn add(&mut self, plus: bool, events: &[Event], prefix: &Prefix<W>, block: &Range<usize>) {
         let counts = &prefix.counts[block.clone()];
         for event in events {
+            if events.len() > FEW_TIED {
+                checkpoint_if_long(events.len() * counts.len());
+            }
             let row = &mut self.chunks[event.slot() * counts.len()..][..counts.len()];
             for (sums, &Chunk(counts)) in row.iter_mut().zip(counts) {
                 let mut new = sums.0;

@@ -7,9 +7,13 @@ use super::seconds::Seconds;
 use super::vectors::Vectors;
 use super::{Prefix, Terms};
 use crate::Run;
+use crate::run::checkpoint_if_long;
 use crate::sweep::events::{Events, Moment, Window};
 use crate::sweep::ledger::Shares;
 use crate::sweep::word::Word;
+
+/// An event passes over a block of lanes, which is up to about this many steps.
+const STEPS_PER_EVENT: usize = 1024;
 
 /// The home of a lane that has had no event yet.
 const VACANT: u32 = u32::MAX;
@@ -130,6 +134,7 @@ impl<W: Word, const BY_MIDDLE: bool> Window for Sums<'_, W, BY_MIDDLE> {
         trail.advance(events);
         vectors.after_moment::<false>(events, trail);
         for &event in events {
+            checkpoint_if_long(events.len() * STEPS_PER_EVENT);
             scalars.add_first(event, lead, trail);
             vectors.add_first(event, lead, trail);
             if BY_MIDDLE {
