@@ -49,6 +49,8 @@ def test_the_benchmark_of_reading(tmp_path):
     [
         ("listing.py", ["--first", "tiny:3s", "--drain", "tiny:3s"], "All 1 of tiny"),
         ("estimates.py", ["--coverage", "tiny:3s", "--seeds", "2", "--plot", "a.svg"], "2 of 2"),
+        ("tables.py", [], "Top by score, lower"),
+        ("planted.py", ["--seeds", "1"], "| tiny, 3s "),
         ("streams.py", ["--window", "4", "--stride", "1", "--piped", "40"], "pipe of 40 edges"),
     ],
 )

@@ -1,5 +1,6 @@
 """A cluster reads what `tbfc.read` does, and refuses alike. Its worker is in this process."""
 
+import json
 import logging
 import random
 import socket
@@ -16,8 +17,6 @@ import pytest
 import tbfc
 import tbfc.distributed
 from support import EXAMPLE, EXAMPLE_COUNTS, MAX, MIN, ignore_cautions
-from tbfc.cli.count import count_command
-from tbfc.cli.scheduler import count_on_cluster
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")
@@ -284,32 +283,23 @@ def test_a_worker_with_another_version_is_refused(client, monkeypatch):
         tbfc.distributed.count(EXAMPLE, 1, client)
 
 
-def on_cluster(address, deltas, *arguments):
-    """With the options that click gives ``tbfc count`` for these arguments."""
-    given = count_command.make_context("count", [*map(str, arguments), "--delta", "1"]).params
-    for name in ("scheduler", "deltas", "as_json", "picture"):
-        given.pop(name, None)
-    return count_on_cluster(address, deltas, **given)
-
-
-def test_the_command_line_counts_several_deltas(client, monkeypatch, capsys):
+def test_the_command_line_counts_several_deltas(client, monkeypatch, run):
     monkeypatch.setattr(_plan, "_MAX_PIECE_BYTES", 1 << 20)
     monkeypatch.setattr(_plan, "_SLICES_PER_THREAD", 1)
-    found, graph = on_cluster(client.scheduler.address, ["1d", "6h"], EXAMPLE), tbfc.read(EXAMPLE)
-    assert found.counts == [EXAMPLE_COUNTS, tbfc.count(graph, "6h")]
-    assert (found.edges, found.skipped_rows) == (len(graph), 0)
-    assert "tbfc: note: columns: upper is 'aircraft'" in capsys.readouterr().err
+    command = ["count", EXAMPLE, "--delta", "1d,6h", "--json"]
+    found = run(*command, "--scheduler", client.scheduler.address)
+    assert found == run(*command)
+    assert json.loads(found.out)["by_delta"][0]["counts"] == list(EXAMPLE_COUNTS)
 
 
 @ignore_cautions
-def test_the_command_line_learns_what_was_left_out(client, save, capsys):
+def test_the_command_line_learns_what_was_left_out(client, save, run):
     paths = save(part(range(UNIX, UNIX + 12), ("ann", "bob", None)))
-    found = on_cluster(client.scheduler.address, ["5s"], *paths, "--dedupe", "--algorithm", "tbc+")
-    graph = tbfc.read(paths, dedupe=True)
-    assert found.counts == [tbfc.count(graph, "5s")]
-    assert (found.edges, found.skipped_rows) == (len(graph), graph._edges.skipped_rows)
-    assert 0 < found.skipped_rows < ROWS - found.edges
-    assert "the times are Unix time in s" in capsys.readouterr().err
+    command = ["count", *paths, "--delta", "5s", "--dedupe", "--algorithm", "tbc+", "--json"]
+    _, out, err = run(*command, "--scheduler", client.scheduler.address)
+    assert out == run(*command).out
+    assert 0 < json.loads(out)["skipped_rows"] < ROWS - json.loads(out)["edges"]
+    assert "the times are Unix time in s" in err
 
 
 @pytest.mark.parametrize(
@@ -322,14 +312,16 @@ def test_the_command_line_learns_what_was_left_out(client, save, capsys):
         ("", [EXAMPLE], "cannot use the scheduler"),
     ],
 )
-def test_the_command_line_refuses(address, arguments, problem):
-    with pytest.raises(tbfc.InputError, match=problem):
-        on_cluster(address, ["1"], *arguments)
+def test_the_command_line_refuses(run, address, arguments, problem):
+    status, _, err = run("count", *arguments, "--delta", "1", "--scheduler", address)
+    assert status == 2
+    assert problem in err
 
 
-def test_a_scheduler_that_does_not_answer(monkeypatch):
+def test_a_scheduler_that_does_not_answer(monkeypatch, run):
     monkeypatch.setattr(_cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        with pytest.raises(tbfc.InputError, match="no Dask scheduler answers at"):
-            on_cluster(f"127.0.0.1:{deaf.getsockname()[1]}", ["1"], EXAMPLE)
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        status, _, err = run("count", EXAMPLE, "--delta", "1", "--scheduler", address)
+    assert (status, "no Dask scheduler answers at" in err) == (2, True)

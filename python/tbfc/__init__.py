@@ -9,7 +9,7 @@ The public interface is the names in ``__all__`` of ``tbfc``, ``tbfc.fast``, ``t
 ``tbfc.plot`` and ``tbfc.distributed``.
 """
 
-from tbfc import _startup, fast, plot, reference  # noqa: F401 (it must come before the slow imports)
+from tbfc import _startup, distributed, fast, plot, reference  # noqa: F401 (before the slow imports)
 from tbfc._errors import InputError, InputWarning
 from tbfc._graph import Graph
 from tbfc._results import Butterfly, Counts, Edge, Estimate, Window
@@ -50,6 +50,7 @@ __all__ = [
     "butterfly_batches",
     "count",
     "count_by_delta",
+    "distributed",
     "estimate",
     "fast",
     "fit_sgrapp",

@@ -75,9 +75,9 @@ def windows_of(
     shape = check_shape(window, stride)
     if shape.in_seconds and feed.has(0):
         feed.timeline.length_of(shape.window, True, "window")
-    return (_window(span, shape, feed.timeline) for span in feed.spans(shape, progress))
+    return (window_of(span, shape, feed.timeline) for span in feed.spans(shape, progress))
 
 
-def _window(span: Span, shape: Shape, timeline: Timeline) -> Window:
+def window_of(span: Span, shape: Shape, timeline: Timeline) -> Window:
     start, end = (time_value(at, timeline.kind) if shape.in_seconds else int(at) for at in span[:2])
     return Window(start, end, len(span.positions), span.counts)

@@ -10,8 +10,9 @@ from tbfc import plot
 from tbfc._arguments import COUNT_ALGORITHMS, CountAlgorithm
 from tbfc._results import Counts
 from tbfc.cli.algorithm_options import BACK_ENDS, algorithm_options, deltas_option, note_choices
-from tbfc.cli.options import input_options, json_option, read_graph
+from tbfc.cli.options import input_options, json_option, progress_option, read_graph
 from tbfc.cli.pictures import check_picture, picture_title, plot_option, then_picture
+from tbfc.cli.scheduler import count_on_cluster, scheduler_option
 from tbfc.cli.tables import delta_table, graph_fields, type_table
 
 
@@ -19,15 +20,19 @@ from tbfc.cli.tables import delta_table, graph_fields, type_table
 @deltas_option
 @input_options
 @algorithm_options(COUNT_ALGORITHMS)
+@scheduler_option
 @json_option
 @plot_option
+@progress_option
 def count_command(
     deltas: list[str],
     algorithm: CountAlgorithm,
     backend: str,
     threads: int | None,
+    scheduler: str | None,
     as_json: bool,
     picture: str | None,
+    progress: bool | None,
     **reading: Any,
 ) -> None:
     """Count the butterflies of each of the six types, exactly.
@@ -42,9 +47,22 @@ def count_command(
       tbfc count flights.csv.gz --delta 6h,1d,7d --plot counts.png
     """
     check_picture(picture, reading["files"])
-    graph = read_graph(**reading)
-    found = BACK_ENDS[backend].count_by_delta(graph, deltas, algorithm=algorithm, threads=threads)
-    note_choices(graph, *deltas)
+    options: dict[str, Any] = {"algorithm": algorithm, "threads": threads, "progress": progress}
+    if scheduler is None:
+        graph = read_graph(**reading, progress=progress)
+        found, read = (
+            BACK_ENDS[backend].count_by_delta(graph, deltas, **options),
+            graph_fields(graph),
+        )
+        note_choices(graph, *deltas)
+    else:
+        outcome = count_on_cluster(scheduler, deltas, backend=backend, **options, **reading)
+        found = dict(zip(deltas, outcome.counts, strict=True))
+        read = {
+            "ties": reading["ties"],
+            "edges": outcome.edges,
+            "skipped_rows": outcome.skipped_rows,
+        }
     rows = [(delta, found[delta]) for delta in deltas]
     if len(rows) == 1:
         delta, counts = rows[0]
@@ -54,7 +72,7 @@ def count_command(
         fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows)
         draw = partial(plot.count_by_delta, found, title=picture_title(reading["files"]))
     with then_picture(picture, draw):
-        click.echo(json.dumps(fields | graph_fields(graph)) if as_json else table)
+        click.echo(json.dumps(fields | read) if as_json else table)
 
 
 def _fields(delta: str, counts: Counts) -> dict[str, Any]:

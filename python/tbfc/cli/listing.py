@@ -1,15 +1,12 @@
 """``tbfc list``."""
 
-import sys
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 import click
 import pyarrow.compute as pc
 
 from tbfc._bounds import parse_bound
-from tbfc._errors import InputError, check_choice
 from tbfc._graph import Graph
 from tbfc._listing import (
     LIST_ALGORITHMS,
@@ -22,13 +19,11 @@ from tbfc._lookup import LayerName, as_arrow
 from tbfc.cli import list_writers
 from tbfc.cli.algorithm_options import algorithm_options, delta_option, note_choices
 from tbfc.cli.cells import as_text
+from tbfc.cli.file_formats import FILE_FORMATS, choose_format, output_options
 from tbfc.cli.options import input_options, progress_beside, progress_option, read_graph
 from tbfc.cli.output import check_output, open_output
 from tbfc.fast import _listing as fast
 from tbfc.reference import listing as reference
-
-_FORMATS = ("csv", "jsonl", "parquet")
-_SUFFIXES = {"": "csv", ".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet"}
 
 
 @click.command("list")
@@ -46,18 +41,7 @@ _SUFFIXES = {"": "csv", ".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".
 @click.option("--since", metavar="TIME", help="Only if the first edge is at TIME or later.")
 @click.option("--before", metavar="TIME", help="Only if the last edge is earlier than TIME.")
 @click.option("--limit", metavar="N", type=int, help="Stop after N butterflies.")
-@click.option("--output", "-o", metavar="FILE", help="Write here. FILE appears only when complete.")
-@click.option(
-    "--format",
-    "file_format",
-    metavar="|".join(_FORMATS),
-    help="[default: by the suffix of the output, or csv]",
-)
-@click.option(
-    "--escape-formulas/--no-escape-formulas",
-    default=True,
-    help="In CSV, put an apostrophe before a label that a spreadsheet would run [default: on].",
-)
+@output_options(FILE_FORMATS)
 @input_options
 @algorithm_options(LIST_ALGORITHMS)
 @progress_option
@@ -94,9 +78,8 @@ def list_command(
     for name, value in (("since", since), ("before", before)):
         if value is not None:
             parse_bound(name, value, reading["time_format"])
-    output = None if output == "-" else output
     check_output(output, reading["files"])
-    file_format = _choose_format(file_format, output)
+    file_format = choose_format(file_format, output, FILE_FORMATS)
 
     graph = read_graph(**reading, progress=progress)
     vertices = _labels(graph, "upper", with_upper), _labels(graph, "lower", with_lower)
@@ -119,19 +102,6 @@ def list_command(
                 list_writers.write_json_lines(file, batches, graph._lookup, threads)
             else:
                 list_writers.write_parquet(file, batches, graph._lookup)
-
-
-def _choose_format(given: str | None, output: str | None) -> str:
-    suffix = Path(output or "").suffix.lower()
-    if given is None and suffix not in _SUFFIXES:
-        raise InputError(
-            f"{output}: name the output .csv, .jsonl or .parquet, or give the format (--format)"
-        )
-    chosen = _SUFFIXES[suffix] if given is None else given
-    check_choice("format", chosen, _FORMATS)
-    if chosen == "parquet" and output is None and sys.stdout.isatty():
-        raise InputError("Parquet is not for a terminal: give a file (--output)")
-    return chosen
 
 
 def _labels(graph: Graph, layer: LayerName, texts: tuple[str, ...]) -> list[Any] | None:

@@ -19,7 +19,7 @@ from tbfc.cli.algorithm_options import (
     delta_option,
     note_choices,
 )
-from tbfc.cli.options import input_options, json_option, read_graph
+from tbfc.cli.options import input_options, json_option, progress_option, read_graph
 from tbfc.cli.pictures import check_picture, picture_title, plot_option, then_picture
 from tbfc.cli.tables import graph_fields, type_table
 
@@ -49,6 +49,7 @@ from tbfc.cli.tables import graph_fields, type_table
 @back_end_options
 @json_option
 @plot_option
+@progress_option
 def significance_command(
     delta: str, backend: str, as_json: bool, picture: str | None, **options: Any
 ) -> None:
@@ -64,7 +65,7 @@ def significance_command(
     given = {name: options.pop(name) for name in ("shuffles", "null", "seed", "threads")}
     check_picture(picture, options["files"])
     graph = read_graph(**options)
-    result = BACK_ENDS[backend].significance(graph, delta, **given)
+    result = BACK_ENDS[backend].significance(graph, delta, **given, progress=options["progress"])
     note_choices(graph, delta)
     title = picture_title(options["files"], delta)
     with then_picture(picture, partial(plot.significance, result, title=title)):

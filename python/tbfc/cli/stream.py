@@ -18,7 +18,7 @@ from tbfc._errors import InputError, plural, printable
 from tbfc._results import Window
 from tbfc._streaming.engine import STREAM_ALGORITHMS
 from tbfc._streaming.live import LiveFeed
-from tbfc._streaming.sliding import GraphFeed, _window
+from tbfc._streaming.sliding import GraphFeed, window_of
 from tbfc._streaming.windows import Feed, Shape, Span, check_shape, spans
 from tbfc._timeline import time_text
 from tbfc.cli.algorithm_options import (
@@ -130,7 +130,7 @@ def _print_and_draw(
 
     def kept() -> Iterator[Span]:
         for span in closed:
-            windows.append(_window(span, shape, feed.timeline))
+            windows.append(window_of(span, shape, feed.timeline))
             yield span
 
     closing, draw = kept(), partial(plot.sliding, windows, title=title)

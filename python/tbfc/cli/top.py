@@ -14,7 +14,7 @@ from tbfc.cli import top_writers
 from tbfc.cli.algorithm_options import BACK_ENDS, back_end_options, delta_option, note_choices
 from tbfc.cli.cells import as_text
 from tbfc.cli.file_formats import FILE_FORMATS, choose_format, output_options
-from tbfc.cli.options import input_options, json_option, read_graph
+from tbfc.cli.options import input_options, json_option, progress_option, read_graph
 from tbfc.cli.output import check_output, open_output
 from tbfc.cli.tables import graph_fields
 
@@ -44,6 +44,7 @@ _ROWS = 20
 @json_option
 @input_options
 @back_end_options
+@progress_option
 def top_command(
     delta: str,
     layer: str,
@@ -57,6 +58,7 @@ def top_command(
     as_json: bool,
     backend: str,
     threads: int | None,
+    progress: bool | None,
     **reading: Any,
 ) -> None:
     """Find the pairs that act together most, or the vertices with the most butterflies.
@@ -82,8 +84,11 @@ def top_command(
         raise InputError("give --json or --format, not both")
     file_format = "json" if as_json else choose_format(file_format, output, _FORMATS)
 
-    graph = read_graph(**reading)
-    back_end, options = BACK_ENDS[backend], {"layer": layer, "threads": threads}
+    graph = read_graph(**reading, progress=progress)
+    back_end, options = (
+        BACK_ENDS[backend],
+        {"layer": layer, "threads": threads, "progress": progress},
+    )
     if vertices:
         table = back_end.vertex_counts(graph, delta, **options)
         table = top_writers.best_rows(table, ranking)

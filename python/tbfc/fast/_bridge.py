@@ -1,6 +1,6 @@
 """Hands a graph to the extension, which the rest of tbfc can do without."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,12 @@ else:
 IS_BUILT = not isinstance(native, _NotBuilt)
 
 _PART = 1 << 16
+
+
+#: Each edge's upper id, lower id and order, and each order's reach.
+GraphColumns: TypeAlias = tuple[
+    NDArray[np.uint32], NDArray[np.uint32], NDArray[np.int32], NDArray[np.int32]
+]
 
 
 class Forced(NamedTuple):

@@ -5,12 +5,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._streaming.engine import Columns
+from tbfc.fast._bridge import Forced, GraphColumns
 
 __all__ = [
     "Engine",
     "Listing",
     "Sampler",
     "TextTable",
+    "by_pair",
+    "by_vertex",
     "count",
     "join_lines",
     "reach",
@@ -34,6 +37,24 @@ def count(
     min_width: Literal[32, 64, 128] = 32,
     tiny: bool = False,
 ) -> list[int]: ...
+def by_vertex(
+    graph: GraphColumns,
+    is_lower: bool,
+    threads: int | None,
+    report: Callable[[float], object] | None,
+    forced: Forced,
+) -> tuple[NDArray[np.uint32], list[NDArray[np.uint64]]]: ...
+def by_pair(
+    graph: GraphColumns,
+    is_lower: bool,
+    types: Sequence[bool] | None,
+    top: int | None,
+    threads: int | None,
+    report: Callable[[float], object] | None,
+    forced: Forced,
+) -> tuple[
+    NDArray[np.uint32], NDArray[np.uint32], list[NDArray[np.uint64]], NDArray[np.float64]
+]: ...
 def rehearse(
     upper: NDArray[np.uint32],
     lower: NDArray[np.uint32],

@@ -1,7 +1,5 @@
 """Counts by vertex and by pair."""
 
-from typing import Any
-
 import pyarrow as pa
 
 from tbfc._arguments import CountArguments, check_count
@@ -10,7 +8,7 @@ from tbfc._graph import Graph
 from tbfc._lookup import LayerName
 from tbfc._progress import Progress, reporting
 from tbfc._tables import By, check_layer, check_ranking, pair_table, vertex_table
-from tbfc.fast._bridge import Forced, native, reach_of, watch
+from tbfc.fast._bridge import Forced, GraphColumns, native, reach_of, watch
 
 #: Tests put their own switches here.
 FORCED = Forced()
@@ -86,5 +84,5 @@ def pair_counts(
         return pair_table(graph, layer, *rows)
 
 
-def _columns(graph: Graph, arguments: CountArguments) -> tuple[Any, Any, Any, Any]:
+def _columns(graph: Graph, arguments: CountArguments) -> GraphColumns:
     return *graph._columns, reach_of(graph._timeline.ticks, arguments.delta, arguments.threads)

@@ -80,6 +80,19 @@ def places_near(graph: TemporalGraph, edges: list[Edge], t: int) -> tuple[int, i
 def count_pair(graph: TemporalGraph, middles: list[Middle]) -> list[int]:
     """The butterflies of one pair, named as if it were in the upper layer.
 
+    Each butterfly's first event is on one side or the other.
+    """
+    by_side = count_leading(graph, middles), count_leading(graph, swapped(middles))
+    return [a + b for a, b in zip(*by_side, strict=True)]
+
+
+def swapped(middles: list[Middle]) -> list[Middle]:
+    return [Middle(end_side, start_side) for start_side, end_side in middles]
+
+
+def count_leading(graph: TemporalGraph, middles: list[Middle]) -> list[int]:
+    """Those of a pair's butterflies whose first event is on the start's side.
+
     A butterfly is counted at its first event ``i``. Its other event at that middle is ``j``, and
     its second wedge lies at another middle, after ``i`` and no later than ``R = i + delta``.
 
@@ -88,12 +101,11 @@ def count_pair(graph: TemporalGraph, middles: list[Middle]) -> list[int]:
     C = [0] * 6
     # For each middle, its forward wedges and its backward ones.
     directions = [(Prefix(a, b), Prefix(b, a)) for a, b in middles]
-    for own, (forward, backward) in permutations(directions, 2):
-        for first, same, opposite in ((own[0], forward, backward), (own[1], backward, forward)):
-            for i, j in first.wedges(graph):
-                for direction, second in ((SAME, same), (OPPOSITE, opposite)):
-                    for coverage, found in enumerate(second.around(i, j, graph.reach[i])):
-                        C[direction + coverage] += found
+    for (first, _), (forward, backward) in permutations(directions, 2):
+        for i, j in first.wedges(graph):
+            for direction, second in ((SAME, forward), (OPPOSITE, backward)):
+                for coverage, found in enumerate(second.around(i, j, graph.reach[i])):
+                    C[direction + coverage] += found
     return C
 
 

@@ -4,8 +4,6 @@ Any priority finds each butterfly once. With one layer ranked above the other, t
 of the sweep are the butterfly's two vertices in that layer, and no butterfly need be listed.
 """
 
-from itertools import permutations
-
 import numpy as np
 import pyarrow as pa
 
@@ -14,13 +12,13 @@ from tbfc._durations import Delta
 from tbfc._graph import Graph
 from tbfc._lookup import LayerName
 from tbfc._parts import Part
-from tbfc._progress import Progress, Report, reporting
+from tbfc._progress import Progress, reporting
 from tbfc._tables import By, check_layer, check_ranking, pair_table, vertex_table, words_of
 from tbfc.reference import activity
 from tbfc.reference.counting import plain
 from tbfc.reference.graph import TemporalGraph, Vertex
-from tbfc.reference.sweep import Middle, Prefix, gather
-from tbfc.reference.wedges import OPPOSITE, SAME
+from tbfc.reference.priority import reported
+from tbfc.reference.sweep import count_leading, gather, swapped
 
 
 def vertex_counts(
@@ -34,7 +32,7 @@ def vertex_counts(
     """Count the butterflies of each vertex of a layer, as `tbfc.fast.vertex_counts` does."""
     is_lower, arguments = check_layer(layer), check_count(graph, delta, "auto", threads)
     with reporting(progress, "counting") as report:
-        pairs = by_pair(plain(Part.of(graph), arguments.delta), int(is_lower), report)
+        pairs = by_pair(plain(Part.of(graph), arguments.delta, report), int(is_lower))
     rows = [[0] * 6 for _ in range(graph.n_lower if is_lower else graph.n_upper)]
     for pair, C in pairs.items():
         for vertex in pair:
@@ -58,9 +56,10 @@ def pair_counts(
     It holds every pair until the end, whatever `top` is.
     """
     is_lower, (types, top) = check_layer(layer), check_ranking(by, top)
-    temporal = plain(Part.of(graph), check_count(graph, delta, "auto", threads).delta)
+    arguments = check_count(graph, delta, "auto", threads)
     with reporting(progress, "counting") as report:
-        pairs = by_pair(temporal, int(is_lower), report)
+        temporal = plain(Part.of(graph), arguments.delta, report)
+        pairs = by_pair(temporal, int(is_lower))
     period_of = activity.periods(temporal)
     paired = {u for pair in pairs for u in pair}
     weight = {u: activity.weight(temporal.E[u], period_of) for u in paired}
@@ -77,38 +76,20 @@ def pair_counts(
     return pair_table(graph, layer, first, second, words_of([pairs[p] for p in best]), scores)
 
 
-def by_pair(
-    graph: TemporalGraph, layer: int, report: Report
-) -> dict[tuple[Vertex, Vertex], list[int]]:
+def by_pair(graph: TemporalGraph, layer: int) -> dict[tuple[Vertex, Vertex], list[int]]:
     """The counts of each pair in `layer` that has any, with the one on the earliest edge first.
 
     >>> edges = [(1, 0, 0), (1, 1, 1), (0, 1, 2), (0, 0, 3)]
-    >>> by_pair(TemporalGraph(edges, times=range(4), delta=3), 0, report=float)
+    >>> by_pair(TemporalGraph(edges, times=range(4), delta=3), layer=0)
     {(Vertex(layer=0, id=1), Vertex(layer=0, id=0)): [0, 0, 1, 0, 0, 0]}
     """
     ranked = sorted(graph.E, key=lambda u: (u.layer == layer, u))
     P_V = {u: priority for priority, u in enumerate(ranked)}
-    work = {u: sum(len(graph.E[v]) for v, _, _ in graph.E[u]) for u in ranked if u.layer == layer}
-    pairs, done, whole = {}, 0, sum(work.values())
-    for u in work:
+    pairs = {}
+    for u in reported(graph, P_V, [u for u in ranked if u.layer == layer]):
         for w, middles in gather(graph, P_V, u).items():
-            swapped = [Middle(end_side, start_side) for start_side, end_side in middles]
-            for pair, events in (((u, w), middles), ((w, u), swapped)):
+            for pair, events in (((u, w), middles), ((w, u), swapped(middles))):
                 C = count_leading(graph, events)
                 if any(C):
                     pairs[pair] = [C[kind ^ layer] for kind in range(6)]
-        done += work[u]
-        report(done / whole)
     return pairs
-
-
-def count_leading(graph: TemporalGraph, middles: list[Middle]) -> list[int]:
-    """Those butterflies of one pair whose first event is on the start's side."""
-    C = [0] * 6
-    directions = [(Prefix(a, b), Prefix(b, a)) for a, b in middles]
-    for (first, _), (forward, backward) in permutations(directions, 2):
-        for i, j in first.wedges(graph):
-            for direction, second in ((SAME, forward), (OPPOSITE, backward)):
-                for coverage, found in enumerate(second.around(i, j, graph.reach[i])):
-                    C[direction + coverage] += found
-    return C

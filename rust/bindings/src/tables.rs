@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use tbfc_core::Counts;
 use tbfc_core::sweep::{self, Layer, Rank};
+use tbfc_core::{Counts, Error, Run};
 
 use crate::arguments::{Forced, GraphColumns};
 use crate::interruptible::reporting;
@@ -18,21 +18,27 @@ struct CountColumns(Vec<Vec<u64>>);
 
 impl CountColumns {
     /// A count takes one word if all fit in 63 bits, and otherwise two: the low, then the high.
-    fn of<'a>(rows: impl ExactSizeIterator<Item = &'a Counts> + Clone) -> Self {
+    fn of<'a>(
+        rows: impl ExactSizeIterator<Item = &'a Counts> + Clone,
+        run: &Run,
+    ) -> Result<Self, Error> {
         let total = |counts: &Counts| counts.0.iter().sum::<u128>();
         let is_wide = rows.clone().any(|counts| total(counts) > i64::MAX as u128);
-        let words = 1 + usize::from(is_wide);
-        let mut columns: Vec<_> = (0..7).map(|_| Vec::with_capacity(words * rows.len())).collect();
+        let words = (1 + usize::from(is_wide)) * rows.len();
+        // With room for the ids and the scores.
+        Run::ensure_memory((7 + 2) * words * size_of::<u64>())?;
+        let mut columns: Vec<_> = (0..7).map(|_| Vec::with_capacity(words)).collect();
         for counts in rows {
-            for (column, &count) in columns.iter_mut().zip(counts.0.iter().chain([&total(counts)]))
-            {
+            run.check()?;
+            let with_total = counts.0.into_iter().chain([total(counts)]);
+            for (column, count) in columns.iter_mut().zip(with_total) {
                 column.push(count as u64);
                 if is_wide {
                     column.push((count >> u64::BITS) as u64);
                 }
             }
         }
-        Self(columns)
+        Ok(Self(columns))
     }
 
     fn into_arrays(self, py: Python<'_>) -> Vec<Array<'_, u64>> {
@@ -58,11 +64,12 @@ pub(crate) fn by_vertex<'py>(
     let (ids, columns) = reporting(py, forced.run(threads), report, |run| {
         run.watched(|| {
             let counts = sweep::by_vertex(&graph.check()?, run, tuning, layer_of(is_lower))?;
+            Run::ensure_memory(size_of_val(&counts[..]))?;
             let totals = counts.iter().map(|counts| Reverse(counts.0.iter().sum::<u128>()));
             let (mut busy, idle): (Vec<_>, Vec<_>) = totals.zip(0..).partition(|row| row.0.0 > 0);
             busy.sort_unstable();
             let ids: Vec<u32> = busy.into_iter().chain(idle).map(|(_, id)| id).collect();
-            let columns = CountColumns::of(ids.iter().map(|&id| &counts[id as usize]));
+            let columns = CountColumns::of(ids.iter().map(|&id| &counts[id as usize]), run)?;
             Ok((ids, columns))
         })
     })?;
@@ -89,9 +96,10 @@ pub(crate) fn by_pair<'py>(
     let (ids, columns, scores) = reporting(py, forced.run(threads), report, |run| {
         run.watched(|| {
             let pairs = sweep::by_pair(&graph.check()?, run, tuning, layer, (rank, top))?;
+            let columns = CountColumns::of(pairs.iter().map(|pair| &pair.counts), run)?;
             let ids: (Vec<_>, Vec<_>) = pairs.iter().map(|pair| (pair.first, pair.second)).unzip();
             let scores: Vec<_> = pairs.iter().map(|pair| pair.score).collect();
-            Ok((ids, CountColumns::of(pairs.iter().map(|pair| &pair.counts)), scores))
+            Ok((ids, columns, scores))
         })
     })?;
     let (firsts, seconds) = (ids.0.into_pyarray(py), ids.1.into_pyarray(py));

@@ -205,8 +205,9 @@ impl Run {
         self.stopped.store(true, Relaxed);
     }
 
+    /// Fails once the run has been stopped.
     #[inline]
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub fn check(&self) -> Result<(), Error> {
         if self.stopped.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }
 

@@ -1,7 +1,7 @@
 //! How busy each vertex of a layer is. `tbfc.reference.activity` has the reasoning.
 
 use super::Layer;
-use crate::run::{checkpoint_if_long, memory};
+use crate::run::{blocks, checkpoint_if_long, memory};
 use crate::{Counts, Graph};
 
 /// A vertex with this many neighbours besides its first has its scores halved.
@@ -39,13 +39,15 @@ pub(super) fn of(graph: &Graph, layer: Layer) -> Vec<Activity> {
     vertices.iter().for_each(|&vertex| ends[vertex as usize] += 1);
     ends.iter_mut().fold(0, |sum, size| sum + std::mem::replace(size, sum));
     let (mut visits, mut period, mut last) = (vec![Visit::default(); vertices.len()], 0, -1);
-    for ((&vertex, &neighbour), &order) in vertices.iter().zip(neighbours).zip(graph.order) {
-        checkpoint_if_long(vertices.len());
-        if order > last {
-            (period, last) = (period + 1, graph.reach[order as usize]);
+    for part in blocks(vertices.len()) {
+        let ends_of_edges = vertices[part.clone()].iter().zip(&neighbours[part.clone()]);
+        for ((&vertex, &neighbour), &order) in ends_of_edges.zip(&graph.order[part]) {
+            if order > last {
+                (period, last) = (period + 1, graph.reach[order as usize]);
+            }
+            visits[ends[vertex as usize] as usize] = Visit { neighbour, period };
+            ends[vertex as usize] += 1;
         }
-        visits[ends[vertex as usize] as usize] = Visit { neighbour, period };
-        ends[vertex as usize] += 1;
     }
     let (mut repeats, mut start) = (vec![0; sizes[other]], 0);
     let of_vertex = |&end: &u32| {

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::activity::Activity;
+use crate::run::memory;
 use crate::{Counts, Error, Run};
 
 /// Ceilings are raised by this factor, which is far more than rounding can take from them.
@@ -67,7 +68,7 @@ fn sum_of(types: [bool; 6], pair: &Pair) -> u128 {
 pub(super) struct Best {
     rank: Rank,
     top: usize,
-    /// Fewer than twice `top`, in no order.
+    /// In no order. They are cut back to `top` once there are a quarter more.
     pairs: Mutex<Vec<Pair>>,
     bar: AtomicU64,
 }
@@ -84,19 +85,18 @@ impl Best {
     }
 
     /// Leaves `new` empty.
-    pub fn offer(&self, new: &mut Vec<Pair>) -> Result<(), Error> {
+    pub fn offer(&self, new: &mut Vec<Pair>) {
         if new.is_empty() {
-            return Ok(());
+            return;
         }
         let mut pairs = self.pairs.lock().unwrap_or_else(PoisonError::into_inner);
-        pairs.try_reserve(new.len()).map_err(|_| Error::OutOfMemory(size_of_val(&pairs[..])))?;
+        memory::make_room(&mut pairs, new.len());
         pairs.append(new);
         if pairs.len() >= self.top.saturating_add(self.top / 4) {
             let (_, last, _) = pairs.select_nth_unstable_by_key(self.top - 1, |p| self.rank.key(p));
             self.bar.store(self.rank.measure(last).to_bits(), Relaxed);
             pairs.truncate(self.top);
         }
-        Ok(())
     }
 
     pub fn finish(self, run: &Run) -> Result<Vec<Pair>, Error> {

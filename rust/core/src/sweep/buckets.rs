@@ -77,14 +77,7 @@ impl Buckets {
         self.light + ends.map_or(0, |(first, last)| first.end - last.start)
     }
 
-    /// The end vertex of each stretch.
-    pub fn ends(&self, gather: &Gather) -> Vec<i32> {
-        let mut ends = Vec::new();
-        self.fill_ends(gather, &mut ends);
-        ends.into_iter().map(|end| end as i32).collect()
-    }
-
-    /// The same, into a buffer.
+    /// Writes the end vertex of each stretch.
     pub fn fill_ends(&self, gather: &Gather, ends: &mut Vec<Vertex>) {
         grow(ends, self.tallies.len());
         for (&stretch, &end) in self.stretches.iter().zip(&gather.end[..gather.len]) {

@@ -11,6 +11,7 @@ use super::best::{Best, Pair, Rank};
 use super::ledger::{Grain, Ledger};
 use super::{Job, Layer, SlabWorker, StartWorker, Tuning};
 use crate::priority::Vertex;
+use crate::run::memory;
 use crate::team::Team;
 use crate::{Error, Graph, Run};
 
@@ -63,10 +64,12 @@ pub fn by_pair(
                     (counts.seen_from(is_lower), Activity::score(activities, counts));
                 let pair = Pair { first: ids[leader], second: ids[leader ^ 1], counts, score };
                 if rank.measure(&pair) >= bar {
+                    memory::make_room(pairs, 1);
                     pairs.push(pair);
                 }
             });
-            best.offer(pairs).map(|()| None)
+            best.offer(pairs);
+            Ok(None)
         })
     })?;
     best.finish(run)

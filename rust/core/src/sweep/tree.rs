@@ -182,7 +182,9 @@ impl<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Trees<'a, W, LEVEL
     #[inline(always)]
     fn new(run: &'a Run, events: &'a Events, entering: Range<usize>) -> Self {
         let per_event = size_of::<u32>() + size_of::<AtMoment<W::Half>>() + 2 * size_of::<W>();
-        memory::claim(entering.len() * per_event + events.lanes * 3 * size_of::<Queue>());
+        let per_home = 2 * size_of::<Account<W::Wide>>() + 2 * size_of::<Counts>();
+        let by_home = events.middles_by_home().len() * per_home;
+        memory::claim(entering.len() * per_event + events.lanes * 3 * size_of::<Queue>() + by_home);
         let mut queues = vec![Queue::default(); 2 * events.lanes];
         for event in &events.all()[entering.clone()] {
             queues[event.slot()].tail += 1;

@@ -96,7 +96,8 @@ fn stretches_by_pair<'a>(
     run.check()?;
     memory::ensure(buckets.heavy_count() * 4 * size_of::<(Pair, &[Hit])>())?;
     let mut stretches: Vec<_> = (0..buckets.heavy_count()).map(|at| buckets.heavy(at)).collect();
-    let ends = buckets.ends(gather);
+    let mut ends = Vec::new();
+    buckets.fill_ends(gather, &mut ends);
     let end = |hits: &[Hit]| ends[hits[0].stretch as usize];
     run.sort_by_key(&mut stretches, |hits| end(hits))?;
     let mut kept: Vec<_> = stretches.iter().map(|hits| end(hits)).collect();
@@ -105,7 +106,7 @@ fn stretches_by_pair<'a>(
     let mut pairs = vec![Pair::default(); kept.len()];
     for (end, &segment) in gather.end[..gather.len].iter().zip(&gather.segment) {
         run.check()?;
-        if let Ok(pair) = kept.binary_search(end) {
+        if let Ok(pair) = kept.binary_search(&(*end as u32)) {
             pairs[pair].hits += 1;
             pairs[pair].wedges += u64::from(gather.segments[segment as usize].wedges);
         }

@@ -7,7 +7,7 @@ use super::seconds::Seconds;
 use super::vectors::Vectors;
 use super::{Prefix, Terms};
 use crate::Run;
-use crate::run::checkpoint_if_long;
+use crate::run::{checkpoint_if_long, memory};
 use crate::sweep::events::{Events, Moment, Window};
 use crate::sweep::ledger::Shares;
 use crate::sweep::word::Word;
@@ -40,6 +40,7 @@ impl<'a, W: Word, const BY_MIDDLE: bool> Sums<'a, W, BY_MIDDLE> {
     #[inline(always)]
     pub fn new(run: &'a Run, events: &'a Events, block: Range<usize>) -> Self {
         let credited = if BY_MIDDLE { events.lanes } else { 0 };
+        memory::claim((4 * credited + events.middles_by_home().len()) * 2 * size_of::<Terms<W>>());
         Self {
             run,
             lead: Prefix::new(events.lanes),

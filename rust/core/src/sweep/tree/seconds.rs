@@ -3,8 +3,9 @@
 //! When a wedge enters, the window holds all the first wedges that end before it does. When it
 //! leaves, those that cover it have left.
 
-use super::{Trees, add_found};
+use super::{STEPS_PER_TIE, Trees, add_found};
 use crate::counts::{CROSSING, DISJOINT, NESTED};
+use crate::run::checkpoint_if_long;
 use crate::sweep::events::Moment;
 use crate::sweep::word::Word;
 
@@ -13,6 +14,7 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Trees<'_, W, LEVELS, B
     #[inline(always)]
     pub(super) fn credit_entering(&mut self, moment: Moment) {
         for (rank, event) in (moment.rank..).zip(moment.events) {
+            checkpoint_if_long(moment.events.len() * STEPS_PER_TIE);
             let mut found = [[W::ZERO; 3]; 2];
             for &start in &self.ranks[self.queues[event.partner_slot()].range()] {
                 let at_start = self.moments[start as usize];
@@ -32,6 +34,7 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Trees<'_, W, LEVELS, B
     #[inline(always)]
     pub(super) fn credit_leaving(&mut self, moment: Moment) {
         for (rank, event) in (moment.rank..).zip(moment.events) {
+            checkpoint_if_long(moment.events.len() * STEPS_PER_TIE);
             let mut found = [[W::ZERO; 3]; 2];
             let ends = &self.ranks[self.queues[event.partner_slot()].range()];
             for &end in ends {
