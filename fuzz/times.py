@@ -26,7 +26,7 @@ _TYPES: dict[str, Callable[[str], Any]] = {
     "float32": lambda text: np.float32(struct.unpack("f", struct.pack("f", float(text)))[0]),
     "decimal": Decimal,
     **{
-        f"{kind.__name__}[{unit}]": lambda text, kind=kind, unit=unit: kind(int(text), unit)  # type: ignore[misc]
+        f"{kind.__name__}[{unit}]": lambda text, kind=kind, unit=unit: kind(int(text), unit)
         for kind in (np.datetime64, np.timedelta64)
         for unit in ("Y", "D", "s", "ns", "as")
     },
@@ -48,7 +48,8 @@ def check(data: bytes) -> None:
             _as_stream(edges, delta, options, given.get("since"))
         else:
             column = np.array(times) if "array" in given and _is_uniform(times) else times
-            graph = tbfc.Graph.from_arrays(*list(zip(*edges, strict=True))[:2], column, **options)
+            upper, lower, _ = zip(*edges, strict=True)
+            graph = tbfc.Graph.from_arrays(upper, lower, column, **options)
             _as_graph(graph, delta, given.get("since"), given.get("window"))
 
 

@@ -1,76 +1,20 @@
 //! Every algorithm and kernel against a brute force, with overflow checks on, and on graphs large
 //! enough for the deeper trees and the lane blocks.
 
+mod common;
+
 use std::num::NonZeroUsize;
 
-use tbfc_core::sweep::{self, Kernel, SimdLevel, Tuning, Width};
-use tbfc_core::{Counts, Error, Graph, Order, Run, reach, tbc, tbc_plus, tbc_plus_plus};
-
-const KERNELS: [Option<Kernel>; 4] =
-    [None, Some(Kernel::AllPairs), Some(Kernel::Tree), Some(Kernel::Prefix)];
-
-struct Case {
-    upper: Vec<u32>,
-    lower: Vec<u32>,
-    order: Vec<Order>,
-    reach: Vec<Order>,
-}
-
-impl Case {
-    fn random(seed: u64, edges: usize, layers: [u32; 2], moments: Order, delta: u64) -> Self {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let [upper, lower] = layers.map(|size| (0..edges).map(|_| random.u32(..size)).collect());
-        let mut order: Vec<Order> = (0..edges).map(|_| random.i32(0..moments)).collect();
-        order.sort_unstable();
-        let times: Vec<i64> = (0..moments.into()).collect();
-        Self { upper, lower, order, reach: reach(&times, delta) }
-    }
-
-    fn graph(&self) -> Graph<'_> {
-        Graph::new(&self.upper, &self.lower, &self.order, &self.reach).unwrap()
-    }
-
-    /// Extends each first edge by every three later ones, and looks their order up.
-    fn brute_force(&self) -> Counts {
-        // Each later edge as (other upper vertex?, other lower vertex?).
-        let (ux, wv, wx) = ((false, true), (true, false), (true, true));
-        let types =
-            [[wv, ux, wx], [ux, wv, wx], [ux, wx, wv], [wv, wx, ux], [wx, wv, ux], [wx, ux, wv]];
-        let mut counts = Counts::default();
-        for a in 0..self.order.len() {
-            let last = self.reach[self.order[a] as usize];
-            let after = |edge: usize| {
-                let span = self.order[edge] + 1..=last;
-                (edge..self.order.len()).filter(move |&next| span.contains(&self.order[next]))
-            };
-            let pairs = after(a).flat_map(|b| after(b).map(move |c| (b, c)));
-            for edges in pairs.flat_map(|(b, c)| after(c).map(move |d| [b, c, d])) {
-                let has_one_other = |ids: &[u32]| {
-                    let others = edges.iter().map(|&edge| ids[edge]).filter(|&id| id != ids[a]);
-                    others.clone().min() == others.max()
-                };
-                let names =
-                    edges.map(|e| (self.upper[e] != self.upper[a], self.lower[e] != self.lower[a]));
-                if let Some(kind) = types.iter().position(|&order| order == names)
-                    && has_one_other(&self.upper)
-                    && has_one_other(&self.lower)
-                {
-                    counts.0[kind] += 1;
-                }
-            }
-        }
-        counts
-    }
-}
-
-fn threads(count: usize) -> Run {
-    Run::new(NonZeroUsize::new(count)).split_finely()
-}
+use common::{Case, KERNELS, threads};
+use tbfc_core::sweep::{self, SimdLevel, Tuning, Width};
+use tbfc_core::{Error, Run, tbc, tbc_plus, tbc_plus_plus};
 
 #[test]
 fn every_path_equals_the_brute_force() {
+    // Mutation testing asks for fewer.
+    let seeds = std::env::var("TBFC_TEST_SEEDS").map_or(150, |seeds| seeds.parse().unwrap());
     let mut butterflies = 0;
-    for seed in 0..150 {
+    for seed in 0..seeds {
         let mut random = fastrand::Rng::with_seed(seed);
         let (layers, moments) = ([random.u32(2..5), random.u32(2..9)], random.i32(4..60));
         let case = Case::random(seed, 36, layers, moments, random.u64(3..=moments as u64));
@@ -87,7 +31,7 @@ fn every_path_equals_the_brute_force() {
             }
         }
     }
-    assert!(butterflies > 10_000, "the graphs are too sparse to test anything");
+    assert!(butterflies > 60 * u128::from(seeds), "the graphs are too sparse to test anything");
 }
 
 fn with_each_level<T: Copy>(value: T) -> impl Iterator<Item = (T, SimdLevel)> {

@@ -1,25 +1,14 @@
 //! Streams against a recount, with overflow checks on, and with batches large enough to be merged
 //! into the queues and shared among threads.
 
-use std::num::NonZeroUsize;
+mod common;
 
+use common::{ALGORITHMS, Case, threads};
 use tbfc_core::stream::{Algorithm, Row, Rule, Stream, TIME_LIMIT};
-use tbfc_core::{Counts, Error, Graph, Order, Run, tbc_plus_plus};
-
-const ALGORITHMS: [Algorithm; 4] =
-    [Algorithm::Auto, Algorithm::Stbc, Algorithm::StbcPlus, Algorithm::Sweep];
+use tbfc_core::{Counts, Error, Run, tbc_plus_plus};
 
 fn recount(rows: &[Row], delta: i128, ties_by_row: bool) -> Counts {
-    let up_to = |time: i128| rows.partition_point(|row| row.1 <= time) as Order;
-    let order = (0..).zip(rows).map(|(at, row)| if ties_by_row { at } else { up_to(row.1 - 1) });
-    let reach: Vec<Order> = rows.iter().map(|row| up_to(row.1 + delta) - 1).collect();
-    let [upper, lower] = [0, 1].map(|layer| {
-        let first_with = |row: &Row| rows.iter().position(|other| other.0[layer] == row.0[layer]);
-        rows.iter().flat_map(first_with).map(|id| id as u32).collect::<Vec<_>>()
-    });
-    let order: Vec<Order> = order.collect();
-    let graph = Graph::new(&upper, &lower, &order, &reach).unwrap();
-    tbc_plus_plus::count(&graph, &Run::new(NonZeroUsize::new(1))).unwrap()
+    tbc_plus_plus::count(&Case::of_rows(rows, delta, ties_by_row).graph(), &threads(1)).unwrap()
 }
 
 #[test]
@@ -31,7 +20,7 @@ fn every_algorithm_equals_a_recount() {
         let origin = [1 - TIME_LIMIT, -50, TIME_LIMIT - 1000][random.usize(..3)];
         let mut live: Vec<Row> = Vec::new();
         for _ in 0..12 {
-            let run = Run::new(NonZeroUsize::new(random.usize(1..4))).split_finely();
+            let run = threads(random.usize(1..4));
             let is_in_order = algorithm == Algorithm::StbcPlus || random.bool();
             let from = live.last().filter(|_| is_in_order).map_or(origin, |row| row.1);
             let rows: Vec<Row> = (0..random.usize(..90))

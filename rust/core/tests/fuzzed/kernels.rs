@@ -1,0 +1,93 @@
+//! Every way to count a graph, against the brute force.
+
+use std::iter::repeat_n;
+use std::num::NonZeroUsize;
+
+use tbfc_core::sweep::{self, SimdLevel, Tuning, Width};
+use tbfc_core::{Counts, Order, Run, reach, tbc, tbc_plus, tbc_plus_plus};
+
+use super::Choices;
+use crate::common::{Case, KERNELS, threads};
+
+/// The brute force takes time in the fourth power of this.
+const MOST_DISTINCT_EDGES: usize = 48;
+
+/// Enough for a window to outgrow the batch of `all_pairs`, and the 16-bit counters of `tree`.
+const MOST_COPIES: usize = 640;
+
+/// TBC takes time in the square of the wedges, which copies multiply.
+const MOST_EDGES_FOR_THE_PAPER: usize = 64;
+
+/// To fuzz another function, add a check here.
+const CHECKS: [fn(&Trial); 3] = [each_kernel, shares_add_up, the_papers_algorithms];
+
+/// What the bytes stand for.
+struct Trial {
+    case: Case,
+    tuning: Tuning,
+    run: Run,
+    expected: Counts,
+}
+
+pub fn check(data: &[u8]) {
+    let mut choices = Choices(data);
+    let levels: Vec<SimdLevel> = SimdLevel::available().collect();
+    let tuning = Tuning {
+        kernel: choices.pick(&KERNELS),
+        simd: choices.pick(&levels),
+        min_width: choices.pick(&[Width::U32, Width::U64, Width::U128]),
+        tiny_blocks: choices.flag(),
+    };
+    let run = threads(choices.threads());
+    let case = case(choices);
+    let trial = Trial { expected: case.brute_force(), case, tuning, run };
+    CHECKS.iter().for_each(|check| check(&trial));
+}
+
+/// Two bytes make an edge: its ends, then the time since the last and how many copies it has.
+fn case(mut choices: Choices) -> Case {
+    let delta = choices.byte().into();
+    let layers = choices.pick(&[[2, 2], [2, 4], [4, 2], [4, 4], [2, 16], [3, 32], [16, 16]]);
+    let mut spare_copies = choices.pick(&[0, 0, 0, 0, 0, 16, 96, MOST_COPIES]);
+    let (mut case, mut times) = (Case::default(), vec![0]);
+    for _ in 0..MOST_DISTINCT_EDGES {
+        if choices.is_empty() {
+            break;
+        }
+        let (ends, timing) = (u32::from(choices.byte()), usize::from(choices.byte()));
+        let gap = [0, 0, 1, 1, 1, 2, 9, 100][timing % 8];
+        let copies = [0, 0, 0, 0, 1, 2, 20, 270][timing / 8 % 8].min(spare_copies);
+        spare_copies -= copies;
+        if gap > 0 {
+            times.push(times[times.len() - 1] + gap);
+        }
+        case.upper.extend(repeat_n(ends % layers[0], 1 + copies));
+        case.lower.extend(repeat_n(ends / layers[0] % layers[1], 1 + copies));
+        case.order.extend(repeat_n(times.len() as Order - 1, 1 + copies));
+    }
+    let edges = case.order.len() as u32;
+    case.upper.iter_mut().chain(&mut case.lower).for_each(|id| *id %= edges);
+    Case { reach: reach(&times, delta), ..case }
+}
+
+fn each_kernel(Trial { case, tuning, run, expected }: &Trial) {
+    for kernel in KERNELS {
+        let tuning = Tuning { kernel, ..*tuning };
+        let counts = sweep::count(&case.graph(), run, tuning).unwrap();
+        assert_eq!(counts, *expected, "{tuning:?}, {case:?}");
+    }
+}
+
+fn shares_add_up(Trial { case, tuning, run, expected }: &Trial) {
+    let parts = NonZeroUsize::new(2).unwrap();
+    let share = |part| sweep::count_share(&case.graph(), run, *tuning, (part, parts)).unwrap();
+    assert_eq!((0..parts.get()).map(share).sum::<Counts>(), *expected, "{tuning:?}, {case:?}");
+}
+
+fn the_papers_algorithms(Trial { case, run, expected, .. }: &Trial) {
+    if case.order.len() <= MOST_EDGES_FOR_THE_PAPER {
+        let counts = [tbc::count, tbc_plus::count, tbc_plus_plus::count]
+            .map(|count| count(&case.graph(), run).unwrap());
+        assert_eq!(counts, [*expected; 3], "{case:?}");
+    }
+}
