@@ -3,9 +3,11 @@
 import csv
 import io
 import json
+import shlex
 import subprocess
 import sys
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
@@ -76,13 +78,30 @@ def test_the_command_under_the_table_lists_the_evidence(run, write, labels, flag
     assert (butterfly["u"], butterfly["w"]) == labels
 
 
+def test_the_command_names_its_input_and_types(run, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = write(log_of("ann", "bob"), "-d.csv")
+    out = run("top", "--delta", 3, "--by", "0,2", "--", "-d.csv").out
+    assert out.endswith("list ./-d.csv --delta 3 --with-upper ann --with-upper bob --types 0,2\n")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(path.read_bytes())))
+    assert "(pipe the data in again):\n  tbfc list - " in run("top", "-", "--delta", 3).out
+
+
+def test_bytes_are_spelled_as_list_takes_them(run, tmp_path):
+    columns = {"user": [b"a", b"\xff"] * 2, "item": list("vvxx"), "time": [1, 2, 3, 4]}
+    pq.write_table(pa.table(columns), tmp_path / "log.parquet")
+    command = run("top", tmp_path / "log.parquet", "--delta", 3).out.splitlines()[-1]
+    assert len(run(*shlex.split(command)[1:]).out.splitlines()) == 2
+
+
 def test_files(run, write, tmp_path):
     arguments = ["top", write(log_of("=1+1", "a,b")), "--delta", 3]
-    for name in ("out.csv", "out.jsonl", "out.parquet"):
+    for name in ("out.csv", "out.json", "out.jsonl", "out.parquet"):
         assert run(*arguments, "-o", tmp_path / name)[:2] == (0, "")
     expected = tbfc.pair_counts(tbfc.read(arguments[1]), 3)
     assert pq.read_table(tmp_path / "out.parquet").to_pylist() == expected.to_pylist()
     assert json.loads((tmp_path / "out.jsonl").read_text()) == expected.to_pylist()[0]
+    assert json.loads((tmp_path / "out.json").read_text())["pairs"] == expected.to_pylist()
     header, row = csv.reader((tmp_path / "out.csv").read_text().splitlines())
     assert (header, row[:3]) == (expected.column_names, ["'=1+1", "a,b", "1"])
     assert "\n=1+1," in run(*arguments, "--format", "csv", "--no-escape-formulas").out
@@ -103,6 +122,7 @@ def test_counts_past_64_bits_are_written_whole(run, write, flags):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
+        (["--delta", 9], "give --delta once"),
         (["--layer", "users"], "unknown layer 'users'"),
         (["--by", "most"], "cannot rank by 'most'"),
         (["-n", 0], "--limit must be 1 or more"),

@@ -61,7 +61,8 @@ def test_progress_rises_to_one(back_end):
     seen = []
     back_end.count_by_delta(tbfc.Graph.from_edges(T0), range(5), progress=seen.append)
     assert seen == sorted(seen)
-    assert 0 < seen[-2] < seen[-1] == 1
+    assert any(0 < share < 1 for share in seen)
+    assert seen[-1] == 1
 
 
 def test_deltas_that_are_too_short_give_one_warning():

@@ -210,6 +210,25 @@ def test_the_example():
     assert graph.annotate(evidence.read_all())["u"].to_pylist().count(row["first"]) == row["total"]
 
 
+@ignore_cautions
+@pytest.mark.parametrize(
+    ("labels", "shown"),
+    [
+        ([(1, "a"), (2, "b")], ["(1, 'a')", "(2, 'b')"]),
+        ([7, "bob"], ["7", "'bob'"]),
+        ([np.int64(1), 2], [1, 2]),
+        ([np.str_("a"), "b"], ["a", "b"]),
+    ],
+)
+def test_any_pair_goes_into_the_listing(labels, shown):
+    graph = tbfc.Graph.from_arrays(labels * 2, list("vvxx"), range(4))
+    pairs = tbfc.pair_counts(graph, 3)
+    scalars = [pairs["first"][0], pairs["second"][0]]
+    assert [scalar.as_py() for scalar in scalars] == shown
+    for pair in (labels, shown, scalars):
+        assert len(list(tbfc.butterflies(graph, 3, with_upper=pair))) == 1
+
+
 def test_tables_go_to_other_libraries(back_end):
     graph = tbfc.Graph.from_edges([*T0, ("cy", "tea", 9)])
     vertices, pairs = back_end.vertex_counts(graph, 3), back_end.pair_counts(graph, 3)

@@ -46,6 +46,10 @@ def check_graph(graph: object) -> None:
 
 def check_delta(graph: Graph, delta: object) -> int:
     """`delta` in ticks of the graph's timeline."""
+    if isinstance(delta, list | tuple):
+        raise InputError(
+            f"delta must be one length of time, not {quote(delta)}: see count_by_delta"
+        )
     duration = parse_delta(delta)
     warn_of_delta(graph._edges, duration)
     return graph._timeline.ticks_in(duration)

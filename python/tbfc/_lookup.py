@@ -78,11 +78,13 @@ class Lookup:
         return self._edges.upper_labels if layer == "upper" else self._edges.lower_labels
 
     def find(self, layer: LayerName, label: object) -> int | None:
-        """The id of the vertex with this label."""
+        """The id of the vertex with this label, or with this text for it in a table."""
         labels = self.labels(layer)
+        label = label.as_py() if isinstance(label, pa.Scalar) else label
         try:
             if isinstance(labels, list):
-                return labels.index(label)
+                is_spelled = isinstance(label, str) and label not in labels
+                return (as_arrow(labels).to_pylist() if is_spelled else labels).index(label)
             found = int(labels.index(pa.scalar(label, labels.type)).as_py())
             # Arrow would also take 7.5 for 7, and bytes for text.
             return found if found >= 0 and labels[found].as_py() == label else None
@@ -147,6 +149,7 @@ def as_arrow(column: Column) -> "pa.Array":
     if not isinstance(column, list):
         return column.combine_chunks()
     values = [None if is_missing(value) else value for value in column]
+    values = [v.item() if isinstance(v, np.integer | np.character) else v for v in values]
     types = {type(value) for value in values} - {type(None)}
     if len(types) == 1 and issubclass(next(iter(types)), _ARROW_HOLDS):
         try:

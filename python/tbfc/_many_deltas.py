@@ -36,7 +36,7 @@ def _check_deltas(graph: Graph, deltas: object) -> dict[Any, int]:
     if is_one or not isinstance(deltas, Iterable):
         raise InputError(f"deltas must be a list such as ['1h', '1d'], not {quote(deltas)}")
     ticks: dict[Any, int] = {}
-    for delta in deltas:
+    for delta in deltas.to_pylist() if hasattr(deltas, "to_pylist") else deltas:
         length = graph._timeline.ticks_in(parse_delta(delta))
         if ticks.setdefault(delta, length) != length:  # Such as 0.3 and `Fraction(0.3)`.
             raise InputError(

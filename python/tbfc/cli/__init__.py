@@ -35,7 +35,10 @@ _FAILURE, _BAD_INPUT = 1, 2
 )
 @click.version_option(__version__, message="tbfc %(version)s")
 def _tbfc() -> None:
-    """Count temporal butterflies: two users acting on the same two items within a time delta."""
+    """Count temporal butterflies: two users acting on the same two items within a time delta.
+
+    Every command reads the same files, with the same options: see 'tbfc count --help'.
+    """
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

@@ -46,17 +46,23 @@ def _split_deltas(_context: object, _option: object, texts: Sequence[str]) -> li
     return deltas
 
 
-_delta_option = partial(click.option, "--delta", metavar="DURATION", required=True)
+def _one_delta(_context: object, _option: object, texts: Sequence[str]) -> str:
+    if len(texts) > 1:
+        raise InputError("give --delta once: only 'tbfc count' takes several")
+    parse_delta(texts[0])
+    return texts[0]
+
+
+_delta_option = partial(click.option, "--delta", metavar="DURATION", required=True, multiple=True)
 _DELTA_HELP = (
     "The longest span of a butterfly: 90s, 15min, 6h, 40d, '2 weeks', inf, or a bare number "
     "in the unit of the times (seconds for datetimes)."
 )
-delta_option = _delta_option(callback=checked_by(parse_delta), help=_DELTA_HELP)
+delta_option = _delta_option(callback=_one_delta, help=_DELTA_HELP)
 deltas_option = _delta_option(
     "deltas",
-    multiple=True,
     callback=_split_deltas,
-    help=f"{_DELTA_HELP} For several, repeat it, or give a list such as 1h,6h,1d.",
+    help=f"{_DELTA_HELP} For several, repeat it, or list durations such as 1h,6h,1d.",
 )
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -27,8 +28,15 @@ def as_text(values: "pa.Array") -> "pa.Array":
         if pa.types.is_duration(values.type):  # Arrow would print a number without its unit.
             text = concatenate(text, values.type.unit)
     except pa.ArrowException:
-        text = pa.array([str(value) for value in values.to_pylist()], pa.large_string())
+        text = pa.array(list(map(_spelled, values.to_pylist())), pa.large_string())
     return text.fill_null("")
+
+
+def _spelled(value: object) -> str:
+    """Bytes that are text read as Arrow would cast them, whatever else their array holds."""
+    with suppress(UnicodeDecodeError):
+        return value.decode() if isinstance(value, bytes) else str(value)
+    return str(value)
 
 
 def csv_cells(values: "pa.Array", *, escape_formulas: bool, terminal: bool) -> "pa.Array":

@@ -10,7 +10,9 @@ from tbfc._errors import InputError, check_choice
 from tbfc.cli.options import Command
 
 FILE_FORMATS = ("csv", "jsonl", "parquet")
-_SUFFIXES = {"": "csv", ".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet"}
+
+#: Any other suffix is the name of its format.
+_SUFFIXES = {"": "csv", ".ndjson": "jsonl"}
 
 
 def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
@@ -38,11 +40,11 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
 
 def choose_format(given: str | None, output: str | None, formats: Sequence[str]) -> str:
     suffix = Path(output or "").suffix.lower()
-    if given is None and suffix not in _SUFFIXES:
+    by_name = formats[0] if output is None else _SUFFIXES.get(suffix, suffix[1:])
+    if given is None and by_name not in formats:
         raise InputError(
             f"{output}: name the output .csv, .jsonl or .parquet, or give the format (--format)"
         )
-    by_name = formats[0] if output is None else _SUFFIXES.get(suffix, "")
     chosen = by_name if given is None else given
     check_choice("format", chosen, formats)
     if chosen == "parquet" and output is None and sys.stdout.isatty():

@@ -40,7 +40,7 @@ from tbfc.reference import listing as reference
 @click.option("--with-lower", metavar="LABEL", multiple=True, help="The same for the lower layer.")
 @click.option("--since", metavar="TIME", help="Only if the first edge is at TIME or later.")
 @click.option("--before", metavar="TIME", help="Only if the last edge is earlier than TIME.")
-@click.option("--limit", metavar="N", type=int, help="Stop after N butterflies.")
+@click.option("--limit", "-n", metavar="N", type=int, help="Stop after N butterflies.")
 @output_options(FILE_FORMATS)
 @input_options
 @algorithm_options(LIST_ALGORITHMS)

@@ -78,7 +78,9 @@ def stream_command(
     picture: str | None,
     **reading: Any,
 ) -> None:
-    """Count in a sliding window, and print a line as each window closes.
+    """Count in a sliding window, over files or a live pipe.
+
+    A line is printed as each window closes.
 
     Files are read whole, and their rows may be in any order. Standard input ('-') or a named pipe
     is read as it arrives, in memory that follows the window. It must be delimited text or JSON

@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,7 +10,7 @@ import pyarrow as pa
 from click.core import ParameterSource
 
 from tbfc._errors import InputError
-from tbfc._tables import check_layer, check_ranking
+from tbfc._tables import Ranking, check_layer, check_ranking
 from tbfc.cli import top_writers
 from tbfc.cli.algorithm_options import BACK_ENDS, back_end_options, delta_option, note_choices
 from tbfc.cli.cells import as_text
@@ -18,7 +19,7 @@ from tbfc.cli.options import input_options, json_option, progress_option, read_g
 from tbfc.cli.output import check_output, open_output
 from tbfc.cli.tables import graph_fields
 
-_FORMATS = ("table", *FILE_FORMATS)
+_FORMATS = ("table", "json", *FILE_FORMATS)
 _ROWS = 20
 
 
@@ -61,7 +62,7 @@ def top_command(
     progress: bool | None,
     **reading: Any,
 ) -> None:
-    """Find the pairs that act together most, or the vertices with the most butterflies.
+    """Find the pairs or vertices with the most butterflies.
 
     'first' is the one on a butterfly's earliest edge, so a pair has a row for each leader.
 
@@ -98,7 +99,7 @@ def top_command(
 
     with open_output(output) as file:
         if file_format == "table":
-            top_writers.write_text(file, table, _footer(table, layer, reading))
+            top_writers.write_text(file, table, _footer(table, layer, ranking, reading))
         elif file_format == "json":
             given = {"delta": delta, "layer": layer, "by": by, **graph_fields(graph)}
             top_writers.write_json(file, table, "vertices" if vertices else "pairs", given)
@@ -106,13 +107,13 @@ def top_command(
             top_writers.write_file(file, table, file_format, escape_formulas=escape_formulas)
 
 
-def _footer(table: "pa.Table", layer: str, reading: dict[str, Any]) -> list[str]:
+def _footer(table: "pa.Table", layer: str, ranking: Ranking, reading: dict[str, Any]) -> list[str]:
     """With the command that lists the butterflies of the first row."""
     if not len(table):
         return ["There are no butterflies."]
     labels = [name for name in ("first", "second", "vertex") if name in table.column_names]
     context = click.get_current_context()
-    words = ["tbfc", "list", *reading["files"]]
+    words = ["tbfc", "list", *map(_named_again, reading["files"])]
     for option in context.command.params:
         name = option.name or ""
         is_given = context.get_parameter_source(name) is ParameterSource.COMMANDLINE
@@ -120,8 +121,21 @@ def _footer(table: "pa.Table", layer: str, reading: dict[str, Any]) -> list[str]
             words += _spelled(option, context.params[name])
     for name in labels:
         words += [f"--with-{layer}", as_text(table[name][:1].combine_chunks())[0].as_py()]
-    command = ["The butterflies behind the first row:", f"  {' '.join(map(_for_shell, words))}"]
+    if ranking.types and not all(ranking.types):
+        words += ["--types", ",".join(str(kind) for kind in range(6) if ranking.types[kind])]
+    piped = " (pipe the data in again)" * ("-" in words[2 : 2 + len(reading["files"])])
+    command = [
+        f"The butterflies behind the first row{piped}:",
+        f"  {' '.join(map(_for_shell, words))}",
+    ]
     return ["'first' is on the earliest edge.", *command] if len(labels) == 2 else command
+
+
+def _named_again(file: str) -> str:
+    """A pipe cannot be read twice, and a name must not look like a flag."""
+    if file == "-" or Path(file).is_fifo():
+        return "-"
+    return f"./{file}" if file.startswith("-") else file
 
 
 def _spelled(option: click.Option, value: Any) -> list[str]:
