@@ -50,10 +50,12 @@ def keep(target: str) -> bool:
     """Replace the kept corpus by a few inputs that reach all the code that any has reached."""
     with tempfile.TemporaryDirectory() as chosen:
         folders = [Path(chosen), WORK / target]
-        if not libfuzzer(target, folders, "-set_cover_merge=1", "-use_counters=0"):
-            return False
-        corpus.save(target, map(Path.read_bytes, Path(chosen).iterdir()))
-    return True
+        is_merged = libfuzzer(target, folders, "-set_cover_merge=1", "-use_counters=0")
+        inputs = [path.read_bytes() for path in Path(chosen).iterdir()]
+    # libFuzzer reports success even if it could run no input.
+    if is_merged and inputs:
+        corpus.save(target, inputs)
+    return is_merged and bool(inputs)
 
 
 def main() -> None:
