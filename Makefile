@@ -6,7 +6,7 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: example test check lowest fuzz clean
+.PHONY: example test check check-python check-rust lowest fuzz clean
 
 example: .venv/.built
 	$(BIN)/tbfc count examples/flights.csv.gz --delta 1d
@@ -14,11 +14,15 @@ example: .venv/.built
 test: .venv/.built .venv/.tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
-check: .venv/.built .venv/.tools
+check: check-python check-rust
+
+check-python: .venv/.built .venv/.tools
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml tbfc.fast._native
+
+check-rust: | $(BIN)/pip
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	cargo clippy --locked --workspace --all-targets -- -D warnings

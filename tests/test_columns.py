@@ -2,15 +2,17 @@
 
 import io
 import re
+import subprocess
 
 import networkx as nx
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import tbfc
 from saving import as_tar, as_xlsx, as_zip
-from support import T0, edges_of
+from support import COMMAND, T0, edges_of
 from tbfc import Graph, InputError, InputWarning
 
 UNIX = "1700000000"
@@ -202,3 +204,22 @@ def test_wrong_networks(sides, data, message):
     nx.set_node_attributes(network, sides, "bipartite")
     with pytest.raises(InputError, match=re.escape(message)):
         Graph.from_networkx(network)
+
+
+def test_the_periods_and_intervals_of_pandas_never_pass_for_numbers(tmp_path):
+    months = pd.PeriodIndex(["2020-01", "2020-01", "2020-02", "2020-02"], freq="M")
+    columns = {"upper": "user", "lower": "item", "time": "time"}
+    for items in (pd.cut([1, 1, 7, 7], [0, 5, 9]), pd.Categorical([2**70, 2**70, 1, 1]), months):
+        frame = pd.DataFrame({"user": list("abab"), "item": items, "time": range(4)})
+        graph = tbfc.Graph.from_frame(frame, **columns)
+        assert [edge.lower for edge in graph.edges(range(4))] == list(items)
+    with pytest.raises(tbfc.InputError, match="Period"):
+        tbfc.Graph.from_arrays(list("abab"), list("vvxx"), pd.Series(months))
+    in_arrow = tbfc.Graph.from_arrays(list("abab"), pa.array(pd.Series(months)), range(4))
+    assert in_arrow.edges([0])[0].lower == months[0]
+    frame.to_parquet(path := tmp_path / "log.parquet")
+    with pytest.raises(tbfc.InputError, match="'item' holds periods of pandas"):
+        tbfc.read(path, **columns)
+    # There, pandas is not loaded.
+    result = subprocess.run([*COMMAND, "info", path], capture_output=True, text=True)
+    assert "'item' holds periods of pandas" in result.stderr

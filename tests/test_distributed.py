@@ -105,7 +105,7 @@ def test_a_worker_may_be_killed(client, parts, tmp_path):
     counts = tbfc.distributed.count(parts, 4, client, ties="row")
     assert int(marker.read_text()) in before
     assert counts == tbfc.count(tbfc.read(parts, ties="row"), 4)
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
 
 
 def test_without_a_client_a_local_cluster_counts_and_closes(monkeypatch, capfd):

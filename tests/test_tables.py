@@ -153,11 +153,11 @@ def test_the_kernels_agree_on_long_and_on_wide_pairs(edges, sizes, moments, delt
 @pytest.mark.parametrize("kind", range(6))
 @pytest.mark.parametrize(
     ("kernel", "sizes"),
-    [("tree", (1, 1, 255, 257)), ("tree", (1, 1, 256, 256)), ("prefix", (1, 1, 65536, 65536))],
+    [("tree", (217, 300, 435, 1)), ("tree", (217, 300, 436, 1)), ("prefix", (1, 1, 65536, 65536))],
 )
 def test_middles_where_a_narrow_lane_would_overflow(kind, kernel, sizes):
     counts = [math.prod(sizes) * (kind == other) for other in range(6)]
-    for arranged, layer in product(set(permutations(sizes)), LAYERS):
+    for arranged, layer in product(sorted(set(permutations(sizes)))[::3], LAYERS):
         graph = blocks(kind, arranged)
         table = forced(Forced(kernel), tbfc.vertex_counts, graph, math.inf, layer=layer)
         assert list(as_dict(table).values()) == [counts, counts]

@@ -15,6 +15,7 @@ from tbfc.input.columns import Request
 from tbfc.input.frames import is_frame, table_of_frame
 from tbfc.input.labels import Layer, encode_labels, is_text
 from tbfc.input.memory import table_of_arrays, table_of_edges
+from tbfc.input.python_values import python_values
 from tbfc.input.table import ColumnNames, RowError, Spelling, Table
 from tbfc.input.times import encode_times, one_by_one
 
@@ -129,5 +130,5 @@ def _is_array(value: object) -> bool:
 
 
 def _labels(layer: Layer) -> list[Hashable]:
-    labels = layer.labels if isinstance(layer.labels, list) else layer.labels.to_pylist()
+    labels = python_values(layer.labels)
     return [labels[at] for at in layer.ids.tolist()]

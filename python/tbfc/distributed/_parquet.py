@@ -11,8 +11,8 @@ import pyarrow.parquet
 
 from tbfc._errors import InputError
 from tbfc.distributed._pieces import Contents, File, cut_rows, is_wasteful, rows_per_piece
-from tbfc.input.arrow_files import _check_zones
-from tbfc.input.frames import Frame, table_of_columns
+from tbfc.input.arrow_files import check_zones
+from tbfc.input.frames import Frame, refuse_periods, table_of_columns
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.memory import table_of_arrays
 from tbfc.input.settings import Settings
@@ -73,7 +73,7 @@ def _first_rows(file: File, parquet: Any, settings: Settings) -> tuple[Table, li
         return columns[at].of(batch)
 
     def select(positions: Sequence[int]) -> list[Any]:
-        chosen.extend(columns[at] for at in positions)
+        chosen.extend(columns[at] for at in refuse_periods(parquet.schema_arrow, positions))
         heads = [head(at) for at in positions]
         # A batch of a dictionary column ends with its row group.
         return [values[: min(map(len, heads))] for values in heads]
@@ -82,7 +82,7 @@ def _first_rows(file: File, parquet: Any, settings: Settings) -> tuple[Table, li
         sample = table_of_columns(Frame(names, head, select), settings.request, settings.spelling)
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    _check_zones(sample)
+    check_zones(sample)
     return sample, chosen
 
 

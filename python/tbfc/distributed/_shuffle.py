@@ -19,7 +19,7 @@ from tbfc._timeline import Ticks
 from tbfc.distributed._plan import Slice
 from tbfc.distributed._survey import complete_rows_of
 from tbfc.input.build import Options
-from tbfc.input.joining import _join
+from tbfc.input.joining import join_columns
 from tbfc.input.table import Column, RowError, Spelling, Table
 from tbfc.input.times import encode_times
 
@@ -86,7 +86,7 @@ def unpack(frame: Any) -> Parcel:
     if not parcels:
         return Parcel([], [], np.empty(0, np.int64))
     upper, lower, ticks = map(list, zip(*parcels, strict=True))
-    return Parcel(_join(upper), _join(lower), np.concatenate(ticks))
+    return Parcel(join_columns(upper), join_columns(lower), np.concatenate(ticks))
 
 
 def before(ticks: Ticks, tick: int) -> int:

@@ -21,7 +21,7 @@ from tbfc.input.arrow_files import PARQUET
 from tbfc.input.columns import Request
 from tbfc.input.frames import is_frame, table_of_frame
 from tbfc.input.header import SAMPLE_ROWS
-from tbfc.input.joining import _as_text, join_tables
+from tbfc.input.joining import join_tables, labels_as_text
 from tbfc.input.settings import Settings
 from tbfc.input.sources import find_sources
 from tbfc.input.table import Column, Origin, RowError, Table
@@ -163,7 +163,7 @@ def _label_conversion(layer: str, types: set[Any], missing_labels: bool) -> _Con
     if len(types) < 2:
         return None
     if types & {pa.string(), pa.large_string()} or all(map(pa.types.is_integer, types)):
-        return _as_text
+        return labels_as_text
     if missing_labels:  # -1 and -1.0 are one vertex, whose text is that of the first.
         raise InputError(
             f"the {layer} vertex is {' and '.join(sorted(map(str, types)))} in different files, "

@@ -22,7 +22,7 @@ from tbfc.input.arrow_files import ARROW_FILE, ARROW_STREAM, PARQUET
 from tbfc.input.blocks import blocks_of
 from tbfc.input.compression import decompressed
 from tbfc.input.decoding import Text, as_meant
-from tbfc.input.formats import _HEAD_BYTES, _UNREADABLE, _ZIP
+from tbfc.input.formats import HEAD_BYTES, UNREADABLE, ZIP
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.joining import join_rows
 from tbfc.input.settings import Settings
@@ -31,7 +31,7 @@ from tbfc.input.table import Origin, Rows, Table
 from tbfc.input.text import is_json_document, read_lines
 
 _READ_WHOLE = {
-    _ZIP: "a zip archive or a workbook",
+    ZIP: "a zip archive or a workbook",
     (ARROW_FILE, ARROW_STREAM): "an Arrow file",
     (PARQUET,): "a Parquet file that was compressed again",
 }
@@ -54,7 +54,7 @@ class _Lines(Text):
 
     def __init__(self, stream: Stream, settings: Settings) -> None:
         raw = _unpacked(stream)
-        top = raw.peek(_HEAD_BYTES)
+        top = raw.peek(HEAD_BYTES)
         super().__init__(raw, settings.encoding, settings.sep)
         self._settings = settings
         self.warnings: list[str] = []
@@ -177,8 +177,8 @@ def _without(
 def _unpacked(stream: Stream) -> Stream:
     """The stream without its compression, if it is text."""
     for _ in range(limits.MAX_NESTING + 1):
-        head = stream.peek(_HEAD_BYTES)
-        if what := next((w for magic, w in _UNREADABLE.items() if head.startswith(magic)), None):
+        head = stream.peek(HEAD_BYTES)
+        if what := next((w for magic, w in UNREADABLE.items() if head.startswith(magic)), None):
             raise stream.error(f"this is {what}")
         if what := next((w for magic, w in _READ_WHOLE.items() if head.startswith(magic)), None):
             raise _read_whole(stream, what)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from tbfc._aside import aside
 from tbfc._errors import InputError
 from tbfc.input import limits
-from tbfc.input.frames import Frame, frame_of_arrow, table_of_columns
+from tbfc.input.frames import Frame, frame_of_arrow, refuse_periods, table_of_columns
 from tbfc.input.header import SAMPLE_ROWS
 from tbfc.input.settings import Settings
 from tbfc.input.streams import Stream, reason
@@ -32,7 +32,7 @@ def read_arrow_file(stream: Stream, settings: Settings) -> Table:
                 whole.validate(full=True)
                 frame = frame_of_arrow(whole)
             table = table_of_columns(frame, settings.request, settings.spelling)
-        _check_zones(table)
+        check_zones(table)
     except InputError as error:
         raise stream.error(str(error)) from None
     except pa.ArrowNotImplementedError as error:
@@ -48,7 +48,7 @@ def from_file(table: Table, stream: Stream, format_name: str) -> Table:
     return dataclasses.replace(table, locate=lambda row: f"{stream.name}, row {row}", origin=origin)
 
 
-def _check_zones(table: Table) -> None:
+def check_zones(table: Table) -> None:
     """Arrow validates no name of a time zone. One that is not UTF-8 raises when it is looked at."""
     for column in (table.upper, table.lower, table.time):
         if not isinstance(column, list):
@@ -73,7 +73,7 @@ def _parquet(file: "pa.NativeFile") -> Frame:
         return [] if batch is None else column(batch, at)
 
     def select(positions: Sequence[int]) -> list[Any]:
-        wanted = [names[at] for at in positions]
+        wanted = [names[at] for at in refuse_periods(parquet.schema_arrow, positions)]
         table = aside(parquet.metadata.num_rows, parquet.read, wanted)
         aside(len(table), table.validate, full=True)
         return [column(table, at) for at in positions]

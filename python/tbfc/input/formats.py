@@ -17,9 +17,9 @@ from tbfc.input.table import Table
 from tbfc.input.text import is_json_document, read_lines
 from tbfc.input.workbooks import read_workbook
 
-_HEAD_BYTES = 512
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_UNREADABLE = {
+HEAD_BYTES = 512
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an xls file, or a workbook with a password; save it as xlsx or CSV",
     b"SQLite format 3\0": "an SQLite database; export the table as CSV",
     b"7z\xbc\xaf": "a 7z archive; unpack it first",
@@ -48,8 +48,8 @@ class Reader:
                 raise stream.error(f"it is packed more than {limits.MAX_NESTING} times over")
             self.read(inner, depth=depth + 1)
 
-        settings, head = self._settings, stream.peek(_HEAD_BYTES)
-        for magic, what in _UNREADABLE.items():
+        settings, head = self._settings, stream.peek(HEAD_BYTES)
+        for magic, what in UNREADABLE.items():
             if head.startswith(magic):
                 raise stream.error(f"this is {what}")
         if contents := decompressed(stream):
@@ -57,7 +57,7 @@ class Reader:
         elif is_tar(head):
             self._unused.discard("member")
             read_tar(stream, settings.member, read_inner)
-        elif head.startswith(_ZIP):
+        elif head.startswith(ZIP):
             with open_zip(stream) as archive:
                 if "xl/workbook.xml" in archive.namelist() and archive.fp:
                     self._unused.discard("sheet")

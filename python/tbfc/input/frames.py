@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from tbfc._errors import InputError
+from tbfc._errors import InputError, quote
 from tbfc.input.cautions import warn_of_mixed_types
 from tbfc.input.columns import Request, choose_columns
 from tbfc.input.header import SAMPLE_ROWS
@@ -74,8 +74,20 @@ def frame_of_arrow(table: "pa.Table") -> Frame:
     return Frame(
         table.column_names,
         lambda at: table.column(at).slice(0, SAMPLE_ROWS),
-        lambda positions: [table.column(at) for at in positions],
+        lambda positions: [table.column(at) for at in refuse_periods(table.schema, positions)],
     )
+
+
+def refuse_periods(schema: "pa.Schema", positions: Sequence[int]) -> Sequence[int]:
+    """Returns `positions`. In Arrow, the periods of pandas would pass for integers."""
+    for field in map(schema.field, positions):
+        stored = (field.metadata or {}).get(b"ARROW:extension:name", b"").decode(errors="replace")
+        if getattr(field.type, "extension_name", stored) == "pandas.period":
+            raise InputError(
+                f"the column {quote(field.name)} holds periods of pandas: "
+                "convert them with .dt.to_timestamp() or .astype(str)"
+            )
+    return positions
 
 
 def frame_of_sequences(names: Sequence[Any], columns: Sequence[Any]) -> Frame:

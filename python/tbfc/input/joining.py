@@ -56,12 +56,12 @@ def join_tables(tables: Sequence[Table]) -> Table:
     try:
         upper = _join_labels([table.upper for table in tables])
         lower = _join_labels([table.lower for table in tables])
-        return Table(upper, lower, _join([table.time for table in tables]), locate, origin)
+        return Table(upper, lower, join_columns([table.time for table in tables]), locate, origin)
     except RowError as error:
         raise InputError(f"cannot join the files: {error.problem}") from None
 
 
-def _join(parts: list[Column]) -> Column:
+def join_columns(parts: list[Column]) -> Column:
     parts = [part for part in parts if len(part)] or parts[:1]
     if len({getattr(part, "type", None) for part in parts}) == 1 and hasattr(parts[0], "type"):
         chunks = [chunk for part in parts for chunk in getattr(part, "chunks", [])]
@@ -73,11 +73,11 @@ def _join_labels(parts: list[Column]) -> Column:
     """Where one file holds ids as numbers and another as text, ``7`` in both is one vertex."""
     types = {getattr(part, "type", None) for part in parts if len(part)}
     if len(types) > 1 and any(not isinstance(p, list) and len(p) and is_text(p) for p in parts):
-        parts = [_as_text(part) for part in parts]
-    return _join(parts)
+        parts = [labels_as_text(part) for part in parts]
+    return join_columns(parts)
 
 
-def _as_text(column: Column) -> Column:
+def labels_as_text(column: Column) -> Column:
     if not isinstance(column, list) and (is_text(column) or pa.types.is_integer(column.type)):
         return column.cast(pa.large_string())
     return pa.chunked_array([[_text_of(value) for value in _values(column)]], pa.large_string())

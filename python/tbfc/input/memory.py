@@ -51,16 +51,28 @@ def as_column(name: str, values: Any) -> Column:
         raise InputError(f"{name} must have one dimension, but its shape is {shape}")
     try:
         column = _as_arrow(values)
-    except pa.ArrowException:
+    except (pa.ArrowException, OverflowError):
         column = None
-    if column is None:
+    if column is None or _is_of_pandas(column.type):
+        if column is not None and len(column) and isinstance(values, pa.Array | pa.ChunkedArray):
+            return list(_decoded(column).to_pandas())
         if isinstance(values, np.ma.MaskedArray):
             return [None if value is np.ma.masked else value for value in values]
         return list(values)
+    return _decoded(column)
+
+
+def _decoded(column: "pa.ChunkedArray") -> Any:
     if pa.types.is_dictionary(column.type):
         chunks = [_plain(chunk.dictionary).take(chunk.indices) for chunk in column.chunks]
         return pa.chunked_array(chunks) if chunks else []
     return _plain(column)
+
+
+def _is_of_pandas(kind: "pa.DataType") -> bool:
+    """Periods and intervals, which Arrow holds as bare numbers."""
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    return getattr(kind, "extension_name", "").startswith("pandas.")
 
 
 def _as_arrow(values: Any) -> "pa.ChunkedArray | None":

@@ -1,9 +1,10 @@
 //! Every way to count a graph, against the brute force.
 
+use std::collections::BTreeMap;
 use std::iter::repeat_n;
 use std::num::NonZeroUsize;
 
-use tbfc_core::sweep::{self, SimdLevel, Tuning, Width};
+use tbfc_core::sweep::{self, Layer, Rank, SimdLevel, Tuning, Width};
 use tbfc_core::{Counts, Order, Run, reach, tbc, tbc_plus, tbc_plus_plus};
 
 use super::Choices;
@@ -19,7 +20,7 @@ const MOST_COPIES: usize = 640;
 const MOST_EDGES_FOR_THE_PAPER: usize = 64;
 
 /// To fuzz another function, add a check here.
-const CHECKS: [fn(&Trial); 3] = [each_kernel, shares_add_up, the_papers_algorithms];
+const CHECKS: [fn(&Trial); 4] = [each_kernel, shares_add_up, tables, the_papers_algorithms];
 
 /// What the bytes stand for.
 struct Trial {
@@ -82,6 +83,33 @@ fn shares_add_up(Trial { case, tuning, run, expected }: &Trial) {
     let parts = NonZeroUsize::new(2).unwrap();
     let share = |part| sweep::count_share(&case.graph(), run, *tuning, (part, parts)).unwrap();
     assert_eq!((0..parts.get()).map(share).sum::<Counts>(), *expected, "{tuning:?}, {case:?}");
+}
+
+fn tables(Trial { case, tuning, run, .. }: &Trial) {
+    let mut found = Vec::new();
+    case.for_each_butterfly(|butterfly| found.push(butterfly));
+    for (layer, ids) in [(Layer::Upper, &case.upper), (Layer::Lower, &case.lower)] {
+        let size = ids.iter().max().map_or(0, |&id| id as usize + 1);
+        let (mut vertices, mut pairs) = (vec![Counts::default(); size], BTreeMap::new());
+        for butterfly in &found {
+            let ends = butterfly.edges.map(|edge| ids[edge]);
+            let pair = [ends[0], ends.into_iter().find(|&id| id != ends[0]).unwrap()];
+            pairs.entry(pair).or_insert(Counts::default()).0[butterfly.kind] += butterfly.copies;
+            for id in pair {
+                vertices[id as usize].0[butterfly.kind] += butterfly.copies;
+            }
+        }
+        let by_vertex = sweep::by_vertex(&case.graph(), run, *tuning, layer).unwrap();
+        assert_eq!(by_vertex, vertices, "{layer:?}, {tuning:?}, {case:?}");
+
+        let rank = if case.order.len() % 2 == 0 { Rank::Score } else { Rank::Types([true; 6]) };
+        let by_pair =
+            |top| sweep::by_pair(&case.graph(), run, *tuning, layer, (rank, top)).unwrap();
+        let (all, best) = (by_pair(None), by_pair(NonZeroUsize::new(2)));
+        let by_ids = all.iter().map(|pair| ([pair.first, pair.second], pair.counts));
+        assert_eq!(by_ids.collect::<BTreeMap<_, _>>(), pairs, "{layer:?}, {tuning:?}, {case:?}");
+        assert_eq!(best, all[..pairs.len().min(2)], "{layer:?}, {rank:?}, {case:?}");
+    }
 }
 
 fn the_papers_algorithms(Trial { case, run, expected, .. }: &Trial) {
