@@ -68,7 +68,7 @@ def test_vertices(run):
 @pytest.mark.parametrize("labels", [("-x", "$(exit 3) 'a' b"), ("007", "two\nlines\x1b[2J!é")])
 def test_the_command_under_the_table_lists_the_evidence(run, write, labels, flags):
     path = write(log_of(*labels), "my log.csv")
-    options = ["--delta", 3, "--ties", "row", "--header", "--upper", "user", "--threads", 1]
+    options = ["--delta", 30, "--ties", "row", "--header", "--upper", "user", "--threads", 1]
     out = run("top", path, *options, "--missing-label", "NA", *flags).out
     assert "\x1b" not in out
     script = f'tbfc() {{ printf "%s\\0" "$@"; }}; {out.splitlines()[-1]} --format jsonl'

@@ -141,9 +141,8 @@ def _named_again(file: str) -> str:
 def _spelled(option: click.Option, value: Any) -> list[str]:
     if option.is_flag:
         return [(option.opts if value else option.secondary_opts)[0]]
-    return [
-        word for one in (value if option.multiple else [value]) for word in (option.opts[0], one)
-    ]
+    values = value if isinstance(value, tuple) else [value]
+    return [word for one in values for word in (option.opts[0], one)]
 
 
 def _for_shell(word: str) -> str:
