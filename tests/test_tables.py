@@ -268,6 +268,17 @@ def test_the_score_finds_the_copycats_and_the_total_does_not():
     assert shown in (ROOT / "docs" / "tutorial.md").read_text()
 
 
+def test_the_tables_do_not_wait_for_pandas_to_be_imported():
+    script = """
+import sys, tbfc
+graph = tbfc.read(sys.argv[1])
+print(len(tbfc.vertex_counts(graph, "1d")), len(tbfc.pair_counts(graph, "1d", top=3)))
+print("pandas" in sys.modules)
+"""
+    shown = subprocess.check_output([sys.executable, "-c", script, EXAMPLE], text=True)
+    assert shown.split() == ["3148", "3", "False"]
+
+
 def test_an_empty_graph_has_empty_tables(back_end):
     graph = tbfc.Graph.from_edges([])
     for table in (back_end.vertex_counts(graph, 1), back_end.pair_counts(graph, 1, top=3)):

@@ -69,8 +69,8 @@ def words_of(rows: Sequence[Sequence[int]]) -> Words:
 
 
 def vertex_table(graph: Graph, layer: LayerName, ids: Ids, words: Words) -> "pa.Table":
-    labels = as_arrow(graph._lookup.labels(layer))
-    return pa.table({"vertex": labels.take(ids), **_count_columns(words, len(ids))})
+    columns = [*_labels(graph, layer, ids), *_counts(words, len(ids))]
+    return pa.Table.from_arrays(columns, ["vertex", *COUNT_COLUMNS])
 
 
 def pair_table(
@@ -81,15 +81,23 @@ def pair_table(
     words: Words,
     score: NDArray[np.float64],
 ) -> "pa.Table":
+    columns = [*_labels(graph, layer, first, second), *_counts(words, len(first))]
+    columns.append(_array(pa.float64(), len(score), score))
+    return pa.Table.from_arrays(columns, ["first", "second", *COUNT_COLUMNS, "score"])
+
+
+def _labels(graph: Graph, layer: LayerName, *columns: Ids) -> list["pa.Array"]:
     labels = as_arrow(graph._lookup.labels(layer))
-    pairs = {"first": labels.take(first), "second": labels.take(second)}
-    return pa.table({**pairs, **_count_columns(words, len(first)), "score": score})
+    return [labels.take(_array(pa.uint32(), len(ids), ids)) for ids in columns]
 
 
-def _count_columns(words: Words, rows: int) -> dict[str, "pa.Array"]:
-    kind = pa.int64() if len(words[0]) == rows else _WIDE
-    arrays = (pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(column)]) for column in words)
-    return dict(zip(COUNT_COLUMNS, arrays, strict=True))
+def _counts(words: Words, rows: int) -> list["pa.Array"]:
+    return [_array(pa.int64() if len(column) == rows else _WIDE, rows, column) for column in words]
+
+
+def _array(kind: "pa.DataType", rows: int, values: NDArray[Any]) -> "pa.Array":
+    """Not with `pa.array`, which imports pandas: that takes longer than most counts."""
+    return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(values)])
 
 
 def values_of(table: "pa.Table") -> dict[str, list[Any]]:
