@@ -1,6 +1,7 @@
 """Count a graph and its shuffles."""
 
 from tbfc._arguments import check_count, check_whole
+from tbfc._aside import aside
 from tbfc._errors import check_choice
 from tbfc._estimating.checks import check_seed
 from tbfc._graph import Graph
@@ -46,10 +47,15 @@ def trial(
         arguments = arguments._replace(threads=cores // workers)
 
     with reporting(progress, "shuffling") as report:
-        shuffler = Shuffler(graph, null, seed)
+        shuffler = aside(len(graph), Shuffler, graph, null, seed)
 
         def job(number: int, watch: Report) -> Counts:
-            part = shuffler.draw(number, watch) if number else Part.of(graph)
+            if number == 0:
+                part = Part.of(graph)
+            elif workers > 1:
+                part = shuffler.draw(number, watch)
+            else:  # On the caller's thread, which a long sort must not keep from Ctrl-C.
+                part = aside(len(graph), shuffler.draw, number)
             return count(part, arguments._replace(report=watch))
 
         observed, *shuffled = run_jobs(job, jobs, workers, report)
