@@ -54,5 +54,5 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/.tools: requirements-dev.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	$(BIN)/pip install --quiet --no-compile --requirement requirements-dev.txt
 	@touch $@
