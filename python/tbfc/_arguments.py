@@ -1,6 +1,7 @@
 """Arguments are checked here, once, so that both back ends refuse the same things alike."""
 
 import numbers
+import os
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from tbfc._durations import parse_delta
@@ -57,6 +58,13 @@ def check_delta(graph: Graph, delta: object) -> int:
 
 def check_threads(threads: object) -> int | None:
     return None if threads is None else min(check_whole("threads", threads, least=1), _MAX_THREADS)
+
+
+def usable_cores() -> int:
+    """What ``threads=None`` means for threads that Python starts."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def check_whole(name: str, value: object, *, least: int) -> int:

@@ -1,6 +1,5 @@
 """Numbered jobs on a few threads, which the calling thread watches and can stop."""
 
-import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
@@ -12,12 +11,6 @@ T = TypeVar("T")
 
 #: In seconds. It is as often as the extension reports.
 _WATCH_INTERVAL = 0.05
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def run_jobs(job: Callable[[int, Report], T], jobs: int, workers: int, report: Report) -> list[T]:

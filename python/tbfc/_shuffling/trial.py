@@ -1,6 +1,6 @@
 """Count a graph and its shuffles."""
 
-from tbfc._arguments import check_count, check_whole
+from tbfc._arguments import check_count, check_whole, usable_cores
 from tbfc._aside import aside
 from tbfc._errors import check_choice
 from tbfc._estimating.checks import check_seed
@@ -8,7 +8,7 @@ from tbfc._graph import Graph
 from tbfc._parts import CountPart, Part
 from tbfc._progress import Progress, Report, reporting
 from tbfc._results import Counts
-from tbfc._shuffling.jobs import run_jobs, usable_cores
+from tbfc._shuffling.jobs import run_jobs
 from tbfc._shuffling.nulls import NULLS, Shuffler
 from tbfc._shuffling.result import Significance
 

@@ -12,7 +12,9 @@ from tbfc._arguments import check_threads
 from tbfc._durations import parse_delta
 from tbfc._errors import InputError, check_choice, quote
 from tbfc._graph import Graph
+from tbfc._timeline import Timeline
 from tbfc.cli.options import Command, note
+from tbfc.input.table import Origin
 
 BACK_ENDS: dict[str, Any] = {"fast": fast, "reference": reference}
 
@@ -98,9 +100,12 @@ def back_end_options(command: Command) -> Command:
 
 
 def note_choices(graph: Graph, *deltas: str) -> None:
+    note_reading(graph._edges.origin, graph._timeline, deltas)
+
+
+def note_reading(origin: Origin, timeline: Timeline, deltas: Sequence[str]) -> None:
     """Say what was decided for the user."""
-    for message in graph._edges.origin.notes:
+    for message in origin.notes:
         note(message)
-    in_seconds = any(parse_delta(delta).in_seconds for delta in deltas)
-    if in_seconds and graph._timeline.unit_source == "size":
-        note(f"by their size, the times are Unix time in {graph._timeline.unit}")
+    if timeline.unit_source == "size" and any(parse_delta(delta).in_seconds for delta in deltas):
+        note(f"by their size, the times are Unix time in {timeline.unit}")

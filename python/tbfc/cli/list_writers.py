@@ -1,6 +1,5 @@
 """Butterflies as CSV, JSON Lines or Parquet, with the columns of `Graph.annotate`."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tbfc._arguments import usable_cores
 from tbfc._aside import aside
 from tbfc._listing import BatchSizes, Columns, as_batch
 from tbfc._lookup import BATCH_SCHEMA, SOURCES, Lookup
@@ -76,7 +76,7 @@ class _Lines:
         self._prefixes, self._ending = prefixes, ending
 
     def write(self, file: BinaryIO, batches: Iterator[Columns], threads: int | None) -> None:
-        threads = min(threads or _usable_cores(), _MAX_THREADS)
+        threads = min(threads or usable_cores(), _MAX_THREADS)
         for text in _in_order(self._join, batches, threads):
             file.write(text)
             file.flush()
@@ -101,11 +101,6 @@ class _Lines:
         parts = [part for prefix, table, at in fields for part in (prefix, table.take(at))]
         offsets, data = _buffers(concatenate(*parts, self._ending))
         return data[offsets[0] : offsets[-1]]
-
-
-def _usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def _in_order(

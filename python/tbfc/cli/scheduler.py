@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from tbfc._durations import parse_delta
 from tbfc._errors import InputError
 from tbfc._progress import Progress
+from tbfc.cli.algorithm_options import note_reading
 from tbfc.cli.options import note
 from tbfc.distributed._counting import Outcome, count_each, require_dask
 from tbfc.input.build import Options
@@ -60,10 +60,7 @@ def count_on_cluster(
             threads=threads,
             progress=progress,
         )
-    for message in outcome.origin.notes:
-        note(message)
-    if outcome.timeline.unit_source == "size" and any(parse_delta(d).in_seconds for d in deltas):
-        note(f"by their size, the times are Unix time in {outcome.timeline.unit}")
+    note_reading(outcome.origin, outcome.timeline, deltas)
     return outcome
 
 
