@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from decimal import Decimal
+from fractions import Fraction
 from itertools import permutations, product
 
 import numpy as np
@@ -19,9 +20,12 @@ from support import EXAMPLE, EXAMPLE_COUNTS, ROOT, T0, ignore_cautions, oracle
 from support.graphs import blocks, cases, tie_rules
 from support.native import KERNELS, with_switches
 from tbfc._api.tables import vertex_table
+from tbfc._base.timeline import decimal_text
 from tbfc.fast import _native
 from tbfc.fast._arguments import Switches
+from tbfc.reference.activity import squared_norm
 from tbfc.reference.backend import count_columns
+from tbfc.reference.graph import TemporalGraph, Vertex
 
 TYPES = list(tbfc.Counts._fields)
 LAYERS = ["upper", "lower"]
@@ -241,12 +245,52 @@ def test_tables_go_to_other_libraries(back_end):
         tbfc.to_networkx(vertices)
 
 
-def test_the_score_by_hand(back_end):
-    # Each has one edge to each of two items, which lie in two windows: the norm is sqrt(2).
-    # One item besides the first discounts the cosine to a sixth.
-    assert back_end.pair_counts(tbfc.Graph.from_edges(T0), 3)["score"][0].as_py() == pytest.approx(
-        1 / 12
+def scores_of(table):
+    return {(row["first"], row["second"]): row["score"] for row in table.to_pylist()}
+
+
+@pytest.mark.parametrize("unrelated", [[], [("z", "z", -85)]])
+def test_the_score_by_hand(back_end, unrelated):
+    # Each has two edges, and each edge is near one to another item: the norm is sqrt(2).
+    # One item besides the first discounts the score to a sixth.
+    rows = [("a", "x", 0), ("b", "x", 10), ("a", "y", 20), ("b", "y", 30), *unrelated]
+    pairs = back_end.pair_counts(tbfc.Graph.from_edges(rows), 100)
+    assert scores_of(pairs) == {("a", "b"): pytest.approx(1 / 12)}
+
+
+@ignore_cautions
+@given(cases(max_edges=40), tie_rules, layers, st.data())
+def test_the_rows_of_other_vertices_change_no_score(case, ties, layer, data):
+    rows, delta = case
+    # At, or just beside, the time of a row or either end of its reach; and in finer steps.
+    times = st.builds(
+        lambda time, shift, quarters: Fraction(4 * (time + shift) + quarters, 4),
+        st.sampled_from([row[2] for row in rows] or [0]),
+        st.sampled_from([0, -delta, delta]) | st.integers(-delta, delta),
+        st.just(0) | st.integers(-4, 4),
     )
+    mixed = list(rows)
+    others = st.tuples(st.integers(-3, -1), st.integers(0, 6), times)
+    for vertex, neighbour, time in data.draw(st.lists(others, min_size=1, max_size=8)):
+        ends = (vertex, neighbour) if layer == "upper" else (neighbour, vertex)
+        mixed.insert(data.draw(st.integers(0, len(mixed))), (*ends, Decimal(decimal_text(time))))
+    graphs = [tbfc.Graph.from_edges(edges, ties=ties) for edges in (rows, mixed)]
+    for twin in (tbfc.reference, tbfc.fast):
+        before, after = (scores_of(twin.pair_counts(one, delta, layer=layer)) for one in graphs)
+        assert {pair: score for pair, score in after.items() if min(pair) >= 0} == before
+
+
+@ignore_cautions
+@given(cases(max_edges=60, max_vertices=4), tie_rules, layers)
+def test_no_pair_has_more_butterflies_than_the_product_of_its_norms(case, ties, layer):
+    rows, delta = case
+    order = {time: place for place, time in enumerate(sorted({row[2] for row in rows}))}
+    edges = sorted(((u, v, order[time]) for u, v, time in rows), key=lambda edge: edge[2])
+    graph = TemporalGraph(edges, list(order), delta)
+    pairs = as_dict(tbfc.pair_counts(tbfc.Graph.from_edges(rows, ties=ties), delta, layer=layer))
+    for (a, b), counts in pairs.items():
+        norms = (squared_norm(graph, Vertex(LAYERS.index(layer), one)) for one in (a, b))
+        assert (sum(counts) + sum(pairs.get((b, a), []))) ** 2 <= math.prod(norms)
 
 
 @ignore_cautions

@@ -5,7 +5,7 @@ that may not share a butterfly have the same order, which is all that a tie rule
 paper writes ``t + delta``, the code has ``reach[t]``, the last order within ``delta`` of ``t``.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -68,4 +68,9 @@ class TemporalGraph:
     def after(self, edges: list[Edge], t: int) -> list[Edge]:
         """Those of `edges`, which are in time order, that lie in ``(t, t + delta]``."""
         first = bisect_right(edges, t, key=time_of)
+        return edges[first : bisect_right(edges, self.reach[t], key=time_of)]
+
+    def around(self, edges: list[Edge], t: int) -> list[Edge]:
+        """Those of `edges`, which are in time order, that lie in ``[t - delta, t + delta]``."""
+        first = bisect_left(edges, t, key=lambda edge: self.reach[edge.t])
         return edges[first : bisect_right(edges, self.reach[t], key=time_of)]

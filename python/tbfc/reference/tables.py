@@ -26,9 +26,9 @@ def ranked_pairs(
     graph: TemporalGraph, layer: int, types: Sequence[bool] | None
 ) -> list[tuple[Vertex, Vertex, list[int], float]]:
     """Each pair with its counts and its score: by the sum of `types`, or else by the score."""
-    pairs, period_of = by_pair(graph, layer), activity.periods(graph)
+    pairs = by_pair(graph, layer)
     paired = {u for pair in pairs for u in pair}
-    weight = {u: activity.weight(graph.E[u], period_of) for u in paired}
+    weight = {u: activity.weight(graph, u) for u in paired}
     rows = [(a, b, C, float(sum(C)) / (weight[a] * weight[b])) for (a, b), C in pairs.items()]
 
     def rank(row: tuple[Vertex, Vertex, list[int], float]) -> tuple[object, ...]:

@@ -1,6 +1,6 @@
 //! How busy each vertex of a layer is. `tbfc.reference.activity` has the reasoning.
 
-use crate::model::{Counts, Graph, Layer};
+use crate::model::{Counts, Graph, Layer, Stamp};
 use crate::runtime::sorting::sizes_to_starts;
 use crate::runtime::{blocks, checkpoint, memory};
 
@@ -24,7 +24,7 @@ impl Activity {
 #[derive(Clone, Copy, Default)]
 struct Visit {
     neighbour: u32,
-    period: u32,
+    stamp: Stamp,
 }
 
 /// For each id in `layer`.
@@ -38,14 +38,12 @@ pub(super) fn of(graph: &Graph, layer: Layer) -> Vec<Activity> {
     let mut ends = vec![0u32; sizes[layer]];
     vertices.iter().for_each(|&vertex| ends[vertex as usize] += 1);
     sizes_to_starts(&mut ends, 0);
-    let (mut visits, mut period, mut last) = (vec![Visit::default(); vertices.len()], 0, -1);
+    let mut visits = vec![Visit::default(); vertices.len()];
     for part in blocks(vertices.len()) {
         let ends_of_edges = vertices[part.clone()].iter().zip(&neighbours[part.clone()]);
         for ((&vertex, &neighbour), &order) in ends_of_edges.zip(&graph.order[part]) {
-            if order > last {
-                (period, last) = (period + 1, graph.reach[order as usize]);
-            }
-            visits[ends[vertex as usize] as usize] = Visit { neighbour, period };
+            let stamp = Stamp { order, reach: graph.reach[order as usize] };
+            visits[ends[vertex as usize] as usize] = Visit { neighbour, stamp };
             ends[vertex as usize] += 1;
         }
     }
@@ -58,29 +56,33 @@ pub(super) fn of(graph: &Graph, layer: Layer) -> Vec<Activity> {
 }
 
 /// `repeats` is all zero, before and after.
-fn of_visits(visits: &[Visit], repeats: &mut [u32]) -> Activity {
-    let mut copies = 0u128;
-    let mut add_window = |window: &[Visit]| {
-        window.iter().for_each(|visit| repeats[visit.neighbour as usize] += 1);
-        let mut squares = 0u64;
-        for visit in window {
-            let square = u64::from(std::mem::take(&mut repeats[visit.neighbour as usize])).pow(2);
-            copies += u128::from(square) * u128::from(squares);
-            squares += square;
+fn squared_norm(visits: &[Visit], repeats: &mut [u32]) -> u128 {
+    // `visits[first..end]` are those within `delta` of the current one. `repeats` counts them by
+    // neighbour, and `squares` is the sum of the squares of those counts.
+    let (mut first, mut end, mut squares, mut total) = (0, 0, 0u64, 0u128);
+    for visit in visits {
+        while end < visits.len() && visits[end].stamp.order <= visit.stamp.reach {
+            let count = &mut repeats[visits[end].neighbour as usize];
+            squares += 2 * u64::from(*count) + 1;
+            *count += 1;
+            end += 1;
         }
-    };
-    // A window is two periods, so each run of one period is in two.
-    let (mut previous, mut start) = (None, 0);
-    for run in visits.chunk_by(|a, b| a.period == b.period) {
-        let (period, end) = (run[0].period, start + run.len());
-        match previous {
-            Some((before, from)) if before + 1 == period => add_window(&visits[from..end]),
-            Some((_, from)) => [&visits[from..start], run].into_iter().for_each(&mut add_window),
-            None => add_window(run),
+        while visits[first].stamp.reach < visit.stamp.order {
+            let count = &mut repeats[visits[first].neighbour as usize];
+            *count -= 1;
+            squares -= 2 * u64::from(*count) + 1;
+            first += 1;
         }
-        (previous, start) = (Some((period, start)), end);
+        let own = u64::from(repeats[visit.neighbour as usize]);
+        total += u128::from(own) * u128::from(squares - own * own);
     }
-    add_window(&visits[previous.map_or(0, |(_, from)| from)..]);
+    visits[first..].iter().for_each(|visit| repeats[visit.neighbour as usize] = 0);
+    total
+}
+
+/// `repeats` is all zero, before and after.
+fn of_visits(visits: &[Visit], repeats: &mut [u32]) -> Activity {
+    let copies = squared_norm(visits, repeats);
     if copies == 0 {
         return Activity::default();
     }
