@@ -68,6 +68,7 @@ def sums(table):
     return tuple(sum(table[name].to_pylist()) for name in TYPES)
 
 
+@ignore_cautions
 @given(cases(), tie_rules, layers)
 def test_the_tables_equal_the_tally_of_the_oracle(case, ties, layer):
     rows, delta = case

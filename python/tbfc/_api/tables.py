@@ -7,6 +7,7 @@ import pyarrow as pa
 from tbfc._api.arguments import Types, check_count, check_types
 from tbfc._api.backend import Backend, CountColumns, Ids, Ranking
 from tbfc._api.edge_arrays import EdgeArrays
+from tbfc._api.tied_pairs import warn_of_tied_pairs
 from tbfc._base.checks import check_choice, check_whole
 from tbfc._base.durations import Delta
 from tbfc._base.errors import InputError, quote
@@ -68,7 +69,8 @@ def pair_counts(
     """Count the butterflies of each pair of vertices in a layer, exactly.
 
     ``first`` is the pair's vertex on a butterfly's earliest edge. So (a, b) and (b, a) are two
-    rows, and together they say who leads.
+    rows, and together they say who leads. An `InputWarning` says if strict ties hide pairs that
+    have the same neighbours at the same times.
 
     Args:
         graph: The graph.
@@ -92,6 +94,7 @@ def pair_counts(
     arguments = check_count(graph, delta, "auto", threads)
     with reporting(progress, "counting") as report:
         edges, arguments = EdgeArrays.of(graph), arguments._replace(report=report)
+        warn_of_tied_pairs(edges, arguments.delta, number)
         first, second, counts, scores = backend.count_by_pair(edges, arguments, number, ranking)
         columns = [*_labels(graph, layer, first, second), *_counts(counts, len(first))]
         columns.append(arrow_view(pa.float64(), len(scores), scores))

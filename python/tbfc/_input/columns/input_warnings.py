@@ -129,7 +129,8 @@ def warn_of_ties(
         )
 
 
-def _whole_runs(ticks: Ticks) -> Iterator[slice]:
+def whole_runs(ticks: Ticks) -> Iterator[slice]:
+    """Blocks of the ascending `ticks` that do not part equal ones."""
     start = 0
     while start < len(ticks):
         stop = int(np.searchsorted(ticks, ticks[min(start + _BLOCK, len(ticks)) - 1], "right"))
@@ -143,7 +144,7 @@ def _count_repeats(ticks: Ticks, *layers: NDArray[np.uint32]) -> int:
     It goes by a hash, whose rare collisions cannot move a percentage.
     """
     count = 0
-    for part in _whole_runs(ticks):
+    for part in whole_runs(ticks):
         times = ticks[part]
         keys = np.zeros(len(times), np.uint64)
         for ids in layers:
