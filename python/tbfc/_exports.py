@@ -4,8 +4,9 @@ import tbfc.distributed as distributed
 import tbfc.fast as fast
 import tbfc.plot as plot
 import tbfc.reference as reference
+from tbfc._api.links.lags import LagSuggestion
 from tbfc._api.significance.result import Significance
-from tbfc._api.tables import to_networkx
+from tbfc._api.networks import to_networkx
 from tbfc._base.errors import InputError, InputWarning
 from tbfc._base.results import Butterfly, Counts, Edge, Estimate, Window
 from tbfc._base.version import __version__
@@ -19,11 +20,15 @@ from tbfc.fast import (
     count,
     count_by_delta,
     estimate,
+    evidence,
     fit_sgrapp,
+    groups,
+    links,
     pair_counts,
     sgrapp_count,
     significance,
     sliding,
+    suggest_lag,
     vertex_counts,
 )
 
@@ -35,6 +40,7 @@ __all__ = [
     "Graph",
     "InputError",
     "InputWarning",
+    "LagSuggestion",
     "Significance",
     "Stream",
     "Window",
@@ -46,8 +52,11 @@ __all__ = [
     "count_by_delta",
     "distributed",
     "estimate",
+    "evidence",
     "fast",
     "fit_sgrapp",
+    "groups",
+    "links",
     "pair_counts",
     "plot",
     "read",
@@ -55,6 +64,7 @@ __all__ = [
     "sgrapp_count",
     "significance",
     "sliding",
+    "suggest_lag",
     "to_networkx",
     "vertex_counts",
 ]

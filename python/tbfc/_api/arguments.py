@@ -49,6 +49,11 @@ def check_threads(threads: object) -> int | None:
     return None if threads is None else min(check_whole("threads", threads, least=1), _MAX_THREADS)
 
 
+def check_top(top: object) -> int | None:
+    # No layer has 2**63 pairs.
+    return None if top is None else min(check_whole("top", top, least=1), 2**63 - 1)
+
+
 def usable_cores() -> int:
     """What ``threads=None`` means for threads that Python starts."""
     if hasattr(os, "sched_getaffinity"):

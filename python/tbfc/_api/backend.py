@@ -49,7 +49,38 @@ class Search(NamedTuple):
     limit: int | None
 
 
+class LinkSearch(NamedTuple):
+    """Which links to find. A graph's upper vertices are the accounts, and its delta is the lag."""
+
+    #: How many ticks make a unit of time.
+    scale: int
+    #: In that unit. Unlike the delta, it does not end at the graph's span.
+    lag: float
+    #: The positions at which the null model's periods start, and the last one ends.
+    bounds: list[int]
+    min_items: int
+    min_surprise: int = 0
+    top: int | None = None
+
+
 Ids: TypeAlias = NDArray[np.uint32]
+
+
+class LinkColumns(NamedTuple):
+    """As the columns of `tbfc.links`, with ids for labels and positions for times."""
+
+    first: Ids
+    second: Ids
+    items: NDArray[np.uint32]
+    led: NDArray[np.uint32]
+    followed: NDArray[np.uint32]
+    start: NDArray[np.uint32]
+    end: NDArray[np.uint32]
+    surprise: NDArray[np.uint32]
+    lag: NDArray[np.float64]
+    score: NDArray[np.float64]
+
+
 #: For each type and for the total, a column of counts. A count is one 64-bit word or, if some total
 #: needs it, a low word and a high.
 CountColumns: TypeAlias = Sequence[NDArray[np.uint64]]
@@ -87,6 +118,26 @@ class Backend(Protocol):
         self, edges: EdgeArrays, arguments: Arguments, search: Search
     ) -> Iterator[ButterflyColumns]:
         """Lazily, in batches that are never empty."""
+
+    def best_links(
+        self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch
+    ) -> LinkColumns:
+        """By descending score, then by descending items, and then by ids."""
+
+    def tally_links(
+        self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch, seeds: list[int]
+    ) -> Sequence[list[int]]:
+        """How many links have each surprise, up to the greatest: in the real log, and in all
+        shuffles together, of which there is one for each seed. None is left out.
+        """
+
+    def evidence(
+        self, edges: EdgeArrays, arguments: Arguments, groups: NDArray[np.int32]
+    ) -> NDArray[np.uint32]:
+        """The ascending positions of the edges within delta of another member's on their item.
+
+        `groups` has the group of each upper vertex, or -1 for none.
+        """
 
     def new_sampler(self, edges: EdgeArrays, arguments: Arguments) -> "Sampler": ...
 

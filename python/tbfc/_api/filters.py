@@ -28,7 +28,7 @@ def cut_down(
     each butterfly must still be checked for. None if such a vertex has no edge left.
     """
     edges = contents_of(graph)
-    wanted = _vertex_ids(graph, "upper", with_upper), _vertex_ids(graph, "lower", with_lower)
+    wanted = _filter_ids(graph, "upper", with_upper), _filter_ids(graph, "lower", with_lower)
     in_range = _time_range(graph, since, before)
     columns: list[NDArray[Any]] = [
         column[in_range] for column in (edges.upper, edges.lower, edges.order, edges.rows)
@@ -54,7 +54,7 @@ def cut_down(
     return arrays, rows.view(np.int32), (vertices[0], vertices[1])
 
 
-def _vertex_ids(graph: Graph, layer: LayerName, given: object) -> list[int]:
+def _filter_ids(graph: Graph, layer: LayerName, given: object) -> list[int]:
     if given is None:
         return []
     # A tuple may itself be a label.
@@ -67,23 +67,28 @@ def _vertex_ids(graph: Graph, layer: LayerName, given: object) -> list[int]:
             f"with_{layer} takes one label or two, since a butterfly has two {layer} vertices, "
             f"but {len(labels)} were given"
         )
-    ids = [_vertex_id(graph, layer, label) for label in labels]
+    ids = vertex_ids(graph, layer, labels)
     if len(set(ids)) < len(ids):
         raise InputError(f"with_{layer} names {quote(labels[0])} twice")
     return ids
 
 
-def _vertex_id(graph: Graph, layer: LayerName, label: object) -> int:
+def vertex_ids(graph: Graph, layer: LayerName, labels: list[Any]) -> list[int]:
+    ids = lookup_of(graph).find_all(layer, labels)
+    if None in ids:
+        raise _no_such_vertex(graph, layer, labels[ids.index(None)])
+    return [found for found in ids if found is not None]
+
+
+def _no_such_vertex(graph: Graph, layer: LayerName, label: object) -> InputError:
     find = lookup_of(graph).find
-    if (found := find(layer, label)) is not None:
-        return found
     other: LayerName = "lower" if layer == "upper" else "upper"
     hint = ""
     if isinstance(label, int) and find(layer, quote(label)) is not None:
         hint = f"; the labels are text, so write {quote(str(label))}"
     elif find(other, label) is not None:
         hint = f"; it is in the {other} layer"
-    raise InputError(f"the graph has no {layer} vertex {quote(label)}{hint}")
+    return InputError(f"the graph has no {layer} vertex {quote(label)}{hint}")
 
 
 def _time_range(graph: Graph, since: object, before: object) -> slice:

@@ -1,21 +1,20 @@
-"""`vertex_counts`, `pair_counts` and `to_networkx`."""
+"""`vertex_counts` and `pair_counts`."""
 
 from typing import Any, Literal, TypeAlias, get_args
 
 import pyarrow as pa
 
-from tbfc._api.arguments import Types, check_count, check_types
+from tbfc._api.arguments import Types, check_count, check_top, check_types
 from tbfc._api.backend import Backend, CountColumns, Ids, Ranking
 from tbfc._api.edge_arrays import EdgeArrays
 from tbfc._api.tied_pairs import warn_of_tied_pairs
-from tbfc._base.checks import check_choice, check_whole
+from tbfc._base.checks import check_choice
 from tbfc._base.durations import Delta
 from tbfc._base.errors import InputError, quote
 from tbfc._base.progress import Progress, reporting
-from tbfc._base.public import public
 from tbfc._base.results import Counts
 from tbfc._graph.graph import Graph, lookup_of
-from tbfc._graph.lookup import LayerName, arrow_view, as_arrow
+from tbfc._graph.lookup import LayerName, arrow_view
 
 By: TypeAlias = Literal["total", "score"] | Types
 
@@ -96,7 +95,8 @@ def pair_counts(
         edges, arguments = EdgeArrays.of(graph), arguments._replace(report=report)
         warn_of_tied_pairs(edges, arguments.delta, number)
         first, second, counts, scores = backend.count_by_pair(edges, arguments, number, ranking)
-        columns = [*_labels(graph, layer, first, second), *_counts(counts, len(first))]
+        columns = [lookup_of(graph).labels_of(layer, ids) for ids in (first, second)]
+        columns += _counts(counts, len(first))
         columns.append(arrow_view(pa.float64(), len(scores), scores))
         return pa.Table.from_arrays(columns, ["first", "second", *COUNT_COLUMNS, "score"])
 
@@ -112,8 +112,7 @@ def check_ranking(by: object, top: object) -> Ranking:
     >>> check_ranking(["T0", 1], 5)
     Ranking(types=[True, True, False, False, False, False], top=5)
     """
-    # No layer has 2**63 pairs.
-    top = None if top is None else min(check_whole("top", top, least=1), 2**63 - 1)
+    top = check_top(top)
     if isinstance(by, str) and by in ("total", "score"):
         return Ranking([True] * 6 if by == "total" else None, top)
     try:
@@ -128,13 +127,8 @@ def check_ranking(by: object, top: object) -> Ranking:
 
 
 def vertex_table(graph: Graph, layer: LayerName, ids: Ids, counts: CountColumns) -> "pa.Table":
-    columns = [*_labels(graph, layer, ids), *_counts(counts, len(ids))]
+    columns = [lookup_of(graph).labels_of(layer, ids), *_counts(counts, len(ids))]
     return pa.Table.from_arrays(columns, ["vertex", *COUNT_COLUMNS])
-
-
-def _labels(graph: Graph, layer: LayerName, *columns: Ids) -> list["pa.Array"]:
-    labels = as_arrow(lookup_of(graph).labels(layer))
-    return [labels.take(arrow_view(pa.uint32(), len(ids), ids)) for ids in columns]
 
 
 def _counts(counts: CountColumns, rows: int) -> list["pa.Array"]:
@@ -149,29 +143,3 @@ def values_of(table: "pa.Table") -> dict[str, list[Any]]:
         name: [int(count) for count in values] if table[name].type == _WIDE else values
         for name, values in table.to_pydict().items()
     }
-
-
-@public
-def to_networkx(pairs: "pa.Table") -> Any:
-    """A table from `pair_counts` as a ``networkx.DiGraph``.
-
-    Each row is an edge from ``first`` to ``second``. Its attributes are the other columns, and
-    ``weight``, which is the total.
-
-    Raises:
-        InputError: If `pairs` is not such a table.
-        ImportError: If NetworkX is not installed.
-    """
-    if not (isinstance(pairs, pa.Table) and {"first", "second", "total"} <= {*pairs.column_names}):
-        raise InputError("expected a table from pair_counts, with columns first, second and total")
-    try:
-        import networkx
-    except ImportError as error:
-        raise ImportError("to_networkx needs NetworkX: run `pip install networkx`") from error
-    columns = values_of(pairs)
-    ends = columns.pop("first"), columns.pop("second")
-    columns.setdefault("weight", columns["total"])
-    attributes = (
-        dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
-    )
-    return networkx.DiGraph(list(zip(*ends, attributes, strict=True)))

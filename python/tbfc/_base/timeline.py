@@ -50,11 +50,12 @@ class Timeline:
     def span(self) -> int:
         return int(self.ticks[-1]) - int(self.ticks[0]) if len(self.ticks) else 0
 
-    def ticks_in(self, delta: Duration) -> int:
+    def ticks_in(self, delta: Duration, name: str = "delta") -> int:
         """The most ticks that fit in `delta`, up to the whole span."""
         if delta.amount is None or not len(self.ticks):
             return self.span
-        return min(self.span, self.length_of(delta.amount, delta.in_seconds) * self.scale // 1)
+        length = self.length_of(delta.amount, delta.in_seconds, name)
+        return min(self.span, length * self.scale // 1)
 
     def length_of(self, amount: Fraction, in_seconds: bool, name: str = "delta") -> Fraction:
         """A `Duration` in the times' own numbers or, for the other kinds, in seconds."""

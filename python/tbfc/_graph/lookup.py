@@ -1,13 +1,15 @@
 """From row numbers back to the user's labels and times, and from labels to vertex ids."""
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.errors import InputError, quote
@@ -38,6 +40,7 @@ class Lookup:
 
     def __init__(self, edges: Edges) -> None:
         self._edges = edges
+        self._tables: dict[str, pa.Array] = {}
         self.row_count = int(edges.rows.max()) + 1 if len(edges.rows) else 0
 
     def edges(self, rows: Iterable[int]) -> list[Edge]:
@@ -68,15 +71,24 @@ class Lookup:
             vertices += [first, np.where(second != first, second, third)]
         return dict(zip(SOURCES, [*vertices, *rows, *rows], strict=True))
 
-    @cached_property
+    @property
     def tables(self) -> dict[str, "pa.Array"]:
         """Labels by id, and times by row."""
-        edges = self._edges
-        columns = {"upper": edges.upper_labels, "lower": edges.lower_labels, "time": self._times}
-        return {name: as_arrow(column) for name, column in columns.items()}
+        return {name: self._table(name) for name in ("upper", "lower", "time")}
+
+    def _table(self, name: Literal[LayerName, "time"]) -> "pa.Array":
+        if name not in self._tables:
+            self._tables[name] = as_arrow(self._times if name == "time" else self.labels(name))
+        return self._tables[name]
 
     def labels(self, layer: LayerName) -> Column:
         return self._edges.upper_labels if layer == "upper" else self._edges.lower_labels
+
+    def labels_of(self, layer: LayerName, ids: NDArray[np.uint32]) -> "pa.Array":
+        return self._table(layer).take(arrow_view(pa.uint32(), len(ids), ids))
+
+    def times_of(self, rows: NDArray[np.uint32]) -> "pa.Array":
+        return self._table("time").take(arrow_view(pa.uint32(), len(rows), rows))
 
     def find(self, layer: LayerName, label: object) -> int | None:
         """The id of the vertex with this label, or with this text for it in a table."""
@@ -91,6 +103,21 @@ class Lookup:
             return found if found >= 0 and labels[found].as_py() == label else None
         except (ValueError, TypeError, OverflowError, pa.ArrowException):
             return None
+
+    def find_all(self, layer: LayerName, wanted: list[Any]) -> list[int | None]:
+        """As `find` for each, but in one pass over the layer where the labels are of its type."""
+        labels, known = self.labels(layer), {}
+        wanted = [label.as_py() if isinstance(label, pa.Scalar) else label for label in wanted]
+        with suppress(ValueError, TypeError, OverflowError, pa.ArrowException):
+            if isinstance(labels, list):
+                known = {label: at for at, label in enumerate(labels)}
+            else:
+                ids = pc.indices_nonzero(pc.is_in(labels, pa.array(wanted, labels.type)))
+                known = dict(zip(labels.take(ids).to_pylist(), ids.to_pylist(), strict=True))
+        return [
+            known[label] if isinstance(label, Hashable) and label in known else self.find(layer, label)
+            for label in wanted
+        ]
 
     def _edge(self, row: object) -> Edge:
         if isinstance(row, bool) or not isinstance(row, numbers.Integral):
@@ -133,12 +160,25 @@ class Lookup:
         edges = self._edges
         if edges.written_times is not None:
             return edges.written_times
-        return pa.chunked_array([self._by_row(edges.timeline.ticks[edges.order], np.int64)])
+        by_row = self._by_row(edges.timeline.ticks[edges.order], np.int64)
+        return pa.chunked_array([arrow_numbers(by_row)])
 
 
 def arrow_view(kind: "pa.DataType", rows: int, values: NDArray[Any]) -> "pa.Array":
     """Not with `pa.array`, which imports pandas: that takes longer than most counts."""
     return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(values)])
+
+
+def arrow_numbers(values: NDArray[Any], valid: NDArray[np.bool_] | None = None) -> "pa.Array":
+    """As ``float64`` if they are floats, and otherwise as ``int64``. Null where not `valid`."""
+    values = np.ascontiguousarray(values, np.float64 if values.dtype.kind == "f" else np.int64)
+    bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
+
+
+def arrow_table(columns: dict[str, "pa.Array"]) -> "pa.Table":
+    return pa.Table.from_arrays(list(columns.values()), list(columns))
 
 
 def as_arrow(column: Column) -> "pa.Array":

@@ -1,6 +1,6 @@
 """The extension as a `Backend`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ from tbfc._api.backend import (
     ButterflyColumns,
     CountColumns,
     Ids,
+    LinkColumns,
+    LinkSearch,
     Ranking,
     Sampler,
     Search,
@@ -66,6 +68,24 @@ class NativeBackend:
                 listing.close()  # A traceback may keep it alive for long.
 
         return batches()
+
+    def best_links(
+        self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch
+    ) -> LinkColumns:
+        graph = _columns(edges, arguments)
+        whole, floats = native.best_links(graph, edges.ticks, search, *self._run(arguments))
+        return LinkColumns._make([*whole, *floats])
+
+    def tally_links(
+        self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch, seeds: list[int]
+    ) -> Sequence[list[int]]:
+        graph, run = _columns(edges, arguments), self._run(arguments)
+        return native.tally_links(graph, search.min_items, search.bounds, seeds, *run)
+
+    def evidence(
+        self, edges: EdgeArrays, arguments: Arguments, groups: NDArray[np.int32]
+    ) -> NDArray[np.uint32]:
+        return native.evidence(_columns(edges, arguments), groups, *self._run(arguments))
 
     def new_sampler(self, edges: EdgeArrays, arguments: Arguments) -> Sampler:
         return native.Sampler(_columns(edges, arguments), *self._run(arguments))

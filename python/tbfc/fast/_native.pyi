@@ -4,8 +4,9 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from tbfc._api.backend import EdgeColumns
+from tbfc._api.backend import EdgeColumns, LinkSearch
 from tbfc._base.progress import Report
+from tbfc._base.timeline import Ticks
 from tbfc.fast._arguments import GraphColumns, Switches
 
 __all__ = [
@@ -13,12 +14,15 @@ __all__ = [
     "Listing",
     "Sampler",
     "TextTable",
+    "best_links",
     "by_pair",
     "by_vertex",
     "count",
+    "evidence",
     "join_lines",
     "reach",
     "simd_levels",
+    "tally_links",
 ]
 
 def reach(times: NDArray[np.int64], delta: int, threads: int | None) -> NDArray[np.int32]: ...
@@ -48,6 +52,30 @@ def by_pair(
 ) -> tuple[
     NDArray[np.uint32], NDArray[np.uint32], list[NDArray[np.uint64]], NDArray[np.float64]
 ]: ...
+def best_links(
+    graph: GraphColumns,
+    ticks: Ticks,
+    search: LinkSearch,
+    threads: int | None,
+    report: Report | None,
+    switches: Switches | None,
+) -> tuple[list[NDArray[np.uint32]], list[NDArray[np.float64]]]: ...
+def tally_links(
+    graph: GraphColumns,
+    min_items: int,
+    bounds: Sequence[int],
+    seeds: Sequence[int],
+    threads: int | None,
+    report: Report | None,
+    switches: Switches | None,
+) -> list[list[int]]: ...
+def evidence(
+    graph: GraphColumns,
+    groups: NDArray[np.int32],
+    threads: int | None,
+    report: Report | None,
+    switches: Switches | None,
+) -> NDArray[np.uint32]: ...
 def simd_levels() -> list[str]: ...
 
 @final

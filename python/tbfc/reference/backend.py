@@ -6,10 +6,12 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from tbfc._api.backend import Arguments, ButterflyColumns, CountColumns, Ids, Ranking, Search
+from tbfc._api.backend import Arguments, ButterflyColumns, CountColumns, Ids, LinkColumns, LinkSearch, Ranking, Search
 from tbfc._api.edge_arrays import EdgeArrays
 from tbfc._base.results import Counts
 from tbfc.reference.graph import TemporalGraph, Vertex
+from tbfc.reference.coordination.meetings import Log, evidence
+from tbfc.reference.coordination.search import best_links, tally
 from tbfc.reference.paper.tbc import tbc
 from tbfc.reference.paper.tbc_plus import tbc_plus
 from tbfc.reference.paper.tbc_plus_plus import tbc_plus_plus
@@ -57,6 +59,26 @@ class PythonBackend:
             yield np.array(types, np.int8), search.rows[np.array(positions).T.ravel()]
             size = min(2 * size, largest)
 
+    def best_links(
+        self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch
+    ) -> LinkColumns:
+        rows = best_links(_log(edges, arguments), search, arguments.report)
+        return LinkColumns._make(
+            np.array([getattr(row, name) for row in rows], float if is_float else np.uint32)
+            for name in LinkColumns._fields
+            for is_float in [name in ("lag", "score")]
+        )
+
+    def tally_links(
+        self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch, seeds: list[int]
+    ) -> Sequence[list[int]]:
+        return tally(_log(edges, arguments), search, seeds, arguments.report)
+
+    def evidence(
+        self, edges: EdgeArrays, arguments: Arguments, groups: NDArray[np.int32]
+    ) -> NDArray[np.uint32]:
+        return np.array(evidence(_log(edges, arguments), groups.tolist()), np.uint32)
+
     def new_sampler(self, edges: EdgeArrays, arguments: Arguments) -> Sampler:
         return Sampler(temporal_graph(edges, arguments))
 
@@ -71,6 +93,11 @@ def temporal_graph(edges: EdgeArrays, arguments: Arguments) -> TemporalGraph:
     upper, lower, order, ticks = (column.tolist() for column in edges)
     triples = zip(upper, lower, order, strict=True)
     return TemporalGraph(triples, ticks, arguments.delta, arguments.report)
+
+
+def _log(edges: EdgeArrays, arguments: Arguments) -> Log:
+    times = edges.ticks[edges.order].tolist()
+    return Log(edges.upper.tolist(), edges.lower.tolist(), times, arguments.delta)
 
 
 def _ids(vertices: Sequence[Vertex]) -> Ids:

@@ -7,6 +7,7 @@ mod arguments;
 mod count;
 mod errors;
 mod interrupts;
+mod links;
 mod listing;
 mod sampling;
 mod stream;
@@ -21,6 +22,7 @@ mod _native {
     use crate::{
         arguments::simd_levels,
         count::{count, reach},
+        links::{best_links, evidence, tally_links},
         listing::Listing,
         sampling::Sampler,
         stream::Engine,

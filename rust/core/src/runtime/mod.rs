@@ -1,11 +1,13 @@
 //! What every algorithm runs on: threads, stopping, progress and memory. It knows no graph.
 
+pub(crate) mod best;
 pub(crate) mod buffers;
 mod error;
 pub mod memory;
 pub(crate) mod parallel;
 mod pool;
 mod progress;
+pub(crate) mod random;
 mod run;
 mod simd;
 pub(crate) mod sorting;

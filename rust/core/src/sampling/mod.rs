@@ -13,6 +13,7 @@ use self::search::partition_point;
 use self::windows::Windows;
 use crate::model::{Graph, LOWER, UPPER};
 use crate::runtime::parallel::{self, Merge};
+use crate::runtime::random::splitmix64;
 use crate::runtime::{Error, Run, STEPS_PER_CHECK, buffers, checkpoint, memory};
 
 /// A value of 1 in [`Sums`].
@@ -207,12 +208,4 @@ fn cumulative_weights(
         (held, total) = (window, total + product);
         total
     }))
-}
-
-/// Number `index` of Vigna's SplitMix64 sequence from `seed`.
-fn splitmix64(seed: u64, index: u64) -> u64 {
-    let mut bits = seed.wrapping_add((index + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    bits ^ bits >> 31
 }

@@ -7,8 +7,9 @@
 use std::num::NonZeroUsize;
 
 use super::activity::{self, Activity};
-use super::best::{Best, Pair, Rank};
+use super::best::{Pair, Rank};
 use crate::model::{Graph, Layer, Vertex};
+use crate::runtime::best::{Best, Ranking};
 use crate::runtime::{Error, Run, buffers, parallel};
 use crate::sweep::count::{SlabWorker, StartWorker, sum_over_starts};
 use crate::sweep::kernels::{GroupBy, Job, VertexTotals};

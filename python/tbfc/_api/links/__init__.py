@@ -1,0 +1,1 @@
+"""Accounts that act together: links, groups, their evidence, and the choice of a lag."""

@@ -1,0 +1,129 @@
+"""`suggest_lag`, and lags as users give them."""
+
+import math
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+
+from tbfc._api.backend import Backend
+from tbfc._api.links.discoveries import seeds_of
+from tbfc._api.links.ladder import ladder_of
+from tbfc._api.links.study import Study
+from tbfc._base.durations import Delta, Duration, parse_delta
+from tbfc._base.errors import plural
+from tbfc._base.progress import Progress, Report, reporting, within
+from tbfc._base.public import public
+from tbfc._graph.graph import Graph, contents_of
+from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table
+
+#: Few shuffles and a plain rate make a strict test: it takes four links that no shuffle reaches.
+#: It must be strict, or one of the many lags would stand out by chance.
+_SHUFFLES, _FDR = 5, 0.05
+#: Fewer links stand out if they are this many times less likely than the best of chance.
+_MARGIN = 100
+#: Surprise is counted in this many steps to a factor of e.
+_STEPS = 4
+#: A lag is as good as the best if it has this share of its strength.
+_NEARLY = 0.75
+#: The ladder ends where chance links each edge this often, since longer lags cost ever more.
+_MOST_LINKS_PER_EDGE, _LINKS_FOR_FREE = 1, 1_000_000
+
+
+@public
+@dataclass(frozen=True, kw_only=True)
+class LagSuggestion:
+    """A lag that suits a graph. `links`, `groups` and `evidence` take it as their ``lag``."""
+
+    #: A duration such as ``"5min"``, or a bare number as text if the times have no known unit.
+    lag: str
+    #: Why, in a sentence.
+    reason: str
+    #: False if no lag shows anything beyond chance. `lag` is then a default for such times.
+    beyond_chance: bool
+    #: An Arrow table with a row for each ``lag`` tried: the log's ``links``; the mean number in a
+    #: shuffle, ``chance``; how many are ``beyond_chance``; and their total surprise, ``strength``.
+    ladder: "pa.Table" = field(repr=False)
+
+
+Lag: TypeAlias = Delta | LagSuggestion
+
+
+def check_lag(lag: object) -> Duration:
+    return parse_delta(lag.lag if isinstance(lag, LagSuggestion) else lag, "lag")
+
+
+class _Trial(NamedTuple):
+    lag: str
+    links: int
+    chance: float
+    beyond_chance: int
+    strength: float
+
+
+def suggest_lag(
+    backend: Backend,
+    graph: Graph,
+    *,
+    layer: LayerName = "upper",
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> LagSuggestion:
+    """Choose a lag for `links` and `groups`: one at which the log most clearly beats its shuffles.
+
+    It tries a ladder of lags, from the resolution of the times up to a day. Of those that are
+    nearly as strong as the strongest, it takes the nearest to five minutes.
+
+    Args:
+        graph: The graph.
+        layer: As in `links`, like `seed`, `threads` and `progress`.
+
+    Raises:
+        InputError: If an argument is wrong.
+    """
+    study = Study.checked(backend, graph, Duration(Fraction(0), False), layer, threads)
+    seeds, (lags, usual) = seeds_of(seed, _SHUFFLES, "lag"), ladder_of(contents_of(graph).timeline)
+    trials: list[_Trial] = []
+    with reporting(progress, "choosing a lag") as report:
+        for done, lag in enumerate(lags):
+            step = within(report, (done / len(lags)) ** 2, ((done + 1) / len(lags)) ** 2)
+            trials.append(_try(replace(study, lag=check_lag(lag)), lag, seeds, step))
+            if trials[-1].chance > max(_LINKS_FOR_FREE, _MOST_LINKS_PER_EDGE * len(graph)):
+                break
+    most = max(trial.strength for trial in trials)
+    good = (at for at, trial in enumerate(trials) if trial.strength >= _NEARLY * most)
+    chosen = trials[min(good, key=lambda at: abs(at - usual))]
+    columns = {"lag": pa.array([trial.lag for trial in trials])}
+    for name in _Trial._fields[1:]:
+        columns[name] = arrow_numbers(np.array([getattr(trial, name) for trial in trials]))
+    reason, ladder = _reason(chosen, trials), arrow_table(columns)
+    return LagSuggestion(lag=chosen.lag, reason=reason, beyond_chance=most > 0, ladder=ladder)
+
+
+def _try(study: Study, lag: str, seeds: list[int], report: Report) -> _Trial:
+    tally = study.tally(report, seeds)
+    # Chance reaches what the shuffles did, and what one in all pairs of accounts would.
+    pairs = max(1, study.account_count * (study.account_count - 1) // 2)
+    by_chance = max(np.count_nonzero(tally.shuffled), _STEPS * math.log(pairs))
+    least = min(tally.least_surprise(_FDR), math.ceil(by_chance + _STEPS * math.log(_MARGIN)))
+    beyond = int(tally.real[least])
+    strength = (least * beyond + int(tally.real[least + 1 :].sum())) / _STEPS
+    return _Trial(lag, int(tally.real[0]), int(tally.shuffled[0]) / len(seeds), beyond, strength)
+
+
+def _reason(chosen: _Trial, trials: list[_Trial]) -> str:
+    span = " to ".join(dict.fromkeys([trials[0].lag, trials[-1].lag]))
+    tried = f"{plural(len(trials), 'lag')} tried ({span})"
+    if not chosen.strength:
+        return f"a default, since nothing stands out from chance at the {tried}"
+    best = max(trials, key=lambda trial: trial.strength)
+    found = f"it shows {plural(chosen.beyond_chance, 'link')} clearly beyond chance"
+    if best.strength == chosen.strength:
+        return f"{found}, the strongest result of the {tried}"
+    return (
+        f"{found}, nearly the strongest result of the {tried}; "
+        f"the strongest is {best.beyond_chance:,} at {best.lag}"
+    )

@@ -1,0 +1,88 @@
+"""What each member of a group does in it, and who leads.
+
+A *round* is a run of a group's evidence on one item, each edge within the lag of the next. If
+nobody leads, each of a round's members is as likely as any other to come first.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbfc._api.links.study import Study
+from tbfc._input.columns.edges import starts_of_runs
+
+#: How often a group in which nobody leads may be given a leader.
+_FALSE_LEADERS = 0.05
+
+
+class Roles(NamedTuple):
+    """By account. All but those of members are zero."""
+
+    #: Its distinct items in the evidence, and in the whole log.
+    items: NDArray[np.int64]
+    all_items: NDArray[np.int64]
+    #: The rounds that it takes part in, and those in which it alone is the first.
+    rounds: NDArray[np.int64]
+    led: NDArray[np.int64]
+    is_leader: NDArray[np.bool_]
+
+
+def distinct_counts(keys: NDArray[Any], values: NDArray[Any], size: int) -> NDArray[np.int64]:
+    """For each key below `size`, how many distinct values it has."""
+    return np.bincount(_distinct_pairs(keys, values)[0], minlength=size)
+
+
+def _distinct_pairs(a: NDArray[Any], b: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    pairs = np.sort(a.astype(np.int64) << 32 | b)
+    pairs = pairs[starts_of_runs(pairs)]
+    return pairs >> 32, pairs & 0xFFFFFFFF
+
+
+def roles_of(study: Study, group_of: NDArray[np.int32], evidence: NDArray[np.uint32]) -> Roles:
+    """`evidence` holds ascending positions."""
+    edges, size = study.edges, len(group_of)
+    own = group_of[edges.upper] >= 0
+    all_items = distinct_counts(edges.upper[own], edges.lower[own], size)
+    items = distinct_counts(edges.upper[evidence], edges.lower[evidence], size)
+
+    keys = group_of[edges.upper[evidence]].astype(np.int64) << 32 | edges.lower[evidence]
+    by_item = np.argsort(keys, kind="stable")
+    accounts, ticks = edges.upper[evidence[by_item]], edges.ticks[edges.order[evidence[by_item]]]
+    is_new = starts_of_runs(keys[by_item])
+    gaps = np.diff(ticks)
+    is_new[1:] |= (gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps) > study.ticks
+    round_of = np.cumsum(is_new) - 1
+
+    rounds, members = _distinct_pairs(round_of, accounts)
+    is_early = ticks == ticks[is_new][round_of]
+    early_rounds, early = _distinct_pairs(round_of[is_early], accounts[is_early])
+    is_alone = np.bincount(early_rounds)[early_rounds] == 1
+    joined, led, tied = (
+        np.bincount(ids, minlength=size) for ids in (members, early[is_alone], early[~is_alone])
+    )
+    chances = np.bincount(members, 1 / np.bincount(rounds)[rounds], size) / np.maximum(joined, 1)
+    return Roles(items, all_items, joined, led, _leaders(group_of, led, joined - tied, chances))
+
+
+def _leaders(
+    group_of: NDArray[np.int32],
+    led: NDArray[np.int64],
+    trials: NDArray[np.int64],
+    chances: NDArray[np.floating],
+) -> NDArray[np.bool_]:
+    """A leader comes first at least halfway from chance to always, and too often for luck.
+
+    A round that a member starts in a tie says nothing of it, and is no trial. Luck is Chernoff's
+    bound on the binomial tail, times the number of members that could have had it.
+    """
+    ids = np.flatnonzero((led > 0) & (2 * led >= trials * (1 + chances)))
+    groups, share, chance = group_of[ids], led[ids] / trials[ids], chances[ids]
+    missed = (1 - share) * np.log(np.where(share < 1, 1 - share, 1) / (1 - chance))
+    luck = -trials[ids] * (share * np.log(share / chance) + missed)
+    luck += np.log(np.bincount(group_of[group_of >= 0])[groups])
+    order = np.lexsort((luck, groups))
+    best = order[starts_of_runs(groups[order])]
+    is_leader = np.zeros(len(group_of), bool)
+    is_leader[ids[best[luck[best] <= np.log(_FALSE_LEADERS)]]] = True
+    return is_leader
