@@ -5,8 +5,8 @@ import tbfc.fast as fast
 import tbfc.plot as plot
 import tbfc.reference as reference
 from tbfc._api.links.lags import LagSuggestion
-from tbfc._api.significance.result import Significance
 from tbfc._api.networks import to_networkx
+from tbfc._api.significance.result import Significance
 from tbfc._base.errors import InputError, InputWarning
 from tbfc._base.results import Butterfly, Counts, Edge, Estimate, Window
 from tbfc._base.version import __version__

@@ -115,7 +115,9 @@ class Lookup:
                 ids = pc.indices_nonzero(pc.is_in(labels, pa.array(wanted, labels.type)))
                 known = dict(zip(labels.take(ids).to_pylist(), ids.to_pylist(), strict=True))
         return [
-            known[label] if isinstance(label, Hashable) and label in known else self.find(layer, label)
+            known[label]
+            if isinstance(label, Hashable) and label in known
+            else self.find(layer, label)
             for label in wanted
         ]
 

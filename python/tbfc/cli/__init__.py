@@ -12,7 +12,9 @@ from tbfc._base.errors import InputError, InputWarning, printable
 from tbfc._base.version import __version__
 from tbfc.cli.commands.count import count_command
 from tbfc.cli.commands.estimate import estimate_command
+from tbfc.cli.commands.groups import groups_command
 from tbfc.cli.commands.info import info_command
+from tbfc.cli.commands.links import links_command
 from tbfc.cli.commands.listing import list_command
 from tbfc.cli.commands.significance import significance_command
 from tbfc.cli.commands.stream import stream_command
@@ -25,7 +27,9 @@ _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 128 + signal.SIGINT.value
     commands=[
         count_command,
         estimate_command,
+        groups_command,
         info_command,
+        links_command,
         list_command,
         significance_command,
         stream_command,
@@ -37,6 +41,7 @@ _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 128 + signal.SIGINT.value
 def _tbfc() -> None:
     """Count temporal butterflies: two users acting on the same two items within a time delta.
 
+    To find the accounts that act together, start with 'tbfc groups FILE --report report.html'.
     Every command reads the same files, with the same options: see 'tbfc count --help'.
     """
 

@@ -6,12 +6,21 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from tbfc._api.backend import Arguments, ButterflyColumns, CountColumns, Ids, LinkColumns, LinkSearch, Ranking, Search
+from tbfc._api.backend import (
+    Arguments,
+    ButterflyColumns,
+    CountColumns,
+    Ids,
+    LinkColumns,
+    LinkSearch,
+    Ranking,
+    Search,
+)
 from tbfc._api.edge_arrays import EdgeArrays
 from tbfc._base.results import Counts
-from tbfc.reference.graph import TemporalGraph, Vertex
 from tbfc.reference.coordination.meetings import Log, evidence
 from tbfc.reference.coordination.search import best_links, tally
+from tbfc.reference.graph import TemporalGraph, Vertex
 from tbfc.reference.paper.tbc import tbc
 from tbfc.reference.paper.tbc_plus import tbc_plus
 from tbfc.reference.paper.tbc_plus_plus import tbc_plus_plus

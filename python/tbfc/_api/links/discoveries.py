@@ -29,6 +29,11 @@ class Tally(NamedTuple):
         at_least = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1]
         return cls(at_least[0], at_least[1], shuffles)
 
+    def with_real(self, surprises: NDArray[np.int64]) -> "Tally":
+        """For other findings than links, of which chance gives no more than it gives links."""
+        counts = np.bincount(surprises, minlength=len(self.real))
+        return self._replace(real=np.cumsum(counts[::-1])[::-1])
+
     def q(self) -> NDArray[np.float64]:
         """For each surprise, the least share of false discoveries at which it is accepted.
 
@@ -41,8 +46,8 @@ class Tally(NamedTuple):
         return np.minimum.accumulate(np.minimum(shares, 1.0))
 
     def least_surprise(self, fdr: float) -> int:
-        """That of a discovery. No link has it if there is none."""
-        return min(int(np.count_nonzero(self.q() > fdr)), len(self.real) - 1)
+        """That of a discovery. Nothing has it if there is none."""
+        return int(np.count_nonzero(self.q() > fdr))
 
 
 def check_shuffles(shuffles: object, *, least: int) -> int:

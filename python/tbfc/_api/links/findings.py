@@ -43,7 +43,9 @@ class Findings:
         self.group_of = np.append(np.argsort(best), -1)[community_of]
 
         #: By group; then the leader, and the others by their items.
-        self.members = ids[np.lexsort((-roles.items[ids], ~roles.is_leader[ids], self.group_of[ids]))]
+        self.members = ids[
+            np.lexsort((-roles.items[ids], ~roles.is_leader[ids], self.group_of[ids]))
+        ]
         groups_of_rows = self.group_of[study.edges.upper[evidence]]
         #: By group, and then by time.
         self.evidence = evidence[np.argsort(groups_of_rows, kind="stable")]

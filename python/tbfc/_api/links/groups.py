@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from tbfc._api.arguments import check_seed
 from tbfc._api.backend import Backend
-from tbfc._api.links.communities import communities
+from tbfc._api.links.communities import groups_among
 from tbfc._api.links.discoveries import check_shuffles, seeds_of
 from tbfc._api.links.findings import Findings
 from tbfc._api.links.lags import Lag, check_lag
@@ -38,7 +38,7 @@ def groups(
     Args:
         graph: The graph.
         lag: As in `links`, like `layer`, `seed`, `threads` and `progress`.
-        fdr: The share of the accepted links that may be chance: the false discovery rate.
+        fdr: The share of the links, and of the groups, that may be chance: the false discovery rate.
         shuffles: How many shuffled logs the test rests on. A lone link needs ``1 / fdr``.
 
     Returns:
@@ -79,7 +79,9 @@ def find_groups(
         tally = study.tally(within(report, 0, split), seeds)
         links = study.links(within(report, split, 1), min_surprise=tally.least_surprise(share))
         # A link takes as long as several rows.
-        work, ends = len(study.graph) + 8 * len(links.first), (links.first, links.second)
-        group_of = run_in_worker(work, communities, *ends, study.account_count, community_seed)
+        work = len(study.graph) + 8 * len(links.first)
+        group_of = run_in_worker(
+            work, groups_among, links, tally, share, study.account_count, community_seed
+        )
         evidence = study.evidence(ignore, group_of)
         return run_in_worker(work, Findings, study, tally, links, group_of, evidence)

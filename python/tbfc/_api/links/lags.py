@@ -109,7 +109,7 @@ def _try(study: Study, lag: str, seeds: list[int], report: Report) -> _Trial:
     pairs = max(1, study.account_count * (study.account_count - 1) // 2)
     by_chance = max(np.count_nonzero(tally.shuffled), _STEPS * math.log(pairs))
     least = min(tally.least_surprise(_FDR), math.ceil(by_chance + _STEPS * math.log(_MARGIN)))
-    beyond = int(tally.real[least])
+    beyond = int(tally.real[least : least + 1].sum())
     strength = (least * beyond + int(tally.real[least + 1 :].sum())) / _STEPS
     return _Trial(lag, int(tally.real[0]), int(tally.shuffled[0]) / len(seeds), beyond, strength)
 

@@ -10,10 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._api.links.study import Study
+from tbfc._base.timeline import Ticks
 from tbfc._input.columns.edges import starts_of_runs
 
 #: How often a group in which nobody leads may be given a leader.
 _FALSE_LEADERS = 0.05
+
+
+class Rounds(NamedTuple):
+    """For each edge of the evidence."""
+
+    numbers: NDArray[np.int64]
+    #: The ticks since its round began.
+    delays: Ticks
 
 
 class Roles(NamedTuple):
@@ -39,23 +48,31 @@ def _distinct_pairs(a: NDArray[Any], b: NDArray[Any]) -> tuple[NDArray[Any], NDA
     return pairs >> 32, pairs & 0xFFFFFFFF
 
 
-def roles_of(study: Study, group_of: NDArray[np.int32], evidence: NDArray[np.uint32]) -> Roles:
-    """`evidence` holds ascending positions."""
-    edges, size = study.edges, len(group_of)
-    own = group_of[edges.upper] >= 0
-    all_items = distinct_counts(edges.upper[own], edges.lower[own], size)
-    items = distinct_counts(edges.upper[evidence], edges.lower[evidence], size)
+def _gaps(later: Ticks, earlier: Ticks) -> Ticks:
+    gaps: Ticks = later - earlier
+    return gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps  # They may pass 2**63.
 
+
+def rounds_of(study: Study, group_of: NDArray[Any], evidence: NDArray[np.uint32]) -> Rounds:
+    """`evidence` holds positions, each group's ascending."""
+    edges = study.edges
     keys = group_of[edges.upper[evidence]].astype(np.int64) << 32 | edges.lower[evidence]
     by_item = np.argsort(keys, kind="stable")
-    accounts, ticks = edges.upper[evidence[by_item]], edges.ticks[edges.order[evidence[by_item]]]
-    is_new = starts_of_runs(keys[by_item])
-    gaps = np.diff(ticks)
-    is_new[1:] |= (gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps) > study.ticks
-    round_of = np.cumsum(is_new) - 1
+    ticks, is_new = edges.ticks[edges.order[evidence[by_item]]], starts_of_runs(keys[by_item])
+    is_new[1:] |= _gaps(ticks[1:], ticks[:-1]) > study.ticks
+    numbers, places = np.cumsum(is_new) - 1, np.argsort(by_item)
+    return Rounds(numbers[places], _gaps(ticks, ticks[is_new][numbers])[places])
 
+
+def roles_of(study: Study, group_of: NDArray[np.int32], evidence: NDArray[np.uint32]) -> Roles:
+    edges, size = study.edges, len(group_of)
+    own, accounts = group_of[edges.upper] >= 0, edges.upper[evidence]
+    all_items = distinct_counts(edges.upper[own], edges.lower[own], size)
+    items = distinct_counts(accounts, edges.lower[evidence], size)
+
+    round_of, delays = rounds_of(study, group_of, evidence)
     rounds, members = _distinct_pairs(round_of, accounts)
-    is_early = ticks == ticks[is_new][round_of]
+    is_early = delays == 0
     early_rounds, early = _distinct_pairs(round_of[is_early], accounts[is_early])
     is_alone = np.bincount(early_rounds)[early_rounds] == 1
     joined, led, tied = (

@@ -15,13 +15,13 @@ from tbfc._base.errors import InputError
 from tbfc.cli.options.algorithms import BACK_ENDS, back_end_options, delta_option, note_choices
 from tbfc.cli.options.common import input_options, json_option, progress_option, read_graph
 from tbfc.cli.options.file_formats import FILE_FORMATS, choose_format, output_options
+from tbfc.cli.options.rows import ROWS, choose_limit, limit_options
 from tbfc.cli.writers import rankings as top_writers
 from tbfc.cli.writers.cells import as_text
 from tbfc.cli.writers.output import check_output, open_output
 from tbfc.cli.writers.text_tables import graph_fields
 
 _FORMATS = ("table", "json", *FILE_FORMATS)
-_ROWS = 20
 
 
 @click.command("top")
@@ -39,8 +39,7 @@ _ROWS = 20
     help="Rank by the total (the default); by the score, which corrects it for how busy the two "
     "are; or by the sum of some types, such as 0,1,2.",
 )
-@click.option("--limit", "-n", metavar="N", type=int, help=f"The best N rows [default: {_ROWS}].")
-@click.option("--all", "every_row", is_flag=True, help="Every row.")
+@limit_options(f"The best N rows [default: {ROWS}].")
 @click.option("--vertices", is_flag=True, help="Single vertices, not pairs.")
 @output_options(_FORMATS)
 @json_option
@@ -73,18 +72,12 @@ def top_command(
     """
     # Before the read, which may be long.
     check_layer(layer)
-    if every_row and limit is not None:
-        raise InputError("give --limit or --all, not both")
-    if limit is not None and limit < 1:
-        raise InputError(f"--limit must be 1 or more, not {limit}")
     rank_by = by.split(",") if "," in by else by
-    ranking = check_ranking(rank_by, None if every_row else limit or _ROWS)
+    ranking = check_ranking(rank_by, choose_limit(limit, every_row, ROWS))
     if vertices and ranking.types is None:
         raise InputError("only pairs have a score: with --vertices, rank by the total or by types")
     check_output(output, reading["files"])
-    if as_json and file_format is not None:
-        raise InputError("give --json or --format, not both")
-    file_format = "json" if as_json else choose_format(file_format, output, _FORMATS)
+    file_format = choose_format(file_format, output, _FORMATS, as_json=as_json)
 
     graph = read_graph(**reading, progress=progress)
     back_end, options = (
@@ -100,7 +93,9 @@ def top_command(
 
     with open_output(output) as file:
         if file_format == "table":
-            top_writers.write_text(file, table, _footer(table, layer, ranking, reading))
+            top_writers.write_text(
+                file, top_writers.shown(table), _footer(table, layer, ranking, reading)
+            )
         elif file_format == "json":
             given = {"delta": delta, "layer": layer, "by": by, **graph_fields(graph)}
             top_writers.write_json(file, table, "vertices" if vertices else "pairs", given)

@@ -39,12 +39,20 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
     return lambda command: output(file_format(escape(command)))
 
 
-def choose_format(given: str | None, output: str | None, formats: Sequence[str]) -> str:
+def choose_format(
+    given: str | None, output: str | None, formats: Sequence[str], *, as_json: bool = False
+) -> str:
+    if as_json:
+        if given is not None:
+            raise InputError("give --json or --format, not both")
+        return "json"
     suffix = Path(output or "").suffix.lower()
     by_name = formats[0] if output is None else _SUFFIXES.get(suffix, suffix[1:])
     if given is None and by_name not in formats:
+        *others, last = (f".{name}" for name in formats if name not in ("table", "json"))
         raise InputError(
-            f"{output}: name the output .csv, .jsonl or .parquet, or give the format (--format)"
+            f"{output}: name the output {', '.join(others)} or {last}, "
+            "or give the format (--format)"
         )
     chosen = by_name if given is None else given
     check_choice("format", chosen, formats)

@@ -23,13 +23,14 @@ _PLAIN = r"^(?:[0-9A-Za-z_](?:[-+ .:/@0-9A-Za-z_]*[.0-9A-Za-z_])?|-[0-9]+)$"
 
 
 def as_text(values: "pa.Array") -> "pa.Array":
-    """Each value as text. A null, which no edge refers to, is empty."""
+    """Each value as text. A null is empty."""
     try:
         text = values.cast(pa.large_string())
         if pa.types.is_duration(values.type):  # Arrow would print a number without its unit.
             text = concatenate(text, values.type.unit)
     except pa.ArrowException:
-        text = pa.array(list(map(_spelled, values.to_pylist())), pa.large_string())
+        spelled = [None if value is None else _spelled(value) for value in values.to_pylist()]
+        text = pa.array(spelled, pa.large_string())
     return text.fill_null("")
 
 
@@ -59,7 +60,11 @@ def csv_cells(values: "pa.Array", *, escape_formulas: bool, terminal: bool) -> "
 
 
 def json_cells(values: "pa.Array", *, terminal: bool) -> "pa.Array":
-    """Integers are numbers, and everything else is a string."""
+    """Integers are numbers, lists are arrays, and everything else is a string."""
+    if pa.types.is_list(values.type):
+        inner = json_cells(values.values, terminal=terminal)
+        lists = pa.LargeListArray.from_arrays(values.offsets.cast(pa.int64()), inner)
+        return concatenate("[", pc.binary_join(lists, pa.scalar(", ", inner.type)), "]")
 
     def inside_quotes(text: str) -> str:
         return json.dumps(text, ensure_ascii=terminal and not text.isprintable())[1:-1]

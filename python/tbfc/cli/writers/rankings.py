@@ -1,4 +1,4 @@
-"""A table of pairs or vertices as text, JSON, CSV, JSON Lines or Parquet."""
+"""A table of pairs, vertices, links or groups as text, JSON, CSV, JSON Lines or Parquet."""
 
 import json
 import unicodedata
@@ -8,12 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tbfc._api.backend import Ranking
-from tbfc._api.tables import COUNT_COLUMNS, values_of
+from tbfc._api.tables import values_of
 from tbfc._base.errors import printable
 from tbfc._base.results import Counts
 from tbfc.cli.writers.cells import as_text, concatenate, csv_cells, json_cells
 
-_NUMBERS = {*COUNT_COLUMNS, "score"}
+#: The columns that hold labels and times. All others hold numbers of ours.
+_USERS_OWN = {"first", "second", "vertex", "item", "members", "leader", "start", "end", "time"}
 
 #: Lines are made this many at a time.
 _BATCH = 65536
@@ -32,19 +33,26 @@ def best_rows(vertices: "pa.Table", ranking: Ranking) -> "pa.Table":
     return vertices[: ranking.top]
 
 
-def write_text(file: BinaryIO, table: "pa.Table", footer: list[str]) -> None:
-    columns = []
+def shown(table: "pa.Table") -> dict[str, list[str]]:
+    """Each column's cells for a person to read, by heading."""
+    columns = {}
     for name, values in values_of(table).items():
-        if name in _NUMBERS:
-            heading = name.upper() if name in Counts._fields else name
-            cells = [heading, *(f"{v:#.3g}" if name == "score" else f"{v:,}" for v in values)]
-            width = max(map(len, cells))
-            columns.append([cell.rjust(width) for cell in cells])
+        if name in _USERS_OWN:
+            cells = as_text(table[name].combine_chunks()).to_pylist()
         else:
-            cells = [name, *map(printable, as_text(table[name].combine_chunks()).to_pylist())]
-            width = max(map(_width, cells))
-            columns.append([cell + " " * (width - _width(cell)) for cell in cells])
-    lines = ["  ".join(row) for row in zip(*columns, strict=True)]
+            cells = [f"{v:#.3g}" if isinstance(v, float) else f"{v:,}" for v in values]
+        columns[name.upper() if name in Counts._fields else name] = cells
+    return columns
+
+
+def write_text(file: BinaryIO, cells_by_heading: dict[str, list[str]], footer: list[str]) -> None:
+    columns = []
+    for heading, values in cells_by_heading.items():
+        cells = [heading, *map(printable, values)]
+        width = max(map(_width, cells))
+        padded = ((cell, " " * (width - _width(cell))) for cell in cells)
+        columns.append([a + b if heading in _USERS_OWN else b + a for a, b in padded])
+    lines = ["  ".join(row).rstrip(" ") for row in zip(*columns, strict=True)]
     file.write("\n".join([*lines, "", *footer, ""]).encode(errors="surrogateescape"))
 
 
@@ -82,15 +90,20 @@ def write_file(
 
 
 def _csv_rows(batch: "pa.RecordBatch", **options: bool) -> "pa.Array":
+    """A list of labels is one cell, which holds it as JSON."""
     parts: list[Any] = []
     for name, values in zip(batch.schema.names, batch.columns, strict=True):
-        parts += [",", as_text(values) if name in _NUMBERS else csv_cells(values, **options)]
+        if pa.types.is_list(values.type):
+            values = json_cells(values, terminal=options["terminal"])
+        parts += [",", csv_cells(values, **options) if name in _USERS_OWN else as_text(values)]
     return concatenate(*parts[1:])
 
 
 def _json_rows(batch: "pa.RecordBatch", *, terminal: bool) -> "pa.Array":
     parts: list[Any] = []
     for name, values in zip(batch.schema.names, batch.columns, strict=True):
-        cells = as_text(values) if name in _NUMBERS else json_cells(values, terminal=terminal)
+        cells = json_cells(values, terminal=terminal) if name in _USERS_OWN else as_text(values)
+        if values.null_count:
+            cells = pc.if_else(values.is_valid(), cells, "null")
         parts += [f'{", " if parts else "{"}"{name}": ', cells]
     return concatenate(*parts, "}")
