@@ -55,6 +55,14 @@ def command(graph: Path, delta: int, threads: int) -> Measurement:
     return Measurement(json.loads(output)["counts"], wall_seconds, wall_seconds, peak_bytes)
 
 
+def program(*words: object) -> Measurement:
+    """Any command, from start to exit."""
+    result = _run([str(word) for word in words])
+    assert result is not None
+    _, wall_seconds, peak_bytes = result
+    return Measurement([], wall_seconds, wall_seconds, peak_bytes)
+
+
 def script(source: str, *arguments: object) -> Measurement:
     """Runs Python `source`, which prints its counts and its seconds as JSON."""
     measurement = script_within(None, source, *arguments)

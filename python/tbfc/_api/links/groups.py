@@ -38,7 +38,7 @@ def groups(
     Args:
         graph: The graph.
         lag: As in `links`, like `layer`, `seed`, `threads` and `progress`.
-        fdr: The share of the links, and of the groups, that may be chance: the false discovery rate.
+        fdr: The share of the links, and of the groups, that may be chance (false discovery rate).
         shuffles: How many shuffled logs the test rests on. A lone link needs ``1 / fdr``.
 
     Returns:

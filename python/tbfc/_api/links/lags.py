@@ -28,8 +28,8 @@ _MARGIN = 100
 _STEPS = 4
 #: A lag is as good as the best if it has this share of its strength.
 _NEARLY = 0.75
-#: The ladder ends where chance links each edge this often, since longer lags cost ever more.
-_MOST_LINKS_PER_EDGE, _LINKS_FOR_FREE = 1, 1_000_000
+#: The ladder ends where a shuffle has so many links for each edge, unless they take under a second.
+_MOST_LINKS_PER_EDGE, _FEW_LINKS = 4, 10_000_000
 
 
 @public
@@ -91,7 +91,7 @@ def suggest_lag(
         for done, lag in enumerate(lags):
             step = within(report, (done / len(lags)) ** 2, ((done + 1) / len(lags)) ** 2)
             trials.append(_try(replace(study, lag=check_lag(lag)), lag, seeds, step))
-            if trials[-1].chance > max(_LINKS_FOR_FREE, _MOST_LINKS_PER_EDGE * len(graph)):
+            if trials[-1].chance > max(_FEW_LINKS, _MOST_LINKS_PER_EDGE * len(graph)):
                 break
     most = max(trial.strength for trial in trials)
     good = (at for at, trial in enumerate(trials) if trial.strength >= _NEARLY * most)
@@ -100,6 +100,8 @@ def suggest_lag(
     for name in _Trial._fields[1:]:
         columns[name] = arrow_numbers(np.array([getattr(trial, name) for trial in trials]))
     reason, ladder = _reason(chosen, trials), arrow_table(columns)
+    if len(trials) < len(lags):
+        reason += "; longer lags were not tried, since chance alone gives millions of links there"
     return LagSuggestion(lag=chosen.lag, reason=reason, beyond_chance=most > 0, ladder=ladder)
 
 
@@ -107,7 +109,7 @@ def _try(study: Study, lag: str, seeds: list[int], report: Report) -> _Trial:
     tally = study.tally(report, seeds)
     # Chance reaches what the shuffles did, and what one in all pairs of accounts would.
     pairs = max(1, study.account_count * (study.account_count - 1) // 2)
-    by_chance = max(np.count_nonzero(tally.shuffled), _STEPS * math.log(pairs))
+    by_chance = max(float(np.count_nonzero(tally.shuffled)), _STEPS * math.log(pairs))
     least = min(tally.least_surprise(_FDR), math.ceil(by_chance + _STEPS * math.log(_MARGIN)))
     beyond = int(tally.real[least : least + 1].sum())
     strength = (least * beyond + int(tally.real[least + 1 :].sum())) / _STEPS

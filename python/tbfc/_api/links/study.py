@@ -24,8 +24,8 @@ from tbfc._graph.lookup import LayerName, arrow_numbers
 #: A shuffle keeps each account's activity in up to this many periods. More would follow its
 #: lifetime more closely, but would take a short campaign for part of the background.
 _PERIODS = 32
-#: A period holds at least so many edges and lasts so many lags, or it would have nothing to mix.
-_LEAST_EDGES, _LEAST_LAGS = 256, 8
+#: A period holds at least so many edges, or it would have nothing to mix.
+_LEAST_EDGES = 256
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Study:
     @cached_property
     def _search(self) -> LinkSearch:
         scale = contents_of(self.graph).timeline.scale
-        return LinkSearch(scale, self.length, period_bounds(self.edges, self.ticks), min_items=2)
+        return LinkSearch(scale, self.length, period_bounds(self.edges), min_items=2)
 
     def _arguments(self, report: Report) -> Arguments:
         return Arguments(self.ticks, "sweep", self.threads, report)
@@ -121,7 +121,7 @@ class Study:
         }
 
 
-def period_bounds(edges: EdgeArrays, lag: int) -> list[int]:
+def period_bounds(edges: EdgeArrays) -> list[int]:
     """The positions at which the periods start, and the last one ends. Equal times stay together.
 
     A period has its share of the edges and also of the time. So a burst does not become its own
@@ -137,7 +137,7 @@ def period_bounds(edges: EdgeArrays, lag: int) -> list[int]:
     least_edges = max(_LEAST_EDGES, -(-size // _PERIODS))
     # Without the ends, where one stray date could stretch it at will.
     span = time_at(size - 1 - size // 100) - time_at(size // 100)
-    least_time = max(_LEAST_LAGS * lag, span // _PERIODS)
+    least_time = span // _PERIODS
     while size - bounds[-1] >= 2 * least_edges:
         last = max(time_at(bounds[-1]) + least_time, time_at(bounds[-1] + least_edges - 1))
         bound = bisect_left(range(size), last + 1, key=time_at)

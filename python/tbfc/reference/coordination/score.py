@@ -5,8 +5,8 @@
 - *overlap* is the geometric mean of four shares: of each account's items, those on which the two
   meet; and of its edges, those that meet the other's. So neither a busy account nor one that
   repeats an item until it meets somebody scores high.
-- *recurrence* is ``n / (n + 1)`` for ``n`` *occasions*: runs of meetings, each within the lag of the
-  next. Twenty items in one sitting may be one coincidence; twenty sittings are not.
+- *recurrence* is ``n / (n + 1)`` for ``n`` *occasions*: runs of meetings, each within the lag of
+  the next. Twenty items in one sitting may be one coincidence; twenty sittings are not.
 - The divisor halves the score of a pair that only just meets.
 
 It lies between 0 and 1, and only the two accounts' own edges enter it.

@@ -56,7 +56,11 @@ fn recurrence(occasions: u32) -> f64 {
 
 /// No link of this `pair` with so many `items` has a higher score.
 pub(super) fn score_bound(pair: [Activity; 2], items: u32) -> f64 {
-    shares([items; 2], pair.map(|one| one.items)).sqrt().sqrt() * recurrence(items) * MARGIN
+    let of_items = shares([items; 2], pair.map(|one| one.items));
+    // Each item that is not shared has an edge that is not.
+    let most_edges = pair.map(|one| one.edges - (one.items - items));
+    let of_edges = shares(most_edges, pair.map(|one| one.edges));
+    (of_items * of_edges).sqrt().sqrt() * recurrence(items) * MARGIN
 }
 
 /// Two edges on one item, one of each account. The least are the closest, and then the earliest.

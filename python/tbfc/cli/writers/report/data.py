@@ -23,8 +23,12 @@ _LEAST_ROWS_EACH = 50
 def page_data(found: Findings) -> dict[str, Any]:
     """All numbers of time are those of `Clock.number`."""
     clock = Clock(contents_of(found.study.graph).timeline)
-    facts = {"inSeconds": clock.seconds is not None, "hasDates": clock.has_dates}
-    return facts | {"groups": list(_groups(found, clock))}
+    return {
+        "inSeconds": clock.seconds is not None,
+        "hasDates": clock.has_dates,
+        "lag": clock.number(found.study.ticks),
+        "groups": list(_groups(found, clock)),
+    }
 
 
 def rows_each(sizes: NDArray[np.int64]) -> int:

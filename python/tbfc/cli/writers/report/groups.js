@@ -46,6 +46,14 @@ function leaderSentence({ lead, members, rows }) {
   return [html("strong", {}, label(members.label[0]), " leads"), `: ${share}, typically by ${lead}.`];
 }
 
+// The shuffles break up baskets, so they make light of two that happen to be filled side by side.
+function occasionWarning({ rows: { at }, rowCount }) {
+  const isOnce = at.length === rowCount && at.every((time, row) => !row || time - at[row - 1] <= DATA.lag);
+  const text = "All of this is one occasion. Where an account takes many items in one sitting,"
+    + " as in a basket or a commit, that can be a coincidence.";
+  return isOnce ? [html("p", { id: "once", class: "caution" }, text)] : [];
+}
+
 function memberTable({ members }) {
   return pagedTable(range(members.label.length), [
     ["Account", (at) => label(members.label[at])],
@@ -117,6 +125,7 @@ function showGroup() {
     html("h2", {}, `Group ${count(openGroup() + 1)}: ${plural(size, "account")}, ${plural(group.itemCount, "item")}`),
     html("p", {}, `They take the same items typically ${group.lag} apart, from ${group.start} to ${group.end}.`),
     html("p", { id: "leader" }, leaderSentence(group)),
+    ...occasionWarning(group),
     section("timeline", "Timeline",
       `A dot is a row of the log, coloured by its item. An outline marks who came first.${undrawn}`,
       timeline(group)),

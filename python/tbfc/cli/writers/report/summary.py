@@ -18,7 +18,7 @@ def found_sentences(found: Findings, fields: dict[str, Any]) -> list[str]:
         chance = int(found.tally.shuffled[0]) / found.tally.shuffles
         sentence = (
             f"Nothing beyond chance: {plural(links, 'pair')} of accounts took two or more of the "
-            f"same items {within}, and no pair stands out from the {chance:,.1f} that chance gives."
+            f"same items {within}, where chance gives {chance:,.0f}, and no group stands out."
         )
         none = f"Nothing beyond chance: no two accounts took two of the same items {within}."
         return [sentence if links else none]
