@@ -29,6 +29,9 @@ def pytest_addoption(parser):
         metavar="FOLDER",
         help="also check the real graphs in FOLDER against its expected.json",
     )
+    parser.addoption(
+        "--screenshots", type=Path, metavar="FOLDER", help="save pictures of the reports there"
+    )
 
 
 @pytest.fixture(params=[tbfc.reference, tbfc.fast], ids=["reference", "fast"])

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from support import ROOT
+from support import ROOT, links
 
 CASE = ["--cases", "pairs:9s"]
 
@@ -131,6 +131,46 @@ def test_the_benchmark_of_planted_pairs(data):
     _, row = table_rows(output_of("planted.py", data, *options))
     # There are ten new leaders. The real ones are the middle half of the eight users.
     assert row[1:] == ["10.0 (10)"] * 3 + ["4.0 (4)"] * 3
+
+
+@pytest.fixture
+def labelled(tmp_path):
+    """A log with one ring, whose first two accounts have one owner and are fraudsters."""
+    edges = links.background(1) + links.ring(["u900", "u901", "u902"], 1)
+    items = {item: number for number, (_, item, _) in enumerate(edges)}
+    log = "".join(f"{account[1:]},{items[item]},{time}\n" for account, item, time in edges)
+    files = {f"{name}.csv": log for name in ("git", "trade", "news")}
+    files["git.owners.csv"] = "".join(f"{n},{900 if n == 901 else n}\n" for n in range(903))
+    files["trade.fraud.csv"] = "900,1\n901,1\n902,0\n"
+    (tmp_path / "labelled").mkdir()
+    for name, text in files.items():
+        (tmp_path / "labelled" / name).write_text(f"header\n{text}")
+    return tmp_path
+
+
+def test_the_benchmark_of_ranking(labelled):
+    cases = ["--cases", "git:60s", "trade:60s", "news:60s"]
+    _, git, trade, news = table_rows(output_of("link_ranking.py", labelled, *cases))
+    # The ring's three pairs tie in the baseline.
+    assert (git[1], git[3], trade[2:]) == ("Same owner", "0.333", ["2", "2", "1.00"])
+    assert float(news[2]) > 0.5
+
+
+def test_the_benchmark_of_rings(labelled):
+    options = ["--logs", "news", "--delays", "60s", "--runs", "2", "--rings", "1"]
+    _, planted, _, shuffled = table_rows(output_of("rings.py", labelled, *options))
+    assert (planted[2:4], shuffled) == (["100%", "100%"], ["news", "0 of 2"])
+
+
+def test_the_benchmark_of_the_speed_of_links(data):
+    rows = table_rows(output_of("link_speed.py", data, *CASE, "--crowd", "50"))
+    assert [row[0] for row in rows[1:]] == [
+        "pairs, 9s",
+        "One item of 50 accounts",
+        "`links`",
+        "`groups`",
+    ]
+    assert number(rows[1][-1]) > 0
 
 
 def test_the_benchmark_of_streams(data):
