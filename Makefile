@@ -9,6 +9,7 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml
 .PHONY: example test check check-python check-rust lowest fuzz clean
 
 example: .venv/.built
+	$(BIN)/tbfc groups examples/shares.csv.gz --report report.html
 	$(BIN)/tbfc count examples/flights.csv.gz --delta 1d
 
 test: .venv/.built .venv/.tools
@@ -43,7 +44,7 @@ fuzz: .venv/.built .venv/.tools
 	PATH="$$PATH:$(abspath $(BIN))" $(BIN)/python -m fuzz $(ARGS)
 
 clean:
-	rm -rf .venv target fuzz/target mutants python/tbfc/fast/_native*.so
+	rm -rf report.html .venv target fuzz/target mutants python/tbfc/fast/_native*.so
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

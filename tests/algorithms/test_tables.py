@@ -1,6 +1,7 @@
 """`vertex_counts` and `pair_counts` equal the tally of the oracle's list, on every path."""
 
 import math
+import random
 import subprocess
 import sys
 from collections import defaultdict
@@ -16,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tbfc
-from support import EXAMPLE, EXAMPLE_COUNTS, ROOT, T0, ignore_cautions, oracle
+from support import EXAMPLE, EXAMPLE_COUNTS, T0, ignore_cautions, oracle
 from support.graphs import blocks, cases, tie_rules
 from support.native import KERNELS, with_switches
 from tbfc._api.tables import vertex_table
@@ -304,13 +305,21 @@ def test_scores_lie_between_0_and_1(case, ties, layer):
 
 
 def test_the_score_finds_the_copycats_and_the_total_does_not():
-    script = ROOT / "examples" / "copycats.py"
-    shown = subprocess.check_output([sys.executable, script], text=True)
-    by_total, by_score = shown.split("By score:\n")
-    assert "copycat" not in by_total
-    found = sorted(line.split()[:2] for line in by_score.splitlines()[:3])
-    assert found == [[f"leader{number}", f"copycat{number}"] for number in range(3)]
-    assert shown in (ROOT / "docs" / "tutorial.md").read_text()
+    draw, popularity = random.Random(1), [1 / (rank + 5) for rank in range(300)]
+
+    def visits(account, count):
+        pages = draw.choices(range(300), popularity, k=count)
+        return [(account, page, int(draw.random() * 7 * 86_400)) for page in pages]
+
+    log = [edge for n in range(200) for edge in visits(f"user{n}", 30 + 1500 // (n + 1))]
+    for n in range(3):
+        led = visits(f"leader{n}", 40)
+        log += led + [(f"copycat{n}", page, t + int(draw.uniform(5, 600))) for _, page, t in led]
+    graph = tbfc.Graph.from_edges(log, time_unit="s")
+    by_total = scores_of(tbfc.pair_counts(graph, "6h", top=4))
+    assert all(second.startswith("user") for _, second in by_total)
+    by_score = scores_of(tbfc.pair_counts(graph, "6h", top=3, by="score"))
+    assert sorted(by_score) == [(f"leader{n}", f"copycat{n}") for n in range(3)]
 
 
 def test_the_tables_do_not_wait_for_pandas_to_be_imported():

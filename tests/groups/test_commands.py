@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 
 import networkx
 import pyarrow.parquet
@@ -174,3 +176,18 @@ def test_a_report_never_replaces_the_log(run, write_log):
     before = log.read_bytes()
     assert "is also an input" in run("groups", log, "--report", log).err
     assert log.read_bytes() == before
+
+
+def test_the_commands_do_not_wait_for_pandas_to_be_imported(write_log, tmp_path):
+    log = write_log(background(1) + ring(["=a", "\N{SNOWMAN}", "b"], 1))
+    script = """
+import sys, tbfc.cli
+for log in sys.argv[1:3]:
+    for command in (["links"], ["groups", "--report", sys.argv[3]]):
+        for output in ("table", "csv", "json"):
+            assert tbfc.cli.run([*command, log, "--format", output]) == 0
+sys.exit("pandas" in sys.modules)
+"""
+    command = [sys.executable, "-c", script, SHARES, log, tmp_path / "report.html"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

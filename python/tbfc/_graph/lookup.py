@@ -167,7 +167,7 @@ class Lookup:
 
 
 def arrow_view(kind: "pa.DataType", rows: int, values: NDArray[Any]) -> "pa.Array":
-    """Not with `pa.array`, which imports pandas: that takes longer than most counts."""
+    """Not with `pa.array`, here or below, which imports pandas: longer than most counts take."""
     return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(values)])
 
 
@@ -177,6 +177,14 @@ def arrow_numbers(values: NDArray[Any], valid: NDArray[np.bool_] | None = None) 
     bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
     kind = pa.from_numpy_dtype(values.dtype)
     return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
+
+
+def arrow_texts(texts: Iterable[str]) -> "pa.Array":
+    encoded = [text.encode() for text in texts]
+    buffers = np.cumsum([0, *map(len, encoded)], dtype=np.int64), b"".join(encoded)
+    return pa.Array.from_buffers(
+        pa.large_string(), len(encoded), [None, *map(pa.py_buffer, buffers)]
+    )
 
 
 def arrow_table(columns: dict[str, "pa.Array"]) -> "pa.Table":

@@ -17,7 +17,7 @@ from tbfc._base.errors import plural
 from tbfc._base.progress import Progress, Report, reporting, within
 from tbfc._base.public import public
 from tbfc._graph.graph import Graph, contents_of
-from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table
+from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table, arrow_texts
 
 #: Few shuffles and a plain rate make a strict test: it takes four links that no shuffle reaches.
 #: It must be strict, or one of the many lags would stand out by chance.
@@ -96,7 +96,7 @@ def suggest_lag(
     most = max(trial.strength for trial in trials)
     good = (at for at, trial in enumerate(trials) if trial.strength >= _NEARLY * most)
     chosen = trials[min(good, key=lambda at: abs(at - usual))]
-    columns = {"lag": pa.array([trial.lag for trial in trials])}
+    columns = {"lag": arrow_texts(trial.lag for trial in trials)}
     for name in _Trial._fields[1:]:
         columns[name] = arrow_numbers(np.array([getattr(trial, name) for trial in trials]))
     reason, ladder = _reason(chosen, trials), arrow_table(columns)

@@ -4,14 +4,15 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from tbfc._base.errors import printable
 from tbfc._base.interrupts import until_abandoned
 from tbfc._base.numbers import NUMBER
+from tbfc._graph.lookup import arrow_texts
 
 #: What a spreadsheet may take for a formula, also in full width. Apostrophes before it are
 #: included, so that removing one from such a cell always gives the label back.
@@ -31,7 +32,7 @@ def as_text(values: "pa.Array") -> "pa.Array":
     except pa.ArrowException:
         spelled = [None if value is None else _spelled(value) for value in values.to_pylist()]
         text = pa.array(spelled, pa.large_string())
-    return text.fill_null("")
+    return text.fill_null(scalar(""))
 
 
 def _spelled(value: object) -> str:
@@ -64,7 +65,7 @@ def json_cells(values: "pa.Array", *, terminal: bool) -> "pa.Array":
     if pa.types.is_list(values.type):
         inner = json_cells(values.values, terminal=terminal)
         lists = pa.LargeListArray.from_arrays(values.offsets.cast(pa.int64()), inner)
-        return concatenate("[", pc.binary_join(lists, pa.scalar(", ", inner.type)), "]")
+        return concatenate("[", pc.binary_join(lists, scalar(", ")), "]")
 
     def inside_quotes(text: str) -> str:
         return json.dumps(text, ensure_ascii=terminal and not text.isprintable())[1:-1]
@@ -77,14 +78,20 @@ def json_cells(values: "pa.Array", *, terminal: bool) -> "pa.Array":
 
 def _rewrite(text: "pa.Array", rule: Callable[[str], str]) -> "pa.Array":
     special = pc.invert(pc.match_substring_regex(text, _PLAIN))
-    if not np.any(special):
+    if not special.true_count:
         return text
     distinct = text.filter(special).dictionary_encode()
     values = until_abandoned(distinct.dictionary.to_pylist())
-    rewritten = pa.array([rule(value) for value in values], text.type)
+    rewritten = arrow_texts(map(rule, values))
     return pc.replace_with_mask(text, special, rewritten.take(distinct.indices))
 
 
+@cache
+def scalar(text: str) -> "pa.Scalar":
+    """Of our own. Given a plain string, Arrow would import pandas to see whether it is its."""
+    return arrow_texts([text])[0]
+
+
 def concatenate(*parts: "pa.Array | str") -> "pa.Array":
-    typed = [pa.scalar(p, pa.large_string()) if isinstance(p, str) else p for p in (*parts, "")]
+    typed = [scalar(p) if isinstance(p, str) else p for p in (*parts, "")]
     return pc.binary_join_element_wise(*typed)

@@ -11,7 +11,7 @@ from tbfc._api.backend import Ranking
 from tbfc._api.tables import values_of
 from tbfc._base.errors import printable
 from tbfc._base.results import Counts
-from tbfc.cli.writers.cells import as_text, concatenate, csv_cells, json_cells
+from tbfc.cli.writers.cells import as_text, concatenate, csv_cells, json_cells, scalar
 
 #: The columns that hold labels and times. All others hold numbers of ours.
 _USERS_OWN = {"first", "second", "vertex", "item", "members", "leader", "start", "end", "time"}
@@ -104,6 +104,6 @@ def _json_rows(batch: "pa.RecordBatch", *, terminal: bool) -> "pa.Array":
     for name, values in zip(batch.schema.names, batch.columns, strict=True):
         cells = json_cells(values, terminal=terminal) if name in _USERS_OWN else as_text(values)
         if values.null_count:
-            cells = pc.if_else(values.is_valid(), cells, "null")
+            cells = pc.if_else(values.is_valid(), cells, scalar("null"))
         parts += [f'{", " if parts else "{"}"{name}": ', cells]
     return concatenate(*parts, "}")

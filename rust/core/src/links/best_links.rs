@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use super::chance::{Chance, check_periods};
 use super::describe::{Activity, Context, Describer, Link, score_bound};
 use super::partners::{Hit, Log, Partners};
-use super::slots::Slots;
+use super::seats::Seats;
 use super::times::{Tick, Times};
 use crate::model::{Graph, UPPER};
 use crate::runtime::best::{Best, Ranking};
@@ -67,14 +67,14 @@ pub fn best_links<T: Tick>(
         return Err(Error::Invalid("each order must have a time"));
     }
     run.execute(|| {
-        let Slots { slots, accounts, item_counts } = &Slots::new(graph);
-        let (chance, edge_counts) = (Chance::new(graph, slots, bounds), edge_counts(graph));
+        let Seats { seats, accounts, item_counts } = &Seats::new(graph);
+        let (chance, edge_counts) = (Chance::new(graph, seats, bounds), edge_counts(graph));
         let activity = |id: u32| Activity {
             id,
             items: item_counts[id as usize],
             edges: edge_counts[id as usize],
         };
-        let (context, best) = (Context { graph, times, slots }, Best::new(ByScore, wanted.top));
+        let (context, best) = (Context { graph, times, seats }, Best::new(ByScore, wanted.top));
         let links_of = |partners: &mut Partners, own: &mut Buffers<T>, (): &mut ()| {
             let (meetings, hits, describer, links) = own;
             let (account, threshold) = (activity(partners.account), best.threshold());
@@ -97,7 +97,7 @@ pub fn best_links<T: Tick>(
             best.offer(links);
         };
         let pass = (run, run.threads_for(graph.edge_count()), 1.0);
-        let log = Log::new(slots, accounts, item_counts.len());
+        let log = Log::new(seats, accounts, item_counts.len());
         log.sum_over_accounts(pass, wanted.min_items, links_of);
         best.finish()
     })

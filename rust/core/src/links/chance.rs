@@ -1,7 +1,7 @@
 //! The null model, and how surprising a link is under it. `tbfc.reference.coordination.chance` explains.
 
 use super::lists::Lists;
-use super::slots::Slot;
+use super::seats::Seat;
 use crate::model::{Graph, UPPER};
 use crate::runtime::random::splitmix64;
 use crate::runtime::{Error, blocks, buffers, checkpoint, sorting};
@@ -42,8 +42,8 @@ pub(super) fn check_periods(graph: &Graph, bounds: &[u32]) -> Result<(), Error> 
 }
 
 impl Chance {
-    pub fn new(graph: &Graph, slots: &[Slot], bounds: &[u32]) -> Self {
-        Self { rates: rates(slots, bounds), presences: presences(graph, bounds) }
+    pub fn new(graph: &Graph, seats: &[Seat], bounds: &[u32]) -> Self {
+        Self { rates: rates(seats, bounds), presences: presences(graph, bounds) }
     }
 
     /// Makes `meetings` say, for each period, how many meetings with `account` an edge expects.
@@ -68,16 +68,16 @@ impl Chance {
     }
 }
 
-fn rates(slots: &[Slot], bounds: &[u32]) -> Vec<Vec<f64>> {
+fn rates(seats: &[Seat], bounds: &[u32]) -> Vec<Vec<f64>> {
     let periods = bounds.len() - 1;
-    let period_of = |slot: &Slot| bounds.partition_point(|&bound| bound <= slot.position) - 1;
+    let period_of = |seat: &Seat| bounds.partition_point(|&bound| bound <= seat.position) - 1;
     let mut pairs = vec![vec![0u64; periods]; periods];
-    for (at, slot) in slots.iter().enumerate() {
+    for (at, seat) in seats.iter().enumerate() {
         checkpoint(1);
-        let (period, mut later) = (period_of(slot), &slots[at + 1..slot.to as usize]);
+        let (period, mut later) = (period_of(seat), &seats[at + 1..seat.to as usize]);
         for other in period..periods {
             let Some(last) = later.last() else { break };
-            let is_inside = |slot: &Slot| slot.position < bounds[other + 1];
+            let is_inside = |seat: &Seat| seat.position < bounds[other + 1];
             let inside =
                 if is_inside(last) { later.len() } else { later.partition_point(is_inside) };
             pairs[period][other] += inside as u64;
@@ -113,39 +113,39 @@ fn presences(graph: &Graph, bounds: &[u32]) -> Lists<Presence> {
     Lists::new(account_count, &ids, |at| all[at])
 }
 
-/// Deals the accounts of each period's edges anew to that period's slots.
+/// Deals the accounts of each period's edges anew to that period's seats.
 pub(super) struct Dealer<'a> {
     /// Of all edges, in time order.
     accounts: &'a [u32],
     bounds: &'a [u32],
-    /// Each slot's position and number, in time order.
-    seats: Vec<(u32, u32)>,
+    /// Each seat's position and number, in time order.
+    by_time: Vec<(u32, u32)>,
 }
 
 impl<'a> Dealer<'a> {
-    pub fn new(graph: &Graph<'a>, slots: &[Slot], bounds: &'a [u32]) -> Self {
-        let numbered = slots.iter().enumerate().map(|(at, slot)| (slot.position, at as u32));
-        let mut seats = buffers::collect(numbered);
-        sorting::radix_sort_by_key(&mut seats, |seat| seat.0);
-        Self { accounts: graph.ends()[UPPER], bounds, seats }
+    pub fn new(graph: &Graph<'a>, seats: &[Seat], bounds: &'a [u32]) -> Self {
+        let numbered = seats.iter().enumerate().map(|(at, seat)| (seat.position, at as u32));
+        let mut by_time = buffers::collect(numbered);
+        sorting::radix_sort_by_key(&mut by_time, |seat| seat.0);
+        Self { accounts: graph.ends()[UPPER], bounds, by_time }
     }
 
-    /// An account for each slot. It is Fisher and Yates' shuffle, stopped when the slots are full.
+    /// An account for each seat. It is Fisher and Yates' shuffle, stopped when the seats are full.
     pub fn deal(&self, seed: u64) -> Vec<u32> {
-        let (mut dealt, mut deck) = (buffers::filled(0, self.seats.len()), Vec::new());
-        let mut seats = &self.seats[..];
+        let (mut dealt, mut deck) = (buffers::filled(0, self.by_time.len()), Vec::new());
+        let mut later = &self.by_time[..];
         for ends in self.bounds.windows(2) {
             let inside;
-            (inside, seats) = seats.split_at(seats.partition_point(|seat| seat.0 < ends[1]));
+            (inside, later) = later.split_at(later.partition_point(|seat| seat.0 < ends[1]));
             let accounts = &self.accounts[ends[0] as usize..ends[1] as usize];
             deck.clear();
             buffers::reserve(&mut deck, accounts.len());
             deck.extend_from_slice(accounts);
             for drawn in blocks(inside.len()).flatten() {
-                let ((position, slot), left) = (inside[drawn], (deck.len() - drawn) as u128);
+                let ((position, seat), left) = (inside[drawn], (deck.len() - drawn) as u128);
                 let pick = (u128::from(splitmix64(seed, position.into())) * left) >> 64;
                 deck.swap(drawn, drawn + pick as usize);
-                dealt[slot as usize] = deck[drawn];
+                dealt[seat as usize] = deck[drawn];
             }
         }
         dealt

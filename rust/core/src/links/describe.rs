@@ -1,7 +1,7 @@
 //! From the hits of one partner to the row of its link. `tbfc.reference.coordination.score` has the score.
 
 use super::partners::Hit;
-use super::slots::Slot;
+use super::seats::Seat;
 use super::times::{Tick, Times};
 use crate::model::{Graph, Order};
 use crate::runtime::{buffers, checkpoint, sorting};
@@ -89,22 +89,22 @@ impl<T: Tick> Default for Describer<T> {
 pub(super) struct Context<'a, T> {
     pub graph: &'a Graph<'a>,
     pub times: &'a Times<'a, T>,
-    pub slots: &'a [Slot],
+    pub seats: &'a [Seat],
 }
 
 impl<T: Tick> Context<'_, T> {
-    fn meeting(&self, slots: [u32; 2]) -> Meeting<T::Gap> {
+    fn meeting(&self, seats: [u32; 2]) -> Meeting<T::Gap> {
         let orders =
-            slots.map(|slot| self.graph.order[self.slots[slot as usize].position as usize]);
+            seats.map(|seat| self.graph.order[self.seats[seat as usize].position as usize]);
         let [own, other] = orders.map(|order| &self.times.ticks[order as usize]);
         let gap = own.gap(other);
-        let leader = (gap > own.gap(own)).then_some(usize::from(slots[1] < slots[0]));
+        let leader = (gap > own.gap(own)).then_some(usize::from(seats[1] < seats[0]));
         Meeting { gap, order: orders[0].min(orders[1]), leader }
     }
 }
 
 impl<T: Tick> Describer<T> {
-    /// `pair` is the account, whose slots are `runs`, and the partner, whose slots are `hits`.
+    /// `pair` is the account, whose seats are `runs`, and the partner, whose seats are `hits`.
     /// The link's surprise is left at 0.
     pub fn link(
         &mut self,
@@ -120,16 +120,16 @@ impl<T: Tick> Describer<T> {
             let (run, mut counted, mut closest) = (runs[on_item[0].run as usize], 0, None);
             for hit in on_item {
                 checkpoint(1);
-                let slot = context.slots[hit.slot as usize];
-                let [from, after, to] = [slot.from, hit.slot, slot.to]
+                let seat = context.seats[hit.seat as usize];
+                let [from, after, to] = [seat.from, hit.seat, seat.to]
                     .map(|bound| run.partition_point(|&own| own < bound));
                 own_edges += (to - from.max(std::mem::replace(&mut counted, to))) as u32;
-                let position = |at: usize| context.slots[run[at] as usize].position;
-                start = start.min(position(from)).min(slot.position);
-                end = end.max(position(to - 1)).max(slot.position);
+                let position = |at: usize| context.seats[run[at] as usize].position;
+                start = start.min(position(from)).min(seat.position);
+                end = end.max(position(to - 1)).max(seat.position);
                 // The closest is the account's last edge before the hit, or its first after.
                 let beside = &run[from.max(after.saturating_sub(1))..to.min(after + 1)];
-                let meetings = beside.iter().map(|&own| context.meeting([own, hit.slot]));
+                let meetings = beside.iter().map(|&own| context.meeting([own, hit.seat]));
                 closest = meetings.chain(closest).min();
             }
             let Meeting { gap, order, leader } = closest.expect("a hit is near one of its run");

@@ -3,7 +3,7 @@
 //! `tbfc.reference.coordination` specifies them. Here a graph's upper vertices are the accounts, its lower
 //! vertices the items, and its `delta` is the lag.
 //!
-//! Which edges lie near each other on an item does not depend on whose they are. So the `slots` are
+//! Which edges lie near each other on an item does not depend on whose they are. So the `seats` are
 //! laid out once, and a shuffle only deals new accounts to them.
 
 mod best_links;
@@ -12,7 +12,7 @@ mod describe;
 mod evidence;
 mod lists;
 mod partners;
-mod slots;
+mod seats;
 mod tally;
 mod times;
 

@@ -5,30 +5,30 @@
 use std::ops::Range;
 
 use super::lists::Lists;
-use super::slots::Slot;
+use super::seats::Seat;
 use crate::runtime::parallel::{self, Merge};
 use crate::runtime::{Run, buffers, checkpoint};
 
 /// Each pass is cut into about this many tasks, so that threads end together.
 const TASKS: usize = 512;
 
-/// Looking a partner up in a crowd costs about as much as scanning this many slots.
+/// Looking a partner up in a crowd costs about as much as scanning this many seats.
 const LOOKUP_COST: usize = 16;
 
-/// Slots are filtered this many at a time, so that the loop over them has no branch.
+/// Seats are filtered this many at a time, so that the loop over them has no branch.
 const BLOCK: usize = 256;
 
-/// The slots with an account in each: the real log, or a shuffle.
+/// The seats with an account in each: the real log, or a shuffle.
 pub(super) struct Log<'a> {
-    pub slots: &'a [Slot],
+    pub seats: &'a [Seat],
     accounts: &'a [u32],
-    /// Each account's slots, ascending.
+    /// Each account's seats, ascending.
     by_account: Lists<u32>,
 }
 
 impl<'a> Log<'a> {
-    pub fn new(slots: &'a [Slot], accounts: &'a [u32], account_count: usize) -> Self {
-        Self { slots, accounts, by_account: Lists::new(account_count, accounts, |at| at as u32) }
+    pub fn new(seats: &'a [Seat], accounts: &'a [u32], account_count: usize) -> Self {
+        Self { seats, accounts, by_account: Lists::new(account_count, accounts, |at| at as u32) }
     }
 
     /// Sums `work` over the accounts that may have a link, once their [`Partners`] are found.
@@ -46,45 +46,45 @@ impl<'a> Log<'a> {
         let new_buffers = |_| (Partners::new(self, min_items, run.switches.tiny), B::default());
         parallel::sum(threads, tasks, &mut new_buffers(0), new_buffers, |buffers, accounts| {
             let ((partners, own), mut total) = (buffers, T::default());
-            let slots = self.by_account.start(accounts.end) - self.by_account.start(accounts.start);
+            let seats = self.by_account.start(accounts.end) - self.by_account.start(accounts.start);
             for account in accounts {
                 if partners.find(account as u32) {
                     work(partners, own, &mut total);
                 }
             }
-            run.progress.advance(share * slots as f64 / self.slots.len().max(1) as f64);
+            run.progress.advance(share * seats as f64 / self.seats.len().max(1) as f64);
             total
         })
     }
 
-    /// The slots within the lag of any of `run`, as ascending ranges that do not overlap.
+    /// The seats within the lag of any of `run`, as ascending ranges that do not overlap.
     fn windows(&self, run: &[u32]) -> impl Iterator<Item = Range<usize>> {
         let mut scanned = 0;
         run.iter().map(move |&own| {
-            let window = self.slots[own as usize].window();
+            let window = self.seats[own as usize].window();
             window.start.max(std::mem::replace(&mut scanned, window.end))..window.end
         })
     }
 
-    /// Those of `account`'s slots that are within the lag of any of `run`.
-    fn slots_near(&self, account: u32, run: &[u32]) -> impl Iterator<Item = u32> {
-        let window_of = |slot: u32| self.slots[slot as usize];
+    /// Those of `account`'s seats that are within the lag of any of `run`.
+    fn seats_near(&self, account: u32, run: &[u32]) -> impl Iterator<Item = u32> {
+        let window_of = |seat: u32| self.seats[seat as usize];
         let (from, to) = (window_of(run[0]).from, window_of(run[run.len() - 1]).to);
         let all = &self.by_account[account as usize];
-        let later = all[all.partition_point(|&slot| slot < from)..].iter().copied();
-        later.take_while(move |&slot| slot < to).filter(move |&slot| {
+        let later = all[all.partition_point(|&seat| seat < from)..].iter().copied();
+        later.take_while(move |&seat| seat < to).filter(move |&seat| {
             checkpoint(1);
-            let window = window_of(slot);
+            let window = window_of(seat);
             run.get(run.partition_point(|&own| own < window.from)).is_some_and(|&at| at < window.to)
         })
     }
 }
 
-/// A partner's slot within the lag of one of the account's.
+/// A partner's seat within the lag of one of the account's.
 #[derive(Clone, Copy)]
 pub(super) struct Hit {
     pub partner: u32,
-    pub slot: u32,
+    pub seat: u32,
     /// Which of [`Partners::runs`] is on the same item.
     pub run: u32,
 }
@@ -102,7 +102,7 @@ pub(super) struct Partners<'a> {
     min_items: usize,
     lookup_cost: usize,
     pub account: u32,
-    /// The account's slots, a run for each item.
+    /// The account's seats, a run for each item.
     pub runs: Vec<&'a [u32]>,
     /// The run whose crowd was not scanned, if it is the last of `runs`.
     crowded: Option<&'a [u32]>,
@@ -151,7 +151,7 @@ impl<'a> Partners<'a> {
         }
         self.runs.clear();
         buffers::reserve(&mut self.runs, own.len());
-        let item = |&slot: &u32| log.slots[slot as usize].item;
+        let item = |&seat: &u32| log.seats[seat as usize].item;
         self.runs.extend(own.chunk_by(|a, b| item(a) == item(b)));
         if self.runs.len() < min_items {
             return false;
@@ -201,12 +201,12 @@ impl<'a> Partners<'a> {
         self.crowded = Some(run);
         for &partner in &self.found {
             checkpoint(1);
-            let is_near = self.log.slots_near(partner, run).next().is_some();
+            let is_near = self.log.seats_near(partner, run).next().is_some();
             self.seen[partner as usize].items += u32::from(is_near);
         }
     }
 
-    /// Replaces `hits` with those of the linked partners, by run, and each partner's by slot.
+    /// Replaces `hits` with those of the linked partners, by run, and each partner's by seat.
     pub fn gather(&self, hits: &mut Vec<Hit>) {
         hits.clear();
         if self.found.is_empty() {
@@ -216,17 +216,17 @@ impl<'a> Partners<'a> {
         for (own, run) in self.runs[..scanned].iter().zip(0..) {
             for window in self.log.windows(own) {
                 checkpoint(window.len());
-                for (&partner, slot) in self.log.accounts[window.clone()].iter().zip(window) {
+                for (&partner, seat) in self.log.accounts[window.clone()].iter().zip(window) {
                     if self.seen[partner as usize].items > 0 {
-                        buffers::push(hits, Hit { partner, slot: slot as u32, run });
+                        buffers::push(hits, Hit { partner, seat: seat as u32, run });
                     }
                 }
             }
         }
         let Some(own) = self.crowded else { return };
         for &partner in &self.found {
-            for slot in self.log.slots_near(partner, own) {
-                buffers::push(hits, Hit { partner, slot, run: scanned as u32 });
+            for seat in self.log.seats_near(partner, own) {
+                buffers::push(hits, Hit { partner, seat, run: scanned as u32 });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::chance::{Chance, Dealer, check_periods};
 use super::partners::Log;
-use super::slots::Slots;
+use super::seats::Seats;
 use crate::model::{Graph, UPPER};
 use crate::runtime::parallel::{self, Merge};
 use crate::runtime::{Error, Run};
@@ -58,14 +58,14 @@ pub fn tally(
     let threads = run.threads_for(graph.edge_count());
     let pass = (run, threads, 1.0 / (1 + seeds.len()) as f64);
     let work = || {
-        let Slots { slots, accounts, .. } = &Slots::new(graph);
+        let Seats { seats, accounts, .. } = &Seats::new(graph);
         let (chance, dealer) = parallel::join(
             threads,
-            || Chance::new(graph, slots, bounds),
-            || Dealer::new(graph, slots, bounds),
+            || Chance::new(graph, seats, bounds),
+            || Dealer::new(graph, seats, bounds),
         );
         let histogram_of = |accounts: &[u32]| {
-            let log = Log::new(slots, accounts, graph.sizes()[UPPER]);
+            let log = Log::new(seats, accounts, graph.sizes()[UPPER]);
             log.sum_over_accounts(pass, min_items, |partners, meetings, sum: &mut Histogram| {
                 chance.expect(partners.account, meetings);
                 for (partner, items) in partners.links() {

@@ -1,6 +1,6 @@
 // A line for each member, with a dot for each of its rows.
 
-const CHART = { width: 900, left: 150, right: 65, line: 17, axis: 24, labelLength: 20 };
+const CHART = { width: 900, left: 160, right: 65, line: 17, axis: 24, labelLength: 18 };
 // More could not be told apart, and would make the page slow.
 const MOST_LINES = 40;
 const MOST_DOTS = 4000;
