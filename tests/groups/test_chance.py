@@ -1,4 +1,4 @@
-"""The null model keeps what it says, and its expectation is the shuffles' mean."""
+"""The null model keeps what it says, and its expectation is near the shuffles' mean."""
 
 from collections import Counter
 from itertools import pairwise
@@ -31,14 +31,15 @@ def test_a_shuffle_keeps_each_accounts_edges_in_each_period():
             assert Counter(log.accounts[start:end]) == Counter(LOG.accounts[start:end])
 
 
-def test_the_expected_meetings_are_the_mean_of_the_shuffles():
-    chance, meetings, runs = Chance(LOG, BOUNDS), Counter(), 4000
+@pytest.mark.parametrize(("accounts", "crowd"), [(12, 3), (12, 12), (4, 12)])
+def test_the_expected_items_are_near_the_mean_of_the_shuffles(accounts, crowd):
+    edges = range(240)
+    log = Log([e % accounts for e in edges], [e // crowd for e in edges], list(edges), lag=crowd)
+    chance, items, runs = Chance(log, [0, 120, 240]), [], 20
     for seed in range(runs):
-        for a, b, by_item in linked_pairs(chance.shuffle(seed), min_items=1):
-            meetings[a, b] += sum(map(len, by_item.values()))
-    assert len(meetings) == 3
-    for pair, total in meetings.items():
-        assert chance.expected(*pair) == pytest.approx(total / runs, rel=0.04)
+        items += [len(by_item) for _, _, by_item in linked_pairs(chance.shuffle(seed), min_items=1)]
+    mean = sum(items) / runs / (accounts * (accounts - 1) / 2)
+    assert chance.expected(1, 0) == pytest.approx(mean, rel=0.15)
 
 
 @given(st.randoms(use_true_random=True), st.integers(0, 30), st.integers(1, 3), st.integers(0, 6))

@@ -117,6 +117,13 @@ def test_the_links_of_a_large_ring_buy_no_false_groups():
     assert tbfc.groups(graph, "1h", seed=1)["size"].to_pylist() == [60]
 
 
+@pytest.mark.parametrize("size", [3, 8, 25])
+def test_a_ring_is_found_in_a_log_that_holds_nothing_else(size):
+    members = accounts(*range(size))
+    found = tbfc.groups(graph_of(ring(members, 1)), 60, seed=1)
+    assert leaders_by_members(found) == {frozenset(members): "u0"}
+
+
 def test_a_campaign_of_one_hour_is_found():
     bots = [f"bot{number}" for number in range(20)]
     burst = [(u, v, 1_000_000 + int(v[6:]) * 300 + t % 60) for u, v, t in ring(bots, 1)]

@@ -25,6 +25,7 @@ def blocks(page, language):
 def _beside_the_examples(tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("secrets.randbits", lambda _bits: 1)  # The seed, where none is given.
 
 
 def test_docstrings():

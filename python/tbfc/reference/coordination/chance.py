@@ -5,9 +5,10 @@ anew. So every item keeps its bursts, and every account its activity and, roughl
 Only who is there with whom is lost.
 
 The number of meetings that two accounts can expect in a shuffle is known: for each two edges in
-company, the chance that one goes to each. *Surprise* says how far a link's items are beyond that,
-by Chernoff's bound on a Poisson tail. It need not be a true probability, since it only puts links
-in order. How often chance reaches it is counted in the shuffles.
+company, the chance that one goes to each. Less the meetings that repeat an item, that is about the
+items that they can expect. *Surprise* says how far a link's items are beyond that, by Chernoff's
+bound on a Poisson tail. It need not be a true probability, since it only puts links in order. How
+often chance reaches it is counted in the shuffles.
 """
 
 import math
@@ -46,14 +47,22 @@ class Chance:
         pairs = len(self._periods[a]) * (len(self._periods[b]) - (a == b))
         return float(self._near[a, b]) / float(pairs) if self._near[a, b] else 0.0
 
+    def _presence(self, account: int, period: int) -> float:
+        """Its edges there, less those that it can expect to fall on one burst, which add no item.
+
+        Without this, a ring that fills a period would expect to share all of its items.
+        """
+        edges, rate = self._edges[account][period], self._rate(period, period)
+        return -math.expm1(-edges * rate) / rate if rate else edges
+
     def expected(self, account: int, partner: int) -> float:
-        """The mean number of their meetings over all shuffles."""
+        """About how many items they share in a shuffle."""
         total = 0.0
-        for b, partners_edges in self._edges[partner].items():
+        for b in self._edges[partner]:
             for_one_edge = 0.0
-            for a, edges in self._edges[account].items():
-                for_one_edge += edges * self._rate(a, b)
-            total += partners_edges * for_one_edge
+            for a in self._edges[account]:
+                for_one_edge += self._presence(account, a) * self._rate(a, b)
+            total += self._presence(partner, b) * for_one_edge
         return total
 
     def surprise(self, account: int, partner: int, items: int) -> int:

@@ -13,11 +13,11 @@ const MOST_SURPRISE: f64 = 4095.0;
 /// Rates are kept for each two periods.
 const MOST_PERIODS: usize = 256;
 
-/// An account's edges in one period.
+/// An account's edges in one period, less those that it can expect to fall on one burst.
 #[derive(Clone, Copy, Default)]
 struct Presence {
     period: u32,
-    edges: u32,
+    edges: f64,
 }
 
 /// What no shuffle changes.
@@ -43,7 +43,8 @@ pub(super) fn check_periods(graph: &Graph, bounds: &[u32]) -> Result<(), Error> 
 
 impl Chance {
     pub fn new(graph: &Graph, seats: &[Seat], bounds: &[u32]) -> Self {
-        Self { rates: rates(seats, bounds), presences: presences(graph, bounds) }
+        let rates = rates(seats, bounds);
+        Self { presences: presences(graph, bounds, &rates), rates }
     }
 
     /// Makes `meetings` say, for each period, how many meetings with `account` an edge expects.
@@ -52,13 +53,13 @@ impl Chance {
         meetings.resize(self.rates.len(), 0.0);
         for &Presence { period, edges } in &self.presences[account as usize] {
             let terms = meetings.iter_mut().zip(&self.rates[period as usize]);
-            terms.for_each(|(sum, rate)| *sum += f64::from(edges) * rate);
+            terms.for_each(|(sum, rate)| *sum += edges * rate);
         }
     }
 
     /// Of sharing so many `items` with the account that `meetings` are [expected](Self::expect) of.
     pub fn surprise(&self, meetings: &[f64], partner: u32, items: u32) -> usize {
-        let term = |at: &Presence| f64::from(at.edges) * meetings[at.period as usize];
+        let term = |at: &Presence| at.edges * meetings[at.period as usize];
         let expected: f64 = self.presences[partner as usize].iter().map(term).sum();
         let items = f64::from(items);
         if items <= expected {
@@ -93,11 +94,11 @@ fn rates(seats: &[Seat], bounds: &[u32]) -> Vec<Vec<f64>> {
     (0..periods).map(|a| (0..periods).map(|b| rate(a, b)).collect()).collect()
 }
 
-fn presences(graph: &Graph, bounds: &[u32]) -> Lists<Presence> {
+fn presences(graph: &Graph, bounds: &[u32], rates: &[Vec<f64>]) -> Lists<Presence> {
     let (accounts, account_count) = (graph.ends()[UPPER], graph.sizes()[UPPER]);
     let (mut counts, mut ids, mut all) = (buffers::filled(0, account_count), vec![], vec![]);
     for (ends, period) in bounds.windows(2).zip(0..) {
-        let first = ids.len();
+        let (first, rate) = (ids.len(), rates[period as usize][period as usize]);
         for &account in &accounts[ends[0] as usize..ends[1] as usize] {
             checkpoint(1);
             if counts[account as usize] == 0 {
@@ -106,7 +107,8 @@ fn presences(graph: &Graph, bounds: &[u32]) -> Lists<Presence> {
             counts[account as usize] += 1;
         }
         for &account in &ids[first..] {
-            let edges = std::mem::take(&mut counts[account as usize]);
+            let edges = f64::from(std::mem::take(&mut counts[account as usize]));
+            let edges = if rate > 0.0 { -(-edges * rate).exp_m1() / rate } else { edges };
             buffers::push(&mut all, Presence { period, edges });
         }
     }
