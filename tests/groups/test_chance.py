@@ -68,9 +68,9 @@ def test_periods_follow_both_the_edges_and_the_time():
     steady = list(range(32_000))
     assert bounds_of(steady) == list(range(0, 32_001, 1000))
     assert len(bounds_of([-(10**12), *steady[1:]])) > 30
-    # A burst of half the edges stays in one period, with the time around it.
+    # A burst of half the edges is cut by the time, and not into 16 periods.
     burst = sorted([*range(0, 3_200_000, 200), *range(1_650_000, 1_666_000)])
-    assert max(np.diff(bounds_of(burst))) > 16_400
+    assert max(np.diff(bounds_of(burst))) > 15_000
 
 
 def test_equal_times_stay_in_one_period_and_a_small_log_is_one():

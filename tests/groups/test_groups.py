@@ -102,6 +102,14 @@ def test_rings_that_share_a_member_stay_apart():
     assert found in ([first, second[1:]], [first[:-1], second])
 
 
+def test_one_owner_who_goes_through_many_accounts_makes_one_group():
+    # Each account is within the lag of only the two before it and the two after.
+    bots = [f"bot{number:02}" for number in range(16)]
+    chain = [(u, v, t + 25 * int(u[3:])) for u, v, t in ring(bots, 1, delay=0)]
+    found = tbfc.groups(graph_of(background(4) + chain), 60, seed=1)
+    assert leaders_by_members(found) == {frozenset(bots): "bot00"}
+
+
 def test_a_small_ring_does_not_vanish_into_a_large_one_or_take_in_an_outsider():
     large, small = accounts(*range(100, 140)), accounts(200, 201, 202)
     edges = background(5) + ring(large, 1) + ring(small, 2)
@@ -147,6 +155,45 @@ def test_a_campaign_of_one_hour_is_found():
 def test_who_leads(planted, leader):
     edges = [(u, str(v), t) for u, v, t in background(8) + planted]
     assert tbfc.groups(graph_of(edges), 60, seed=1)["leader"].to_pylist() == [leader]
+
+
+def test_a_member_that_repeats_itself_does_not_lead_by_that():
+    leaders = []
+    for seed in range(20):
+        members = ["a"] * 8 + ["b", "c", "d"]
+        edges = background(8) + ring(members, seed, delay=55, is_led=False, items=20)
+        leaders += tbfc.groups(graph_of(edges), 60, seed=1)["leader"].to_pylist()[:1]
+    assert len(leaders) == 20
+    assert leaders.count(None) >= 18
+
+
+@pytest.mark.parametrize("options", [{"fdr": 0.01}, {"shuffles": 3}])
+def test_one_clear_ring_passes_a_stricter_test(options):
+    graph = graph_of(background(2) + ring("abcdefgh", 1))
+    assert tbfc.groups(graph, 60, seed=1, **options)["size"].to_pylist() == [8]
+
+
+def test_times_that_python_cannot_hold_are_text_in_networkx():
+    upper, lower, seconds = zip(*T0, strict=True)
+    times = np.datetime64("12000-01-01", "s") + np.array(seconds)
+    links = tbfc.links(Graph.from_arrays(upper, lower, times), 1, shuffles=0)
+    assert tbfc.to_networkx(links)["ann"]["bob"]["end"] == "12000-01-01 00:00:04"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+def test_too_many_links_for_the_memory_are_an_error_and_no_abort():
+    script = """
+import resource, numpy as np, tbfc
+edge = np.arange(1500 * 8)
+graph = tbfc.Graph.from_arrays(edge // 8, edge % 8, edge % 8, ties="row")
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 270 * 2**20,) * 2)
+try:
+    tbfc.groups(graph, 0, fdr=1, shuffles=1, threads=1)
+except MemoryError:
+    print("no room")
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "no room\n"
 
 
 def test_logs_without_rings_seldom_have_a_group():

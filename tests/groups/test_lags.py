@@ -22,7 +22,7 @@ def test_the_lag_spans_the_delays(delay, lags):
     found = rows[suggestion.lag]["beyond_chance"]
     assert found >= 15
     assert f"{found} links clearly beyond chance" in suggestion.reason
-    assert rows[suggestion.lag]["strength"] >= 0.75 * max(row["strength"] for row in rows.values())
+    assert rows[suggestion.lag]["strength"] >= 0.85 * max(row["strength"] for row in rows.values())
     graph = graph_of(background(1) + ring("abcdef", 1, delay))
     assert rows["6h"]["links"] == len(tbfc.links(graph, "6h", shuffles=0))
 
@@ -43,6 +43,12 @@ def test_times_of_unknown_unit_get_a_bare_number():
     suggestion = suggestion_for(edges, time_unit=None)
     assert suggestion.lag == "300"
     assert len(tbfc.groups(graph_of(edges, time_unit=None), suggestion, seed=1)) == 1
+
+
+@pytest.mark.parametrize("stray", [-(10**9), 10**12])
+def test_one_stray_time_changes_no_lag(stray):
+    edges = [*background(1), *ring("abcdef", 1), ("u1", "i1", stray)]
+    assert suggestion_for(edges, time_unit=None).lag == "300"
 
 
 def test_times_by_the_day_try_the_same_day_and_several():

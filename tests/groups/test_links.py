@@ -213,3 +213,10 @@ def test_evidence_takes_the_labels_that_a_table_gives(back_end, labels):
     scalars = [table["first"][0], table["second"][0]]
     for members in (labels, scalars, pa.array([scalar.as_py() for scalar in scalars])):
         assert back_end.evidence(graph, members, 1)["row"].to_pylist() == [0, 1, 2, 3]
+
+
+def test_members_that_a_table_spells_alike_are_not_taken_for_one():
+    graph = Graph.from_edges([(label, "x", 1) for label in (0, "0", 1)])
+    assert len(tbfc.evidence(graph, [0, "0", 1], 0)) == 3
+    with pytest.raises(InputError, match="spellings of one label"):
+        tbfc.evidence(graph, ["0", "'0'", "1"], 0)

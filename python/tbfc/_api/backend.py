@@ -49,6 +49,10 @@ class Search(NamedTuple):
     limit: int | None
 
 
+#: Surprise is counted in whole steps, this many to a factor of e in the chance.
+SURPRISE_STEPS = 4
+
+
 class LinkSearch(NamedTuple):
     """Which links to find. A graph's upper vertices are the accounts, and its delta is the lag."""
 

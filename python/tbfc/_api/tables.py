@@ -139,7 +139,12 @@ def _counts(counts: CountColumns, rows: int) -> list["pa.Array"]:
 
 def values_of(table: "pa.Table") -> dict[str, list[Any]]:
     """A table's columns as Python values, with counts of any size as integers."""
-    return {
-        name: [int(count) for count in values] if table[name].type == _WIDE else values
-        for name, values in table.to_pydict().items()
-    }
+    return {name: _values(table[name]) for name in table.column_names}
+
+
+def _values(column: "pa.ChunkedArray") -> list[Any]:
+    try:
+        values: list[Any] = column.to_pylist()
+    except (ValueError, OverflowError):  # Times that Python cannot hold become text.
+        values = column.cast(pa.large_string()).to_pylist()
+    return [int(count) for count in values] if column.type == _WIDE else values

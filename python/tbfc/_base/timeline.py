@@ -78,6 +78,11 @@ class Timeline:
         return time_text(self.time_of(order), self.kind)
 
 
+def gaps_between(earlier: Ticks, later: Ticks) -> Ticks:
+    gaps: Ticks = later - earlier
+    return gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps  # They may pass 2**63.
+
+
 def time_text(time: Fraction, kind: Kind) -> str:
     """A time, exactly: a number, or an ISO 8601 datetime."""
     if kind in (Kind.NUMBER, Kind.ELAPSED) or abs(time) >= 2**63:

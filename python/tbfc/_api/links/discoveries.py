@@ -1,6 +1,6 @@
 """Which links are beyond chance: from the shuffles' counts to the share of false discoveries."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,16 +34,21 @@ class Tally(NamedTuple):
         counts = np.bincount(surprises, minlength=len(self.real))
         return self._replace(real=np.cumsum(counts[::-1])[::-1])
 
-    def q(self) -> NDArray[np.float64]:
-        """For each surprise, the least share of false discoveries at which it is accepted.
+    def false_share(self, surprise: Any, found: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Of so many `found` with at least that `surprise`, the share that chance explains.
 
         One link is added to the shuffles', since that none of them reaches it is itself chance.
+        """
+        shares: NDArray[np.float64] = (self.shuffled[surprise] + 1) / (self.shuffles * found)
+        return np.minimum(shares, 1.0)
+
+    def q(self) -> NDArray[np.float64]:
+        """For each surprise, the least share of false discoveries at which it is accepted.
 
         >>> Tally.of(real=[6, 0, 4], shuffled=[90, 0, 1], shuffles=10).q().tolist()
         [0.92, 0.05, 0.05, 0.05]
         """
-        shares = (self.shuffled + 1) / (self.shuffles * np.maximum(self.real, 1))
-        return np.minimum.accumulate(np.minimum(shares, 1.0))
+        return np.minimum.accumulate(self.false_share(slice(None), np.maximum(self.real, 1)))
 
     def least_surprise(self, fdr: float) -> int:
         """That of a discovery. Nothing has it if there is none."""

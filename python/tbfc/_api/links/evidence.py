@@ -43,7 +43,10 @@ def evidence(
     study = Study.checked(backend, graph, check_lag(lag), layer, threads)
     if isinstance(members, str | bytes) or not isinstance(members, Iterable):
         raise InputError(f"members must be a list of labels, not {quote(members)}")
-    ids = set(vertex_ids(graph, layer, list(members)))
+    labels = list(members)
+    ids = set(vertex_ids(graph, layer, labels))
+    if len(ids) < len({repr(label) for label in labels}):
+        raise InputError("two of the members are spellings of one label: give each as it was read")
     if len(ids) < 2:
         raise InputError(f"members must name two different vertices or more, not {len(ids)}")
     groups = np.full(study.account_count, -1, np.int32)

@@ -80,8 +80,6 @@ def find_groups(
         links = study.links(within(report, split, 1), min_surprise=tally.least_surprise(share))
         # A link takes as long as several rows.
         work = len(study.graph) + 8 * len(links.first)
-        group_of = run_in_worker(
-            work, groups_among, links, tally, share, study.account_count, community_seed
-        )
+        group_of = run_in_worker(work, groups_among, study, links, tally, share, community_seed)
         evidence = study.evidence(ignore, group_of)
         return run_in_worker(work, Findings, study, tally, links, group_of, evidence)

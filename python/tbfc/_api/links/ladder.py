@@ -19,13 +19,13 @@ _USUAL_SHARE = Fraction(1, 10_000)
 _LONGEST_SECONDS, _LONGEST_STEPS = 86_400, 7
 #: A lag is at most this share of the span, or hardly any two edges would lie outside it.
 _LONGEST_SHARE = Fraction(1, 8)
-_MOST_LAGS = 12
+_MOST_LAGS = 16
 
 
-def ladder_of(timeline: Timeline) -> tuple[list[str], int]:
+def ladder_of(timeline: Timeline, span_in_ticks: int) -> tuple[list[str], int]:
     """Ascending lags, and which of them to take if nothing speaks for another."""
     unit = (SECONDS_IN[timeline.unit] if timeline.unit else Fraction(1)) / timeline.scale
-    step, span = common_step(timeline.ticks) * unit, timeline.span * unit
+    step, span = common_step(timeline.ticks) * unit, span_in_ticks * unit
     longest = span * _LONGEST_SHARE
     if timeline.unit:
         usual = Fraction(_USUAL_SECONDS)

@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pyarrow as pa
 
-from tbfc._api.backend import Backend
+from tbfc._api.backend import SURPRISE_STEPS, Backend
 from tbfc._api.links.discoveries import seeds_of
 from tbfc._api.links.ladder import ladder_of
-from tbfc._api.links.study import Study
+from tbfc._api.links.study import Study, main_span
 from tbfc._base.durations import Delta, Duration, parse_delta
 from tbfc._base.errors import plural
 from tbfc._base.progress import Progress, Report, reporting, within
@@ -24,10 +24,8 @@ from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table, arrow_text
 _SHUFFLES, _FDR = 5, 0.05
 #: Fewer links stand out if they are this many times less likely than the best of chance.
 _MARGIN = 100
-#: Surprise is counted in this many steps to a factor of e.
-_STEPS = 4
 #: A lag is as good as the best if it has this share of its strength.
-_NEARLY = 0.75
+_NEARLY = 0.85
 #: The ladder ends where a shuffle has so many links for each edge, unless they take under a second.
 _MOST_LINKS_PER_EDGE, _FEW_LINKS = 4, 10_000_000
 
@@ -85,7 +83,8 @@ def suggest_lag(
         InputError: If an argument is wrong.
     """
     study = Study.checked(backend, graph, Duration(Fraction(0), False), layer, threads)
-    seeds, (lags, usual) = seeds_of(seed, _SHUFFLES, "lag"), ladder_of(contents_of(graph).timeline)
+    seeds = seeds_of(seed, _SHUFFLES, "lag")
+    lags, usual = ladder_of(contents_of(graph).timeline, main_span(study.edges))
     trials: list[_Trial] = []
     with reporting(progress, "choosing a lag") as report:
         for done, lag in enumerate(lags):
@@ -99,7 +98,7 @@ def suggest_lag(
     columns = {"lag": arrow_texts(trial.lag for trial in trials)}
     for name in _Trial._fields[1:]:
         columns[name] = arrow_numbers(np.array([getattr(trial, name) for trial in trials]))
-    reason, ladder = _reason(chosen, trials), arrow_table(columns)
+    reason, ladder = _reason(chosen, trials, lags[usual]), arrow_table(columns)
     if len(trials) < len(lags):
         reason += "; longer lags were not tried, since chance alone gives millions of links there"
     return LagSuggestion(lag=chosen.lag, reason=reason, beyond_chance=most > 0, ladder=ladder)
@@ -109,14 +108,16 @@ def _try(study: Study, lag: str, seeds: list[int], report: Report) -> _Trial:
     tally = study.tally(report, seeds)
     # Chance reaches what the shuffles did, and what one in all pairs of accounts would.
     pairs = max(1, study.account_count * (study.account_count - 1) // 2)
-    by_chance = max(float(np.count_nonzero(tally.shuffled)), _STEPS * math.log(pairs))
-    least = min(tally.least_surprise(_FDR), math.ceil(by_chance + _STEPS * math.log(_MARGIN)))
+    by_chance = max(float(np.count_nonzero(tally.shuffled)), SURPRISE_STEPS * math.log(pairs))
+    least = min(
+        tally.least_surprise(_FDR), math.ceil(by_chance + SURPRISE_STEPS * math.log(_MARGIN))
+    )
     beyond = int(tally.real[least : least + 1].sum())
-    strength = (least * beyond + int(tally.real[least + 1 :].sum())) / _STEPS
+    strength = (least * beyond + int(tally.real[least + 1 :].sum())) / SURPRISE_STEPS
     return _Trial(lag, int(tally.real[0]), int(tally.shuffled[0]) / len(seeds), beyond, strength)
 
 
-def _reason(chosen: _Trial, trials: list[_Trial]) -> str:
+def _reason(chosen: _Trial, trials: list[_Trial], usual: str) -> str:
     span = " to ".join(dict.fromkeys([trials[0].lag, trials[-1].lag]))
     tried = f"{plural(len(trials), 'lag')} tried ({span})"
     if not chosen.strength:
@@ -125,7 +126,5 @@ def _reason(chosen: _Trial, trials: list[_Trial]) -> str:
     found = f"it shows {plural(chosen.beyond_chance, 'link')} clearly beyond chance"
     if best.strength == chosen.strength:
         return f"{found}, the strongest result of the {tried}"
-    return (
-        f"{found}, nearly the strongest result of the {tried}; "
-        f"the strongest is {best.beyond_chance:,} at {best.lag}"
-    )
+    why = "the usual lag" if chosen.lag == usual else f"nearer to the usual {usual}"
+    return f"{found}; of the {tried}, {best.lag} is a little stronger, but this is {why}"

@@ -1,7 +1,7 @@
 """What each member of a group does in it, and who leads.
 
 A *round* is a run of a group's evidence on one item, each edge within the lag of the next. If
-nobody leads, each of a round's members is as likely as any other to come first.
+nobody leads, each of a round's edges is as likely as any other to come first.
 """
 
 from typing import Any, NamedTuple
@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._api.links.study import Study
-from tbfc._base.timeline import Ticks
-from tbfc._input.columns.edges import starts_of_runs
+from tbfc._base.timeline import Ticks, gaps_between
+from tbfc._input.columns.edges import paired, starts_of_runs
 
 #: How often a group in which nobody leads may be given a leader.
 _FALSE_LEADERS = 0.05
@@ -39,29 +39,24 @@ class Roles(NamedTuple):
 
 def distinct_counts(keys: NDArray[Any], values: NDArray[Any], size: int) -> NDArray[np.int64]:
     """For each key below `size`, how many distinct values it has."""
-    return np.bincount(_distinct_pairs(keys, values)[0], minlength=size)
+    return np.bincount(distinct_pairs(keys, values)[0], minlength=size)
 
 
-def _distinct_pairs(a: NDArray[Any], b: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    pairs = np.sort(a.astype(np.int64) << 32 | b)
+def distinct_pairs(a: NDArray[Any], b: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    pairs = np.sort(paired(a, b))
     pairs = pairs[starts_of_runs(pairs)]
     return pairs >> 32, pairs & 0xFFFFFFFF
-
-
-def _gaps(later: Ticks, earlier: Ticks) -> Ticks:
-    gaps: Ticks = later - earlier
-    return gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps  # They may pass 2**63.
 
 
 def rounds_of(study: Study, group_of: NDArray[Any], evidence: NDArray[np.uint32]) -> Rounds:
     """`evidence` holds positions, each group's ascending."""
     edges = study.edges
-    keys = group_of[edges.upper[evidence]].astype(np.int64) << 32 | edges.lower[evidence]
+    keys = paired(group_of[edges.upper[evidence]], edges.lower[evidence])
     by_item = np.argsort(keys, kind="stable")
     ticks, is_new = edges.ticks[edges.order[evidence[by_item]]], starts_of_runs(keys[by_item])
-    is_new[1:] |= _gaps(ticks[1:], ticks[:-1]) > study.ticks
+    is_new[1:] |= gaps_between(ticks[:-1], ticks[1:]) > study.ticks
     numbers, places = np.cumsum(is_new) - 1, np.argsort(by_item)
-    return Rounds(numbers[places], _gaps(ticks, ticks[is_new][numbers])[places])
+    return Rounds(numbers[places], gaps_between(ticks[is_new][numbers], ticks)[places])
 
 
 def roles_of(study: Study, group_of: NDArray[np.int32], evidence: NDArray[np.uint32]) -> Roles:
@@ -71,14 +66,16 @@ def roles_of(study: Study, group_of: NDArray[np.int32], evidence: NDArray[np.uin
     items = distinct_counts(accounts, edges.lower[evidence], size)
 
     round_of, delays = rounds_of(study, group_of, evidence)
-    rounds, members = _distinct_pairs(round_of, accounts)
+    _, members = distinct_pairs(round_of, accounts)
     is_early = delays == 0
-    early_rounds, early = _distinct_pairs(round_of[is_early], accounts[is_early])
+    early_rounds, early = distinct_pairs(round_of[is_early], accounts[is_early])
     is_alone = np.bincount(early_rounds)[early_rounds] == 1
     joined, led, tied = (
         np.bincount(ids, minlength=size) for ids in (members, early[is_alone], early[~is_alone])
     )
-    chances = np.bincount(members, 1 / np.bincount(rounds)[rounds], size) / np.maximum(joined, 1)
+    chances = np.bincount(accounts, 1 / np.bincount(round_of)[round_of], size) / np.maximum(
+        joined, 1
+    )
     return Roles(items, all_items, joined, led, _leaders(group_of, led, joined - tied, chances))
 
 

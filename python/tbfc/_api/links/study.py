@@ -24,6 +24,8 @@ from tbfc._graph.lookup import LayerName, arrow_numbers
 #: A shuffle keeps each account's activity in up to this many periods. More would follow its
 #: lifetime more closely, but would take a short campaign for part of the background.
 _PERIODS = 32
+#: In a busy stretch, periods are shorter, but only by this factor.
+_SHORTENING = 4
 #: A period holds at least so many edges, or it would have nothing to mix.
 _LEAST_EDGES = 256
 
@@ -121,10 +123,18 @@ class Study:
         }
 
 
+def main_span(edges: EdgeArrays) -> int:
+    """In ticks, without a hundredth of the edges at each end, where one stray date may be."""
+    if not (size := len(edges.order)):
+        return 0
+    first, last = (int(edges.ticks[edges.order[at]]) for at in (size // 100, -1 - size // 100))
+    return last - first
+
+
 def period_bounds(edges: EdgeArrays) -> list[int]:
     """The positions at which the periods start, and the last one ends. Equal times stay together.
 
-    A period has its share of the edges and also of the time. So a burst does not become its own
+    A period has its share of the edges, and some of the time. So a burst does not become its own
     background, and a quiet year is not cut into parts with nothing in them.
     """
     size, bounds = len(edges.order), [0]
@@ -135,9 +145,7 @@ def period_bounds(edges: EdgeArrays) -> list[int]:
     if size < 2 * _LEAST_EDGES:
         return [0, size]
     least_edges = max(_LEAST_EDGES, -(-size // _PERIODS))
-    # Without the ends, where one stray date could stretch it at will.
-    span = time_at(size - 1 - size // 100) - time_at(size // 100)
-    least_time = span // _PERIODS
+    least_time = main_span(edges) // (_PERIODS * _SHORTENING)
     while size - bounds[-1] >= 2 * least_edges:
         last = max(time_at(bounds[-1]) + least_time, time_at(bounds[-1] + least_edges - 1))
         bound = bisect_left(range(size), last + 1, key=time_at)

@@ -59,9 +59,15 @@ def starts_of_runs(values: NDArray[Any]) -> NDArray[np.bool_]:
     return starts
 
 
+def paired(high: NDArray[Any], low: NDArray[Any]) -> NDArray[np.int64]:
+    """Two ids in one number, which sorts by the first."""
+    pairs: NDArray[np.int64] = high.astype(np.int64) << 32 | low
+    return pairs
+
+
 def repeats(upper: NDArray[Any], lower: NDArray[Any], ticks: Ticks) -> NDArray[np.bool_]:
     """Which edges, given in time order, equal an earlier one."""
-    pairs = upper.astype(np.int64) << 32 | lower
+    pairs = paired(upper, lower)
     by_pair = np.argsort(pairs, kind="stable")
     repeated = np.empty(len(pairs), dtype=bool)
     repeated[by_pair] = ~(starts_of_runs(pairs[by_pair]) | starts_of_runs(ticks[by_pair]))

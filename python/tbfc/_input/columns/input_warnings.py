@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from tbfc._base.durations import SECONDS_IN, Duration
 from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker
-from tbfc._base.timeline import Kind, Ticks, Timeline, are_packed_dates, decimal_text
+from tbfc._base.timeline import Kind, Ticks, Timeline, are_packed_dates, decimal_text, gaps_between
 from tbfc._input.columns.arrow import is_text
 from tbfc._input.columns.missing import MARKERS
 from tbfc._input.columns.table import Column
@@ -198,9 +198,8 @@ def common_step(ticks: Ticks, small_enough: int = 1) -> int:
     """The largest step that all the ascending `ticks` keep to, or any that is `small_enough`."""
     step = 0
     for start in range(0, len(ticks) - 1, _BLOCK // 64):
-        gaps = np.diff(ticks[start : start + _BLOCK // 64 + 1])
-        gaps = gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps  # They may pass 2**63.
-        step = int(np.gcd.reduce(gaps, initial=step))
+        part = ticks[start : start + _BLOCK // 64 + 1]
+        step = int(np.gcd.reduce(gaps_between(part[:-1], part[1:]), initial=step))
         if 0 < step <= small_enough:
             break
     return step

@@ -111,7 +111,7 @@ def groups_command(
         else:
             rankings.write_file(file, table, file_format, escape_formulas=escape_formulas)
     if not len(table) and (file_format != "table" or output is not None):
-        note(found_sentences(found, fields)[0])
+        note(" ".join(found_sentences(found, fields)))
 
 
 def _check_outputs(paths: list[str | None], inputs: tuple[str, ...]) -> None:

@@ -15,11 +15,10 @@ import math
 from collections import Counter, defaultdict
 from itertools import pairwise
 
+from tbfc._api.backend import SURPRISE_STEPS
 from tbfc.reference.coordination.meetings import Company, Log
 from tbfc.reference.sampling import splitmix64
 
-#: Surprise is counted in whole steps, this many to a factor of e in the chance.
-STEPS = 4
 MOST_SURPRISE = 4095
 
 
@@ -70,7 +69,7 @@ class Chance:
         if items <= expected:
             return 0
         evidence = items * math.log(items / expected) - items + expected
-        return int(min(STEPS * evidence, MOST_SURPRISE))
+        return int(min(SURPRISE_STEPS * evidence, MOST_SURPRISE))
 
     def shuffle(self, seed: int) -> Log:
         """Fisher and Yates' shuffle. Edges without company are in no link, and draw last."""

@@ -14,27 +14,26 @@ CAUTION = "Acting together is no proof of intent: shared schedules and news feed
 def found_sentences(found: Findings, fields: dict[str, Any]) -> list[str]:
     """`fields` are those of ``--json``."""
     within, links = f"within {printable(fields['lag'])}", int(found.tally.real[0])
-    if not len(found.groups):
+    ungrouped = plural(found.count_ungrouped(), "account")
+    rest = f"Not in any group, but with a link beyond chance: {ungrouped} (see tbfc links)."
+    if not len(found.links.first):
         chance = int(found.tally.shuffled[0]) / found.tally.shuffles
         sentence = (
             f"Nothing beyond chance: {plural(links, 'pair')} of accounts took two or more of the "
-            f"same items {within}, where chance gives {chance:,.0f}, and no group stands out."
+            f"same items {within}, where chance gives {chance:,.0f}, and none stands out."
         )
         none = f"Nothing beyond chance: no two accounts took two of the same items {within}."
         return [sentence if links else none]
+    if not len(found.groups):
+        return [f"No group of accounts that take the same items {within} is beyond chance.", rest]
     leaders = len(found.groups) - found.groups["leader"].null_count
-    sentences = [
+    return [
         f"Found {plural(len(found.groups), 'group')} of accounts that take the same items {within} "
         "of each other, beyond chance.",
         f"That is {plural(len(found.members), 'account')} of {found.study.account_count:,}, "
         f"with {plural(leaders, 'leader') if leaders else 'no leader'}.",
+        *([rest] if found.count_ungrouped() else []),
     ]
-    if ungrouped := found.count_ungrouped():
-        sentences.append(
-            f"Not in any group, but with a link beyond chance: {plural(ungrouped, 'account')} "
-            "(see tbfc links)."
-        )
-    return sentences
 
 
 def source_name(found: Findings) -> str:
