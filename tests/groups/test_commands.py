@@ -68,7 +68,7 @@ def test_the_printed_seed_and_the_reference_give_the_same_again(run, write_log, 
 def test_rows_that_are_left_out_are_mentioned(run):
     assert "the best 20 links: --all" in run("links", *GIVEN).err
     assert "--all" not in run("links", *GIVEN, "--min-items", 17).err
-    assert "the strongest 2: --all" in run("groups", *GIVEN, "-n", 2).out
+    assert "after 2 groups: --all" in run("groups", *GIVEN, "-n", 2).out
 
 
 def test_no_shuffles_no_q(run):
@@ -88,6 +88,13 @@ def test_nothing_beyond_chance_is_said_plainly(run, write_log, tmp_path):
         "No two accounts share 9 items within 1s"
         in run("links", log, "--lag", "1s", "--min-items", 9).out
     )
+
+
+def test_a_bare_lag_is_shown_with_its_unit_and_one_occasion_is_mentioned(run, write_log):
+    basket = [(u, f"x{n}", 5000 + n) for u in "ab" for n in range(20)]
+    out = run("groups", write_log(background(1) + basket), "--lag", 60, "--seed", 1).out
+    assert "within 60s of each other" in out
+    assert "Seen on one occasion only: 1 group." in out
 
 
 def test_ties_give_no_warning_of_butterflies(run, write_log):
@@ -159,6 +166,7 @@ def test_labels_stay_text_in_csv_json_and_a_table(run, odd_log, odd_labels):
         (["groups", "--shuffles", 0], "shuffles must be"),
         (["groups", "--layer", "left"], "unknown layer"),
         (["groups", "--evidence", "rows.gexf"], "name the evidence"),
+        (["groups", "-o", "out.html"], "give --report"),
         (["groups", "--report", "-"], "take a file's name"),
         (["groups", "--report", "none/report.html"], "directory does not exist"),
         (["groups", "--report", "a.csv", "-o", "./a.csv"], "two outputs"),

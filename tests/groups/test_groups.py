@@ -54,7 +54,7 @@ def test_a_row_agrees_with_the_links_and_the_evidence(back_end, layer):
     graph = graph_of(edges if layer == "upper" else [(v, u, t) for u, v, t in edges])
     table = back_end.groups(graph, "2min", layer=layer, seed=1)
     names = ["group", "members", "size", "leader", "items", "lag", "start", "end", "score", "lead"]
-    assert table.column_names == names
+    assert table.column_names == [*names, "occasions"]
     assert table["group"].to_pylist() == [1, 2]
     assert table["score"][0].as_py() >= table["score"][1].as_py()
     expected = {frozenset(accounts(50, 60, 70, 80)): "u50", frozenset(accounts(90, 91, 92)): None}
@@ -76,7 +76,9 @@ def test_a_row_agrees_with_the_links_and_the_evidence(back_end, layer):
             sum(u == member for u, _ in shared) / (len({v for u, v, _ in edges if u == member}) + 5)
             for member in members
         ]
-        assert row["score"] == pytest.approx(statistics.mean(shares) * (1 - 1 / len(members)))
+        assert row["occasions"] == 1 + sum(b - a > 120 for a, b in pairwise(rows["time"]))
+        discount = (1 - 1 / len(members)) * (1 - 1 / (row["occasions"] + 1))
+        assert row["score"] == pytest.approx(statistics.mean(shares) * discount)
 
 
 @ignore_cautions
@@ -148,6 +150,10 @@ def test_a_campaign_of_one_hour_is_found():
         (ring("abcde", 1, is_led=False, items=40), None),
         (ring("ab", 1, items=30) + ring("ba", 2, items=20), None),
         (ring("abcdefgh", 1, joined=0.7), "a"),
+        # One basket, and then another with the same items.
+        ([(u, f"x{n}", 40 * (u == "b") + n) for u in "ab" for n in range(20)], None),
+        # The same items in turn, at the same speed.
+        ([(u, f"x{n}", 2 * n + (u == "b")) for u in "ab" for n in range(20)], "a"),
         # The same four items again and again.
         ([(u, int(v[6:]) % 4, t) for u, v, t in ring("ab", 1, items=20)], "a"),
     ],

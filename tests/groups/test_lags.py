@@ -22,20 +22,25 @@ def test_the_lag_spans_the_delays(delay, lags):
     found = rows[suggestion.lag]["beyond_chance"]
     assert found >= 15
     assert f"{found} links clearly beyond chance" in suggestion.reason
-    assert rows[suggestion.lag]["strength"] >= 0.85 * max(row["strength"] for row in rows.values())
+    assert found >= 0.8 * max(row["beyond_chance"] for row in rows.values())
     graph = graph_of(background(1) + ring("abcdef", 1, delay))
     assert rows["6h"]["links"] == len(tbfc.links(graph, "6h", shuffles=0))
 
 
+def test_quick_rings_do_not_hide_a_slow_one():
+    quick = [edge for n in range(3) for edge in ring([f"{n}{m}" for m in "abcd"], n, 2, items=40)]
+    assert suggestion_for(background(1) + quick + ring("abcdef", 9, 3000)).lag in ("30min", "2h")
+
+
 def test_a_busy_log_gets_a_short_lag():
     quick = [(u, v, Decimal(t) / 1000) for u, v, t in background(1) + ring("abcdef", 1)]
-    assert suggestion_for(quick).lag in ("100ms", "1s")
+    assert suggestion_for(quick).lag == "10s"
 
 
 def test_where_nothing_stands_out_it_says_so():
     suggestion = suggestion_for(background(1))
     assert (suggestion.lag, suggestion.beyond_chance) == ("5min", False)
-    assert "nothing stands out" in suggestion.reason
+    assert "the default, since none of the 8 lags" in suggestion.reason
 
 
 def test_times_of_unknown_unit_get_a_bare_number():

@@ -88,18 +88,18 @@ def test_the_first_screen(report):
     page, groups = report(SHARES), tbfc.groups(tbfc.read(SHARES), "5min", seed=1).to_pylist()
     assert page.text("#found").startswith("Found 3 groups of accounts")
     assert page.text("#read").startswith("Read 7,890 rows of shares.csv.gz: 1,450 accounts")
-    assert "The lag of 5min was chosen from the data" in page.text("#read")
+    assert "No lag was given, so it is 5min" in page.text("#read")
     assert "no proof of intent" in page.text("header .caution")
     assert page.table("#list") == [
         [
-            *(str(g[n]) for n in ("group", "size", "items")),
+            *(str(g[n]) for n in ("group", "size", "items", "occasions")),
             f"{g['score']:.2f}",
             g["leader"] or "\u2013",
         ]
         for g in groups
     ]
     assert re.fullmatch(
-        r"user1481 leads: it comes first in 18 of its 18 rounds, typically by 47\.8s\.",
+        r"user1481 leads: of its 18 rounds \(.*\), it starts 18, typically 47\.8s ahead\.",
         page.text("#leader"),
     )
     assert page.run(
@@ -158,7 +158,7 @@ def test_a_page_says_which_rows_it_leaves_out(report, write_log, monkeypatch):
     monkeypatch.setattr(data, "MOST_ROWS", 100)
     page = report(write_log(background(1) + ring([f"bot{n}" for n in range(45)], 1)))
     assert "only the earliest 100 of the group's 540 rows" in page.text("#rows .hint")
-    assert "of the first 40 members" in page.text("#timeline p")
+    assert "Only the first 40 members" in page.text("#timeline p")
     assert (len(page.table("#rows")), len(page.table("#members"))) == (100, 45)
 
 
@@ -166,8 +166,17 @@ def test_a_page_says_which_rows_it_leaves_out(report, write_log, monkeypatch):
 def test_one_occasion_in_times_that_are_not_dates(report, write_log, unit):
     edges = background(1) + [(u, v, 1_000_000) for u, v, _ in ring("abcd", 1)]
     page = report(write_log([(u, v, t - 1_700_000_000) for u, v, t in edges]), "--lag", 0, *unit)
-    assert page.text("#leader") == "Nobody leads: they act at the very same times."
+    assert page.text("#leader") == "Nobody leads: on each item, their times are equal."
     assert page.text("#once").startswith("All of this is one occasion")
+
+
+def test_long_labels_stay_apart_and_unix_times_get_their_dates(report, write_log):
+    members = [f"https://social.example/users/{name}" for name in ("ann", "bob", "cat")]
+    page = report(write_log(background(1) + ring(members, 1)))
+    script = "return [...document.querySelectorAll('#timeline text:not(.axis)')]"
+    assert len({*page.run(f"{script}.map(text => text.firstChild.data)")}) == 3
+    assert page.table("#list")[0][-1] == "htt\u2026users/ann"
+    assert re.fullmatch(r"2023-11-\d\d \d\d:\d\d UTC, 170\d{7}", page.table("#rows")[0][1])
 
 
 def test_nothing_beyond_chance(report, write_log):

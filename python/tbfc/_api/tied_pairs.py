@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from tbfc._api.edge_arrays import EdgeArrays
 from tbfc._base.errors import plural, warn
 from tbfc._base.interrupts import run_in_worker, stop_if_abandoned
+from tbfc._base.timeline import gaps_between
+from tbfc._input.columns.edges import paired
 from tbfc._input.columns.input_warnings import whole_runs
 
 #: Steps reach this many crowds ahead, so a crowd with a third vertex in between hides no pair.
@@ -50,7 +52,7 @@ def _tied_pairs(edges: EdgeArrays, delta: int, layer: int) -> int:
     vertices, neighbours = (edges.lower, edges.upper) if layer else (edges.upper, edges.lower)
     stray_pairs = min(len(vertices) // _EDGES_PER_STRAY_PAIR, _MOST_STRAY_PAIRS)
     for batch in _batches(edges.order, neighbours):
-        places = _join(edges.order[batch], neighbours[batch])
+        places = paired(edges.order[batch], neighbours[batch])
         pairs, most_lost = _pairs_in_step(*_steps(vertices[batch], places, edges, delta))
         if pairs > stray_pairs or most_lost > _STRAY_BUTTERFLIES:
             return pairs
@@ -66,7 +68,7 @@ def _batches(order: NDArray[np.int32], neighbours: NDArray[np.uint32]) -> Iterat
     for block in whole_runs(order):
         stop_if_abandoned()
         tied = block.start + _equal_to_another(order[block])
-        places = _join(order[tied], neighbours[tied])
+        places = paired(order[tied], neighbours[tied])
         # The quickest sort here, since the places are in order of time already.
         by_place = np.argsort(places, kind="stable")
         shared = tied[by_place[_equal_to_another(places[by_place])]]
@@ -86,7 +88,7 @@ def _steps(
 ) -> tuple[Numbers, Numbers]:
     """Each step as its two crowds, and the vertex that takes it."""
     places, crowds = np.unique(places, return_inverse=True)
-    members = np.sort(_join(vertices, crowds))
+    members = np.sort(paired(vertices, crowds))
     # A repeated row is one member, and makes no crowd by itself.
     members = members[np.diff(members, prepend=-1) > 0]
     members = members[np.bincount(members & _SECOND)[members & _SECOND] > 1]
@@ -95,11 +97,9 @@ def _steps(
     steps, takers = [], []
     for ahead in range(1, _STEPS_AHEAD + 1):
         start, end = slice(-ahead), slice(ahead, None)
-        gaps = time[end] - time[start]
-        gaps = gaps.view(np.uint64) if gaps.dtype == np.int64 else gaps  # They may pass 2**63.
         is_step = (vertex[start] == vertex[end]) & (neighbour[start] != neighbour[end])
-        is_step &= gaps <= delta
-        steps.append(_join(crowd[start], crowd[end])[is_step])
+        is_step &= gaps_between(time[start], time[end]) <= delta
+        steps.append(paired(crowd[start], crowd[end])[is_step])
         takers.append(vertex[start][is_step])
     return np.concatenate(steps), np.concatenate(takers)
 
@@ -107,10 +107,10 @@ def _steps(
 def _pairs_in_step(steps: Numbers, takers: Numbers) -> tuple[int, int]:
     """Lower bounds on the pairs that take a step together, and on the most steps of one pair."""
     _, step, sizes = np.unique(steps, return_inverse=True, return_counts=True)
-    taken = np.sort(_join(step, takers)[sizes[step] > 1])
+    taken = np.sort(paired(step, takers)[sizes[step] > 1])
     step, taker = taken >> 32, taken & _SECOND
     # Of the takers of one step, only those next to each other by id are listed as a pair.
-    listed = _join(taker[:-1], taker[1:])[step[:-1] == step[1:]]
+    listed = paired(taker[:-1], taker[1:])[step[:-1] == step[1:]]
     _, steps_of_pair = np.unique(listed, return_counts=True)
     # For large crowds it says more that a vertex is paired with all who take its commonest step.
     vertices, vertex = np.unique(taker, return_inverse=True)
@@ -127,7 +127,3 @@ def _equal_to_another(ascending: NDArray[np.integer]) -> Numbers:
     is_repeat = np.zeros(len(ascending) + 1, bool)
     is_repeat[1:-1] = ascending[1:] == ascending[:-1]
     return np.flatnonzero(is_repeat[:-1] | is_repeat[1:])
-
-
-def _join(first: NDArray[np.integer], second: NDArray[np.integer]) -> Numbers:
-    return first.astype(np.int64) << 32 | second

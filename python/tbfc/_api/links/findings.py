@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tbfc._api.backend import LinkColumns
 from tbfc._api.links.discoveries import Tally
-from tbfc._api.links.members import distinct_counts, roles_of
+from tbfc._api.links.members import count_occasions, distinct_counts, roles_of
 from tbfc._api.links.study import Study
 from tbfc._graph.lookup import arrow_numbers, arrow_table
 
@@ -38,6 +38,8 @@ class Findings:
         sizes = np.bincount(community_of[ids])
         # Their mean, discounted as a sample's is: by half for a pair, and little for a crowd.
         scores = np.bincount(community_of[ids], shares) / sizes * ((sizes - 1) / sizes)
+        occasions = count_occasions(study, community_of[study.edges.upper[evidence]], evidence)
+        scores = scores * (occasions / (occasions + 1))
         best = np.argsort(-scores, kind="stable")
         #: By account, or -1.
         self.group_of = np.append(np.argsort(best), -1)[community_of]
@@ -53,9 +55,11 @@ class Findings:
         self.member_starts = _starts(sizes[best])
         self.evidence_starts = _starts(np.bincount(groups_of_rows))
         items = distinct_counts(groups_of_rows, study.edges.lower[evidence], len(sizes))
-        self.groups = self._table(items, scores[best])
+        self.groups = self._table(items, scores[best], occasions[best])
 
-    def _table(self, items: NDArray[np.int64], scores: NDArray[Any]) -> "pa.Table":
+    def _table(
+        self, items: NDArray[np.int64], scores: NDArray[Any], occasions: NDArray[np.int64]
+    ) -> "pa.Table":
         study, links, is_leader, count = self.study, self.links, self.roles.is_leader, len(scores)
         groups = self.group_of[links.first]
         inside = (groups >= 0) & (groups == self.group_of[links.second])
@@ -75,6 +79,7 @@ class Findings:
             "end": study.times(self.evidence[self.evidence_starts[1:] - 1]),
             "score": arrow_numbers(scores.astype(np.float64)),
             "lead": _medians(groups[of_leader], links.lag[of_leader], count),
+            "occasions": arrow_numbers(occasions),
         }
         return arrow_table(columns)
 

@@ -52,6 +52,8 @@ def groups(
         - ``start``, ``end``: the first and last time of its evidence, as it was given.
         - ``score``: from 0 to 1, how much of what its members take is taken together.
         - ``lead``: the median ``lag`` of the leader's links, or null.
+        - ``occasions``: the runs of its evidence, each edge within `lag` of the next. One alone may
+          be a coincidence, where accounts take many items in one sitting.
 
     Raises:
         InputError: If an argument is wrong.

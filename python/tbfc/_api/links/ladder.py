@@ -13,7 +13,9 @@ _DURATIONS = [
 ]
 #: Long enough for people who answer a call, and short enough that few others come by.
 _USUAL_SECONDS = 300
-#: The same where times have no unit, as a share of the span: five minutes in a month.
+#: But it is no more than this share of a short log: five minutes need about a day.
+_MOST_USUAL_SHARE = Fraction(1, 200)
+#: The usual lag where times have no unit, as a share of the span: five minutes in a month.
 _USUAL_SHARE = Fraction(1, 10_000)
 #: Past a day, accounts meet because an item is current, unless the times are coarser than that.
 _LONGEST_SECONDS, _LONGEST_STEPS = 86_400, 7
@@ -28,7 +30,7 @@ def ladder_of(timeline: Timeline, span_in_ticks: int) -> tuple[list[str], int]:
     step, span = common_step(timeline.ticks) * unit, span_in_ticks * unit
     longest = span * _LONGEST_SHARE
     if timeline.unit:
-        usual = Fraction(_USUAL_SECONDS)
+        usual = min(Fraction(_USUAL_SECONDS), span * _MOST_USUAL_SHARE)
         longest = min(longest, max(Fraction(_LONGEST_SECONDS), _LONGEST_STEPS * step))
         lags = {text: parse_delta(text).amount or Fraction(0) for text in _DURATIONS}
     else:

@@ -19,13 +19,13 @@ from tbfc._base.public import public
 from tbfc._graph.graph import Graph, contents_of
 from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table, arrow_texts
 
-#: Few shuffles and a plain rate make a strict test: it takes four links that no shuffle reaches.
-#: It must be strict, or one of the many lags would stand out by chance.
-_SHUFFLES, _FDR = 5, 0.05
-#: Fewer links stand out if they are this many times less likely than the best of chance.
-_MARGIN = 100
-#: A lag is as good as the best if it has this share of its strength.
-_NEARLY = 0.85
+#: More shuffles make the choice depend less on the seed. A large log has fewer, for the time.
+_SHUFFLES, _FEWER_SHUFFLES, _MANY_EDGES = 20, 5, 200_000
+#: The test must be strict, or one of the many lags would stand out by chance. So it takes several
+#: links at the usual rate, or else links that are many times less likely than the best of chance.
+_FDR, _SEVERAL, _MARGIN = 0.05, 4, 100
+#: A lag is as good as the best if it has this share of its links beyond chance.
+_NEARLY = 0.8
 #: The ladder ends where a shuffle has so many links for each edge, unless they take under a second.
 _MOST_LINKS_PER_EDGE, _FEW_LINKS = 4, 10_000_000
 
@@ -42,7 +42,7 @@ class LagSuggestion:
     #: False if no lag shows anything beyond chance. `lag` is then a default for such times.
     beyond_chance: bool
     #: An Arrow table with a row for each ``lag`` tried: the log's ``links``; the mean number in a
-    #: shuffle, ``chance``; how many are ``beyond_chance``; and their total surprise, ``strength``.
+    #: shuffle, ``chance``; and how many of the log's are clearly ``beyond_chance``.
     ladder: "pa.Table" = field(repr=False)
 
 
@@ -58,7 +58,6 @@ class _Trial(NamedTuple):
     links: int
     chance: float
     beyond_chance: int
-    strength: float
 
 
 def suggest_lag(
@@ -72,8 +71,8 @@ def suggest_lag(
 ) -> LagSuggestion:
     """Choose a lag for `links` and `groups`: one at which the log most clearly beats its shuffles.
 
-    It tries a ladder of lags, from the resolution of the times up to a day. Of those that are
-    nearly as strong as the strongest, it takes the nearest to five minutes.
+    It tries a ladder of lags, from the resolution of the times up to a day. Of those that show
+    nearly the most links beyond chance, it takes the nearest to five minutes.
 
     Args:
         graph: The graph.
@@ -83,7 +82,7 @@ def suggest_lag(
         InputError: If an argument is wrong.
     """
     study = Study.checked(backend, graph, Duration(Fraction(0), False), layer, threads)
-    seeds = seeds_of(seed, _SHUFFLES, "lag")
+    seeds = seeds_of(seed, _SHUFFLES if len(graph) < _MANY_EDGES else _FEWER_SHUFFLES, "lag")
     lags, usual = ladder_of(contents_of(graph).timeline, main_span(study.edges))
     trials: list[_Trial] = []
     with reporting(progress, "choosing a lag") as report:
@@ -92,8 +91,8 @@ def suggest_lag(
             trials.append(_try(replace(study, lag=check_lag(lag)), lag, seeds, step))
             if trials[-1].chance > max(_FEW_LINKS, _MOST_LINKS_PER_EDGE * len(graph)):
                 break
-    most = max(trial.strength for trial in trials)
-    good = (at for at, trial in enumerate(trials) if trial.strength >= _NEARLY * most)
+    most = max(trial.beyond_chance for trial in trials)
+    good = (at for at, trial in enumerate(trials) if trial.beyond_chance >= _NEARLY * most)
     chosen = trials[min(good, key=lambda at: abs(at - usual))]
     columns = {"lag": arrow_texts(trial.lag for trial in trials)}
     for name in _Trial._fields[1:]:
@@ -109,22 +108,20 @@ def _try(study: Study, lag: str, seeds: list[int], report: Report) -> _Trial:
     # Chance reaches what the shuffles did, and what one in all pairs of accounts would.
     pairs = max(1, study.account_count * (study.account_count - 1) // 2)
     by_chance = max(float(np.count_nonzero(tally.shuffled)), SURPRISE_STEPS * math.log(pairs))
-    least = min(
-        tally.least_surprise(_FDR), math.ceil(by_chance + SURPRISE_STEPS * math.log(_MARGIN))
-    )
-    beyond = int(tally.real[least : least + 1].sum())
-    strength = (least * beyond + int(tally.real[least + 1 :].sum())) / SURPRISE_STEPS
-    return _Trial(lag, int(tally.real[0]), int(tally.shuffled[0]) / len(seeds), beyond, strength)
+    rare = math.ceil(by_chance + SURPRISE_STEPS * math.log(_MARGIN))
+    found, sure = (int(tally.real[at : at + 1].sum()) for at in (tally.least_surprise(_FDR), rare))
+    beyond = max(found if found >= _SEVERAL else 0, sure)
+    return _Trial(lag, int(tally.real[0]), int(tally.shuffled[0]) / len(seeds), beyond)
 
 
 def _reason(chosen: _Trial, trials: list[_Trial], usual: str) -> str:
     span = " to ".join(dict.fromkeys([trials[0].lag, trials[-1].lag]))
     tried = f"{plural(len(trials), 'lag')} tried ({span})"
-    if not chosen.strength:
-        return f"a default, since nothing stands out from chance at the {tried}"
-    best = max(trials, key=lambda trial: trial.strength)
+    if not chosen.beyond_chance:
+        return f"the default, since none of the {tried} is clearly beyond chance"
+    best = max(trials, key=lambda trial: trial.beyond_chance)
     found = f"it shows {plural(chosen.beyond_chance, 'link')} clearly beyond chance"
-    if best.strength == chosen.strength:
-        return f"{found}, the strongest result of the {tried}"
-    why = "the usual lag" if chosen.lag == usual else f"nearer to the usual {usual}"
-    return f"{found}; of the {tried}, {best.lag} is a little stronger, but this is {why}"
+    if best.beyond_chance == chosen.beyond_chance:
+        return f"{found}, the most of the {tried}"
+    why = "is the usual lag" if chosen.lag == usual else f"is nearer to the usual {usual}"
+    return f"{found}, and {why}; the most of the {tried} is {best.beyond_chance:,}, at {best.lag}"

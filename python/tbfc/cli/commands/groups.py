@@ -81,6 +81,8 @@ def groups_command(
       tbfc groups shares.csv.gz --report report.html
     """
     _check_outputs([output, report, evidence], options["files"])
+    if output and file_format is None and Path(output).suffix.lower() in (".html", ".htm"):
+        raise InputError(f"{output}: for the page of HTML, give --report and not --output")
     file_format = choose_format(file_format, output, FORMATS, as_json=as_json)
     evidence_format = _evidence_format(evidence)
     limit = choose_limit(limit, every_row, ROWS if file_format == "table" else None)
@@ -110,7 +112,7 @@ def groups_command(
             write_network(file, file_format, link_table(study, found.links, found.tally), table)
         else:
             rankings.write_file(file, table, file_format, escape_formulas=escape_formulas)
-    if not len(table) and (file_format != "table" or output is not None):
+    if file_format != "table" or output is not None:
         note(" ".join(found_sentences(found, fields)))
 
 
@@ -146,22 +148,24 @@ def _write_text(file: BinaryIO, found: Findings, fields: dict[str, Any], limit: 
         file.write("\n".join([*sentences, seeded, ""]).encode())
         return
     clock = Clock(contents_of(found.study.graph).timeline)
-    columns = rankings.shown(table.select(["group", "size", "items", "lag", "score", "leader"]))
+    columns = rankings.shown(
+        table.select(["group", "size", "items", "occasions", "lag", "score", "leader"])
+    )
     columns["lag"] = list(map(clock.length, table["lag"].to_pylist()))
     is_led = table["leader"].is_valid().to_pylist()
     columns["leader"] = [a if b else "-" for a, b in zip(columns["leader"], is_led, strict=True)]
     columns["members"] = [_some(as_text(row.values).to_pylist()) for row in table["members"]]
     if len(table) < len(found.groups):
-        sentences.append(f"These are the strongest {len(table):,}: --all shows every one.")
+        sentences.append(f"The table stops after {plural(len(table), 'group')}: --all shows all.")
     rankings.write_text(file, columns, [*sentences, seeded, CAUTION])
 
 
 def _some(labels: list[str]) -> str:
     """
     >>> _some(["ann", "bob"]), _some(["x" * 20] * 5)
-    ('ann, bob', 'xxxxxxxxxxxxxxxxxxxx, xxxxxxxxxxxxxxxxxxxx and 3 more')
+    ('ann, bob', 'xxxxxxxxxxxxxxxxxxxx and 4 more')
     """
     widths = np.cumsum([len(label) + 2 for label in labels])
-    named = max(2, int(np.count_nonzero(widths <= _MEMBERS_WIDTH)))
+    named = max(1, int(np.count_nonzero(widths <= _MEMBERS_WIDTH)))
     more = f" and {len(labels) - named:,} more" if len(labels) > named else ""
     return ", ".join(labels[:named]) + more

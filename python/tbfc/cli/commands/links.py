@@ -20,6 +20,8 @@ from tbfc.cli.writers.clock import Clock
 from tbfc.cli.writers.networks import NETWORK_FORMATS, write_network
 from tbfc.cli.writers.output import check_output, open_output
 
+_USUAL_FDR = 0.05
+
 
 @click.command("links")
 @lag_options
@@ -96,12 +98,15 @@ def _shown(table: "pa.Table", setup: Setup, shuffles: int) -> dict[str, list[str
 
 
 def _footer(table: "pa.Table", setup: Setup, min_items: int, shuffles: int) -> list[str]:
+    lag = Clock(contents_of(setup.graph).timeline).lag(setup.lag)
     if not len(table):
-        return [f"No two accounts share {plural(min_items, 'item')} within {setup.lag}."]
-    lines = [f"Items are shared within {setup.lag}. 'first' was earlier on 'led' of them."]
+        return [f"No two accounts share {plural(min_items, 'item')} within {lag}."]
+    lines = [f"Items are shared within {lag}. 'first' was earlier on 'led' of them."]
     if shuffles:
         lines.append(
             f"q is the share of such links that chance explains, by {plural(shuffles, 'shuffle')} "
             f"with seed {setup.options['seed']}."
         )
+        beyond = sum(q <= _USUAL_FDR for q in table["q"].to_pylist())
+        lines.append(f"Beyond chance, with q up to {_USUAL_FDR}: {beyond or 'none'} of these rows.")
     return lines

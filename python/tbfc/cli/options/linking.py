@@ -11,6 +11,7 @@ from tbfc._api.links.lags import check_lag
 from tbfc._api.links.study import Study
 from tbfc._api.tables import check_layer
 from tbfc._base.errors import InputError
+from tbfc._graph.graph import contents_of
 from tbfc.cli.options.algorithms import (
     BACK_ENDS,
     back_end_options,
@@ -91,6 +92,11 @@ class Setup:
             suggestion = twin.suggest_lag(graph, **options)
             lag = suggestion.lag
         note_choices(graph, lag)
+        if suggestion and len(graph) and not contents_of(graph).timeline.unit:
+            note(
+                "the times have no known unit, so a lag is a bare number; if they have one, or are "
+                "dates, give --time-unit or --time-format"
+            )
         if suggestion:
             note(f"chose --lag {lag}: {suggestion.reason}")
         return cls(twin, graph, lag, suggestion, options)

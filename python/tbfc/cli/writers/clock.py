@@ -2,9 +2,12 @@
 
 import sys
 from fractions import Fraction
+from functools import cached_property
 
-from tbfc._base.durations import SECONDS_IN
+from tbfc._base.durations import SECONDS_IN, parse_delta
+from tbfc._base.errors import printable
 from tbfc._base.timeline import Kind, Timeline, time_text, unix_unit
+from tbfc._input.columns.input_warnings import common_step
 
 #: Each unit, and from how many of it a length is given in it.
 _UNITS = {"d": 2, "h": 2, "min": 2, "s": 1, "ms": 1, "us": 1, "ns": 0}
@@ -18,6 +21,18 @@ class Clock:
         is_unix = unit is not None and unix_unit(timeline.ticks, timeline.scale) == unit
         self._kind = Kind.ZONED if timeline.kind is Kind.NUMBER and is_unix else timeline.kind
         self.has_dates = self._kind in (Kind.LOCAL, Kind.ZONED)
+
+    @cached_property
+    def _is_by_day(self) -> bool:
+        day = int(SECONDS_IN["d"] / (self.seconds or 1) * self._timeline.scale)
+        ticks = self._timeline.ticks
+        return int(ticks[0]) % day == 0 and common_step(ticks, small_enough=day - 1) % day == 0
+
+    def lag(self, text: str) -> str:
+        """As the user wrote it, but a bare number gets its unit."""
+        lag = parse_delta(text)
+        unit = None if lag.amount is None or lag.in_seconds else self._timeline.unit
+        return printable(text.strip()) + (unit or "")
 
     def length(self, length: float) -> str:
         """From a number in the times' own unit, to three digits."""
@@ -34,6 +49,8 @@ class Clock:
         if not (self.has_dates and self.seconds):
             return time_text(time, self._kind)
         text = time_text(Fraction(time * self.seconds // 1), self._kind)
+        if self._is_by_day:
+            return text.partition("T")[0]
         return text.replace("T", " ").replace("Z", " UTC")
 
     def number(self, ticks: int) -> float:

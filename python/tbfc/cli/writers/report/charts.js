@@ -48,10 +48,10 @@ function drawnRows(group) {
   return range(member.length).filter((row) => member[row] < MOST_LINES).slice(0, MOST_DOTS);
 }
 
-function shortened(text) {
+// Mostly its end, since addresses and numbered names start alike.
+function shortened(text, most) {
   const letters = Array.from(text);
-  const most = CHART.labelLength;
-  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
+  return letters.length > most ? `${letters.slice(0, 3).join("")}…${letters.slice(4 - most).join("")}` : text;
 }
 
 const spanOf = (group, values) => drawnRows(group).reduce((most, row) => Math.max(most, values[row]), 0);
@@ -74,7 +74,7 @@ function chart(group, name, values, ticks, spread = 0) {
     const place = { x: CHART.left - 4, y: y(member) + 4, "text-anchor": "end", class: kind };
     return [
       svg("line", { x1: CHART.left, x2: CHART.width, y1: y(member), y2: y(member) }),
-      svg("text", place, shortened(text), svg("title", {}, text)),
+      svg("text", place, shortened(text, CHART.labelLength), svg("title", {}, text)),
     ];
   });
   const dots = rows.map((row) => {

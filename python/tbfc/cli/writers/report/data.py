@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from tbfc._api.links.findings import Findings
 from tbfc._api.links.members import rounds_of
 from tbfc._base.errors import printable
+from tbfc._base.timeline import Kind
 from tbfc._graph.graph import contents_of
 from tbfc.cli.writers.cells import as_text
 from tbfc.cli.writers.clock import Clock
@@ -22,11 +23,12 @@ _LEAST_ROWS_EACH = 50
 
 def page_data(found: Findings) -> dict[str, Any]:
     """All numbers of time are those of `Clock.number`."""
-    clock = Clock(contents_of(found.study.graph).timeline)
+    timeline = contents_of(found.study.graph).timeline
+    clock = Clock(timeline)
     return {
         "inSeconds": clock.seconds is not None,
         "hasDates": clock.has_dates,
-        "lag": clock.number(found.study.ticks),
+        "areUnixTimes": clock.has_dates and timeline.kind is Kind.NUMBER,
         "groups": list(_groups(found, clock)),
     }
 
@@ -84,7 +86,7 @@ def _groups(found: Findings, clock: Clock) -> Iterator[dict[str, Any]]:
     item_ids = np.unique(edges.lower[kept])
     item_labels = dict(zip(item_ids.tolist(), _texts(study.items(item_ids)), strict=True))
 
-    table = found.groups.select(["items", "lag", "score", "lead"]).to_pylist()
+    table = found.groups.select(["items", "lag", "score", "lead", "occasions"]).to_pylist()
     for at, group in enumerate(table):
         own = {name: column[slice(*kept_starts[at : at + 2])] for name, column in rows.items()}
         items = [item_labels[item] for item in dict.fromkeys(own["item"])]
@@ -101,6 +103,7 @@ def _groups(found: Findings, clock: Clock) -> Iterator[dict[str, Any]]:
             "start": clock.moment(first),
             "end": clock.moment(last),
             "origin": clock.number(origin),
+            "occasions": group["occasions"],
             "itemCount": group["items"],
             "rowCount": int(sizes[at]),
             "members": {name: column[of_members] for name, column in members.items()},

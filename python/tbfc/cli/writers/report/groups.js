@@ -18,14 +18,17 @@ function matchingGroups() {
   });
 }
 
+const shortLabel = (text) => html("bdi", { title: text }, shortened(text, 13));
+
 function showList() {
   const [keys, open, groups] = [matchingGroups(), openGroup(), DATA.groups];
   const columns = [
     ["Group", (at) => html("a", { href: `#group-${at + 1}` }, count(at + 1)), true],
     ["Size", (at) => count(groups[at].members.label.length), true],
     ["Items", (at) => count(groups[at].itemCount), true],
+    ["Occasions", (at) => count(groups[at].occasions), true],
     ["Score", (at) => groups[at].score.toFixed(2), true],
-    ["Leader", (at) => (groups[at].lead === null ? "–" : label(groups[at].members.label[0]))],
+    ["Leader", (at) => (groups[at].lead === null ? "–" : shortLabel(groups[at].members.label[0]))],
   ];
   const decorate = (row, at) => {
     row.classList.toggle("chosen", at === open);
@@ -40,18 +43,17 @@ function showList() {
 function leaderSentence({ lead, members, rows }) {
   if (lead === null) {
     const isAtOnce = rows.delay.every((delay) => delay === 0);
-    return [isAtOnce ? "Nobody leads: they act at the very same times." : "No member clearly leads."];
+    return [isAtOnce ? "Nobody leads: on each item, their times are equal." : "No member clearly leads."];
   }
-  const share = `it comes first in ${count(members.led[0])} of its ${plural(members.rounds[0], "round")}`;
-  return [html("strong", {}, label(members.label[0]), " leads"), `: ${share}, typically by ${lead}.`];
+  const share = `of its ${plural(members.rounds[0], "round")} (bursts on one item), it starts ${count(members.led[0])}`;
+  return [html("strong", {}, label(members.label[0]), " leads"), `: ${share}, typically ${lead} ahead.`];
 }
 
 // The shuffles break up baskets, so they make light of two that happen to be filled side by side.
-function occasionWarning({ rows: { at }, rowCount }) {
-  const isOnce = at.length === rowCount && at.every((time, row) => !row || time - at[row - 1] <= DATA.lag);
+function occasionWarning({ occasions }) {
   const text = "All of this is one occasion. Where an account takes many items in one sitting,"
     + " as in a basket or a commit, that can be a coincidence.";
-  return isOnce ? [html("p", { id: "once", class: "caution" }, text)] : [];
+  return occasions === 1 ? [html("p", { id: "once", class: "caution" }, text)] : [];
 }
 
 function memberTable({ members }) {
@@ -60,7 +62,7 @@ function memberTable({ members }) {
     ["Shared items", (at) => count(members.items[at]), true],
     ["All its items", (at) => count(members.all_items[at]), true],
     ["Rounds", (at) => count(members.rounds[at]), true],
-    ["Came first", (at) => count(members.led[at]), true],
+    ["First alone", (at) => count(members.led[at]), true],
   ]);
 }
 
@@ -68,6 +70,12 @@ function itemCell(group, item) {
   const dot = html("span", { class: "dot" });
   dot.style.background = colourOf(item);
   return [dot, label(group.items[item])];
+}
+
+// As it was given, after its date if it is a number that stands for one.
+function timeCell({ origin, rows }, row) {
+  const date = DATA.areUnixTimes ? `${momentText(origin + rows.at[row], 60, DATA)} UTC, ` : "";
+  return html("bdi", { class: "time" }, date + rows.time[row]);
 }
 
 function itemTable(group) {
@@ -83,7 +91,7 @@ function itemTable(group) {
     ["Item", (item) => itemCell(group, item)],
     ["Members", (item) => count(membersOf(rowsOf[item]).size), true],
     ["First", first],
-    ["At", (item) => label(rows.time[rowsOf[item][0]])],
+    ["At", (item) => timeCell(group, rowsOf[item][0])],
   ]);
 }
 
@@ -91,7 +99,7 @@ function rowTable(group) {
   const { rows, members } = group;
   return pagedTable(range(rows.row.length), [
     ["Row", (at) => String(rows.row[at]), true],
-    ["Time", (at) => label(rows.time[at])],
+    ["Time", (at) => timeCell(group, at)],
     ["Account", (at) => label(members.label[rows.member[at]])],
     ["Item", (at) => itemCell(group, rows.item[at])],
     ["After the first", (at) => lengthText(rows.delay[at], DATA.inSeconds), true],
@@ -104,7 +112,7 @@ function timeline(group) {
   box.checked = hidesRounds(group);
   box.addEventListener("change", draw);
   draw();
-  return [html("label", { class: "hint" }, box, " Space the rounds evenly, not to scale"), holder];
+  return [html("label", { class: "hint" }, box, " Give each round a column, not to scale"), holder];
 }
 
 function section(id, title, hint, content) {
@@ -118,19 +126,19 @@ function showGroup() {
     ? ` This page has only the earliest ${count(rows)} of the group's ${plural(group.rowCount, "row")};`
       + " tbfc groups --evidence FILE writes them all."
     : "";
-  const undrawn = drawn < group.rowCount
-    ? ` Drawn are the earliest ${plural(drawn, "row")} of the first ${count(Math.min(size, MOST_LINES))} members.`
-    : "";
+  const some = size > MOST_LINES ? ` Only the first ${MOST_LINES} members are drawn.` : "";
+  const early = cut || drawn === MOST_DOTS ? ` Only the earliest ${count(drawn)} rows are drawn.` : "";
+  const delays = section("delays", "Who comes first",
+    "The same rows, by the time since their round began.", delayChart(group, DATA));
   document.getElementById("group").replaceChildren(
     html("h2", {}, `Group ${count(openGroup() + 1)}: ${plural(size, "account")}, ${plural(group.itemCount, "item")}`),
     html("p", {}, `They take the same items typically ${group.lag} apart, from ${group.start} to ${group.end}.`),
     html("p", { id: "leader" }, leaderSentence(group)),
     ...occasionWarning(group),
     section("timeline", "Timeline",
-      `A dot is a row of the log, coloured by its item. An outline marks who came first.${undrawn}`,
+      `A dot is a row of the log, coloured by its item. An outline marks who came first.${some}${early}`,
       timeline(group)),
-    section("delays", "Who comes first", "The same rows, by the time since their round began.",
-      delayChart(group, DATA)),
+    ...(group.rows.delay.some((delay) => delay > 0) ? [delays] : []),
     section("members", "Members", "A round is one burst of the group on one item.", memberTable(group)),
     section("items", "Items", `In the order in which the group first took them.${cut}`, itemTable(group)),
     section("rows", "Rows", `Row numbers count from 0, without the header.${cut}`, rowTable(group)),

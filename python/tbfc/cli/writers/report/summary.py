@@ -13,9 +13,10 @@ CAUTION = "Acting together is no proof of intent: shared schedules and news feed
 
 def found_sentences(found: Findings, fields: dict[str, Any]) -> list[str]:
     """`fields` are those of ``--json``."""
-    within, links = f"within {printable(fields['lag'])}", int(found.tally.real[0])
+    clock, links = Clock(contents_of(found.study.graph).timeline), int(found.tally.real[0])
+    within = f"within {clock.lag(fields['lag'])}"
     ungrouped = plural(found.count_ungrouped(), "account")
-    rest = f"Not in any group, but with a link beyond chance: {ungrouped} (see tbfc links)."
+    rest = f"Not in any group, but with a link beyond chance: {ungrouped}."
     if not len(found.links.first):
         chance = int(found.tally.shuffled[0]) / found.tally.shuffles
         sentence = (
@@ -27,11 +28,17 @@ def found_sentences(found: Findings, fields: dict[str, Any]) -> list[str]:
     if not len(found.groups):
         return [f"No group of accounts that take the same items {within} is beyond chance.", rest]
     leaders = len(found.groups) - found.groups["leader"].null_count
+    once = found.groups["occasions"].to_pylist().count(1)
+    doubt = (
+        f"Seen on one occasion only: {plural(once, 'group')}. Two sittings with many items, such "
+        "as baskets, can coincide by chance."
+    )
     return [
         f"Found {plural(len(found.groups), 'group')} of accounts that take the same items {within} "
         "of each other, beyond chance.",
         f"That is {plural(len(found.members), 'account')} of {found.study.account_count:,}, "
         f"with {plural(leaders, 'leader') if leaders else 'no leader'}.",
+        *([doubt] if once else []),
         *([rest] if found.count_ungrouped() else []),
     ]
 
