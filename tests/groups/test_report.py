@@ -179,6 +179,12 @@ def test_long_labels_stay_apart_and_unix_times_get_their_dates(report, write_log
     assert re.fullmatch(r"2023-11-\d\d \d\d:\d\d UTC, 170\d{7}", page.table("#rows")[0][1])
 
 
+def test_whoever_fills_a_basket_first_is_named_but_is_no_leader(report, write_log):
+    basket = [(u, f"x{n}", 40 * (u == "b") + n) for u in "ab" for n in range(20)]
+    page = report(write_log(background(1) + basket), "--lag", 60)
+    assert page.text("#leader").startswith("No member clearly leads. a starts 20 of its 20 rounds")
+
+
 def test_nothing_beyond_chance(report, write_log):
     page = report(write_log(background(1)))
     assert page.text("#found").startswith("Nothing beyond chance")

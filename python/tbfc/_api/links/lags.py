@@ -82,7 +82,7 @@ def suggest_lag(
         InputError: If an argument is wrong.
     """
     study = Study.checked(backend, graph, Duration(Fraction(0), False), layer, threads)
-    seeds = seeds_of(seed, _SHUFFLES if len(graph) < _MANY_EDGES else _FEWER_SHUFFLES, "lag")
+    seeds = seeds_of(seed, _SHUFFLES if len(graph) < _MANY_EDGES else _FEWER_SHUFFLES, "test")
     lags, usual = ladder_of(contents_of(graph).timeline, main_span(study.edges))
     trials: list[_Trial] = []
     with reporting(progress, "choosing a lag") as report:

@@ -42,8 +42,13 @@ function showList() {
 
 function leaderSentence({ lead, members, rows }) {
   if (lead === null) {
-    const isAtOnce = rows.delay.every((delay) => delay === 0);
-    return [isAtOnce ? "Nobody leads: on each item, their times are equal." : "No member clearly leads."];
+    if (rows.delay.every((delay) => delay === 0)) return ["Nobody leads: on each item, their times are equal."];
+    const most = members.led.reduce((best, led, at) => (led > members.led[best] ? at : best), 0);
+    const [led, rounds] = [members.led[most], members.rounds[most]];
+    if (3 * led < 2 * rounds || led < 2) return ["No member clearly leads."];
+    const share = ` starts ${count(led)} of its ${plural(rounds, "round")}`;
+    return ["No member clearly leads. ", label(members.label[most]), `${share}, but that could be luck:`
+      + " too few of them are apart in time."];
   }
   const share = `of its ${plural(members.rounds[0], "round")} (bursts on one item), it starts ${count(members.led[0])}`;
   return [html("strong", {}, label(members.label[0]), " leads"), `: ${share}, typically ${lead} ahead.`];
