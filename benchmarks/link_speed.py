@@ -20,6 +20,9 @@ CASES = ["reddit:60s", "reddit:1h", "groceries:60s"]
 TBFC = [sys.executable, "-m", "tbfc"]
 COLUMNS = ["--upper", "user_id", "--lower", "repost_id", "--time", "timestamp", "--time-unit", "s"]
 
+#: Of a command that takes under a second. The first often waits as long again for fresh memory.
+SHORT_RUNS = 3
+
 #: The crowded item is taken within this many seconds, in a month of other items.
 CROWD_SECONDS, MONTH, OTHER_ITEMS, ROWS_EACH = 60, 30 * 86_400, 5_000, 6
 
@@ -32,8 +35,9 @@ def run_round(case: Case, graph: Path, arguments: argparse.Namespace) -> None:
         logs.write_for_toolkit(map(str.split, lines), file)
         given = [file, *COLUMNS, "--threads", arguments.threads]
         options = ["--lag", case.delta, "--shuffles", 0, "--all", "--output", links]
-        case.add("links", measure.program(*TBFC, "links", *given, *options))
-        case.add("count", measure.program(*TBFC, "count", *given, "--delta", "1d"))
+        for _ in range(SHORT_RUNS):
+            case.add("links", measure.program(*TBFC, "links", *given, *options))
+            case.add("count", measure.program(*TBFC, "count", *given, "--delta", "1d"))
         case.add("groups", measure.program(*TBFC, "groups", *given, "--report", report))
         if arguments.toolkit:
             steps = logs.run_toolkit(arguments.toolkit, file, case.delta, arguments.threads)
