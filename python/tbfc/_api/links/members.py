@@ -81,11 +81,10 @@ def roles_of(study: Study, group_of: NDArray[np.int32], evidence: NDArray[np.uin
     joined, led, tied = (
         np.bincount(ids, minlength=size) for ids in (members, early[is_alone], early[~is_alone])
     )
-    chances = np.bincount(accounts, 1 / np.bincount(round_of)[round_of], size) / np.maximum(
-        joined, 1
-    )
+    divisor = np.maximum(joined, 1)
+    chances = np.bincount(accounts, 1 / np.bincount(round_of)[round_of], size) / divisor
     apart = _independence(group_of[accounts], round_of)[rounds]
-    worth = np.bincount(members, apart, size) / np.maximum(joined, 1)
+    worth = np.bincount(members, apart, size) / divisor
     leaders = _leaders(group_of, led, joined - tied, worth, chances)
     return Roles(items, all_items, joined, led, leaders)
 
