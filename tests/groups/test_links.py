@@ -218,5 +218,6 @@ def test_evidence_takes_the_labels_that_a_table_gives(back_end, labels):
 def test_members_that_a_table_spells_alike_are_not_taken_for_one():
     graph = Graph.from_edges([(label, "x", 1) for label in (0, "0", 1)])
     assert len(tbfc.evidence(graph, [0, "0", 1], 0)) == 3
+    assert len(tbfc.evidence(graph, [0, np.int64(0), pa.scalar(0), 1], 0)) == 2
     with pytest.raises(InputError, match="spellings of one label"):
         tbfc.evidence(graph, ["0", "'0'", "1"], 0)

@@ -62,6 +62,8 @@ def quote(value: object) -> str:
 
 def printable(text: str) -> str:
     """`text` with whatever could steer a terminal escaped."""
+    if text.isprintable():
+        return text
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 

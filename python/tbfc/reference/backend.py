@@ -72,10 +72,9 @@ class PythonBackend:
         self, edges: EdgeArrays, arguments: Arguments, search: LinkSearch
     ) -> LinkColumns:
         rows = best_links(_log(edges, arguments), search, arguments.report)
+        kinds = dict.fromkeys(LinkColumns._fields, "uint32") | {"lag": "float", "score": "float"}
         return LinkColumns._make(
-            np.array([getattr(row, name) for row in rows], float if is_float else np.uint32)
-            for name in LinkColumns._fields
-            for is_float in [name in ("lag", "score")]
+            np.array([getattr(row, name) for row in rows], kind) for name, kind in kinds.items()
         )
 
     def tally_links(

@@ -43,9 +43,9 @@ def evidence(
     study = Study.checked(backend, graph, check_lag(lag), layer, threads)
     if isinstance(members, str | bytes) or not isinstance(members, Iterable):
         raise InputError(f"members must be a list of labels, not {quote(members)}")
-    labels = list(members)
+    labels = [label.as_py() if isinstance(label, pa.Scalar) else label for label in members]
     ids = set(vertex_ids(graph, layer, labels))
-    if len(ids) < len({repr(label) for label in labels}):
+    if len(ids) < len(set(labels)):
         raise InputError("two of the members are spellings of one label: give each as it was read")
     if len(ids) < 2:
         raise InputError(f"members must name two different vertices or more, not {len(ids)}")

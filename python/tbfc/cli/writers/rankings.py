@@ -36,10 +36,11 @@ def best_rows(vertices: "pa.Table", ranking: Ranking) -> "pa.Table":
 def shown(table: "pa.Table") -> dict[str, list[str]]:
     """Each column's cells for a person to read, by heading."""
     columns = {}
-    for name, values in values_of(table).items():
+    for name in table.column_names:
         if name in _USERS_OWN:
             cells = as_text(table[name].combine_chunks()).to_pylist()
         else:
+            values = values_of(table.select([name]))[name]
             cells = [f"{v:#.3g}" if isinstance(v, float) else f"{v:,}" for v in values]
         columns[name.upper() if name in Counts._fields else name] = cells
     return columns
@@ -48,10 +49,13 @@ def shown(table: "pa.Table") -> dict[str, list[str]]:
 def write_text(file: BinaryIO, cells_by_heading: dict[str, list[str]], footer: list[str]) -> None:
     columns = []
     for heading, values in cells_by_heading.items():
-        cells = [heading, *map(printable, values)]
-        width = max(map(_width, cells))
-        padded = ((cell, " " * (width - _width(cell))) for cell in cells)
-        columns.append([a + b if heading in _USERS_OWN else b + a for a, b in padded])
+        if heading in _USERS_OWN:
+            cells = [heading, *map(printable, values)]
+            width = max(map(_width, cells))
+            columns.append([cell + " " * (width - _width(cell)) for cell in cells])
+        else:
+            width = max(map(len, [heading, *values]))
+            columns.append([cell.rjust(width) for cell in (heading, *values)])
     lines = ["  ".join(row).rstrip(" ") for row in zip(*columns, strict=True)]
     file.write("\n".join([*lines, "", *footer, ""]).encode(errors="surrogateescape"))
 

@@ -49,7 +49,7 @@ def rows_each(sizes: NDArray[np.int64]) -> int:
 
 def _texts(values: "pa.Array") -> list[str]:
     """With what cannot be seen, or would turn other text around, spelled out."""
-    return [text if text.isprintable() else printable(text) for text in as_text(values).to_pylist()]
+    return list(map(printable, as_text(values).to_pylist()))
 
 
 def _renumbered(ids: list[int]) -> list[int]:

@@ -15,8 +15,8 @@ def found_sentences(found: Findings, fields: dict[str, Any]) -> list[str]:
     """`fields` are those of ``--json``."""
     clock, links = Clock(contents_of(found.study.graph).timeline), int(found.tally.real[0])
     within = f"within {clock.lag(fields['lag'])}"
-    ungrouped = plural(found.count_ungrouped(), "account")
-    rest = f"Not in any group, but with a link beyond chance: {ungrouped}."
+    ungrouped = found.count_ungrouped()
+    rest = f"Not in any group, but with a link beyond chance: {plural(ungrouped, 'account')}."
     if not len(found.links.first):
         chance = int(found.tally.shuffled[0]) / found.tally.shuffles
         sentence = (
@@ -39,7 +39,7 @@ def found_sentences(found: Findings, fields: dict[str, Any]) -> list[str]:
         f"That is {plural(len(found.members), 'account')} of {found.study.account_count:,}, "
         f"with {plural(leaders, 'leader') if leaders else 'no leader'}.",
         *([doubt] if once else []),
-        *([rest] if found.count_ungrouped() else []),
+        *([rest] if ungrouped else []),
     ]
 
 
