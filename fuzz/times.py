@@ -16,9 +16,9 @@ import pyarrow as pa
 import tbfc
 from fuzz.inputs import as_text, result_or_refusal, split
 from tbfc._graph.graph import contents_of
-from tbfc._input.columns.spellings import Spelling
 from tbfc._input.columns.table import RowError
-from tbfc._input.columns.times import Times, encode_times, one_by_one
+from tbfc._input.columns.times.spellings import Spelling
+from tbfc._input.columns.times.ticks import Times, encode_times, one_by_one
 from tbfc._input.options import Options
 
 _MOST_ROWS = 12

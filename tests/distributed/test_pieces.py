@@ -18,10 +18,10 @@ from support import ignore_cautions
 from tbfc._base.progress import ignore
 from tbfc._base.timeline import Kind, Timeline
 from tbfc._input.bytes import blocks, streams
-from tbfc._input.columns import spellings
-from tbfc._input.columns.spellings import Spelling
 from tbfc._input.columns.table import RowError, Table
 from tbfc._input.columns.table import rows_of as places_in
+from tbfc._input.columns.times import spellings
+from tbfc._input.columns.times.spellings import Spelling
 from tbfc._input.formats.text import lines
 from tbfc._input.options import Options
 from tbfc._input.pieces.files import File

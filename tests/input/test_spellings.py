@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support.graphs import edges_of
 from support.times import outcome
 from tbfc import Graph, InputError
-from tbfc._input.columns.times import encode_times, one_by_one
+from tbfc._input.columns.times.ticks import encode_times, one_by_one
 from tbfc._input.options import Options
 from tbfc._input.pieces.rows import times_of_piece
 from tbfc._input.reader import read_live

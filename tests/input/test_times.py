@@ -16,7 +16,7 @@ import tbfc
 from support.times import outcome
 from tbfc import Graph, InputError, InputWarning
 from tbfc._base.durations import parse_delta
-from tbfc._input.columns.times import encode_times, one_by_one
+from tbfc._input.columns.times.ticks import encode_times, one_by_one
 
 
 def butterfly(times, **options):

@@ -11,7 +11,7 @@ from tbfc._base.checks import check_whole
 from tbfc._base.errors import InputError, quote
 from tbfc._graph.graph import Graph, contents_of, lookup_of
 from tbfc._graph.lookup import LayerName
-from tbfc._input.columns.bounds import bound_among
+from tbfc._input.columns.times.bounds import bound_among
 
 Vertices: TypeAlias = Hashable | list[Any] | set[Any]
 

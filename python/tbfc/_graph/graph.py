@@ -16,7 +16,7 @@ from tbfc._input.columns.edges import Edges
 from tbfc._input.formats.frames import table_of_frame
 from tbfc._input.formats.memory import table_of_arrays, table_of_edges
 from tbfc._input.formats.networks import table_of_networkx
-from tbfc._input.options import Missing, Options, Ties
+from tbfc._input.options import BadRows, Missing, Options, Ties, TimeColumns
 
 
 @public
@@ -46,6 +46,7 @@ class Graph:
         dedupe: bool = False,
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
+        time_zone: str | None = None,
         missing: Missing = "skip",
         missing_labels: Collection[Any] = (),
     ) -> "Graph":
@@ -72,7 +73,7 @@ class Graph:
         Raises:
             InputError: If a row or an option is wrong.
         """
-        options = Options(ties, dedupe, time_unit, missing, missing_labels, time_format)
+        options = Options.among(locals() | {"split_lists": False})
         return graph_of(build(table_of_edges(edges), options), cls)
 
     @classmethod
@@ -86,15 +87,17 @@ class Graph:
         dedupe: bool = False,
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
+        time_zone: str | None = None,
         missing: Missing = "skip",
         missing_labels: Collection[Any] = (),
+        split_lists: bool | None = None,
     ) -> "Graph":
         """Build a graph from three columns of one length.
 
         Each is a list, a NumPy or Arrow array, or a pandas or Polars series. The graph keeps its
         own copy. Values and options are those of `from_edges`.
         """
-        options = Options(ties, dedupe, time_unit, missing, missing_labels, time_format)
+        options = Options.among(locals() | {"upper": None, "lower": None, "time": None})
         return graph_of(build(table_of_arrays(upper, lower, time), options), cls)
 
     @classmethod
@@ -104,13 +107,16 @@ class Graph:
         *,
         upper: str | int | None = None,
         lower: str | int | None = None,
-        time: str | int | None = None,
+        time: TimeColumns | None = None,
         ties: Ties = "strict",
         dedupe: bool = False,
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
+        time_zone: str | None = None,
         missing: Missing = "skip",
         missing_labels: Collection[Any] = (),
+        bad_rows: BadRows = "error",
+        split_lists: bool | None = None,
     ) -> "Graph":
         """Build a graph from a pandas, Polars, Arrow or DuckDB frame, or a dict of columns.
 
@@ -134,6 +140,7 @@ class Graph:
         dedupe: bool = False,
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
+        time_zone: str | None = None,
         missing: Missing = "skip",
         missing_labels: Collection[Any] = (),
     ) -> "Graph":
@@ -143,7 +150,7 @@ class Graph:
         its time in the attribute named `time`, and its direction does not matter. Row numbers are
         positions in ``graph.edges``. Values and options are those of `from_edges`.
         """
-        options = Options(ties, dedupe, time_unit, missing, missing_labels, time_format)
+        options = Options.among(locals() | {"time": None, "split_lists": False})
         return graph_of(build(table_of_networkx(graph, time), options), cls)
 
     @property

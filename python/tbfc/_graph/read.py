@@ -10,7 +10,7 @@ from tbfc._base.timeline import TimeUnit
 from tbfc._graph.graph import Graph, graph_of
 from tbfc._input.bytes.sources import find_sources
 from tbfc._input.columns.build import build
-from tbfc._input.options import Missing, Options, Ties
+from tbfc._input.options import BadRows, Missing, Options, Ties, TimeColumns
 from tbfc._input.reader import read_files
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -25,14 +25,19 @@ def read(
     *,
     upper: str | int | None = None,
     lower: str | int | None = None,
-    time: str | int | None = None,
+    time: TimeColumns | None = None,
     ties: Ties = "strict",
     dedupe: bool = False,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
+    time_zone: str | None = None,
     missing: Missing = "skip",
     missing_labels: Collection[Any] = (),
+    bad_rows: BadRows = "error",
+    split_lists: bool | None = None,
     sep: str | None = None,
+    quote: str | None = None,
+    escape: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
     member: str | None = None,

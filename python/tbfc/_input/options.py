@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
@@ -11,15 +11,20 @@ import numpy as np
 from tbfc._base.checks import check_choice, check_flag
 from tbfc._base.errors import InputError, quote
 from tbfc._base.timeline import TIME_UNITS, TimeUnit
+from tbfc._input.zones import zone_named
 
 Ties: TypeAlias = Literal["strict", "row"]
 Missing: TypeAlias = Literal["skip", "error"]
+BadRows: TypeAlias = Literal["error", "skip"]
+#: One column, or several that each hold a part of the time.
+TimeColumns: TypeAlias = str | int | Sequence[str | int]
 
 NAMED_FORMATS = ("day-first", "month-first", "decimal-comma", "decimal-point")
 
 _SEPARATOR_NAMES = {"\\t": "\t", "tab": "\t", "space": " ", "\\s+": " "}
 #: A surrogate is how a command line passes a byte that is not UTF-8.
 _NO_SEPARATOR = re.compile('["\\r\\n\\0\\ud800-\\udfff]')
+_MARK = re.compile(r"[!-/:-@[-`{-~]?")
 
 
 class GivenColumns(NamedTuple):
@@ -27,7 +32,7 @@ class GivenColumns(NamedTuple):
 
     upper: str | int | None = None
     lower: str | int | None = None
-    time: str | int | None = None
+    time: TimeColumns | None = None
 
 
 @dataclass(frozen=True)
@@ -41,16 +46,23 @@ class Options:
     missing: Missing = "skip"
     missing_labels: Collection[Any] = ()
     time_format: str | None = None
+    time_zone: str | None = None
+    bad_rows: BadRows = "error"
+    split_lists: bool | None = None
     # Which columns of a file or a frame hold them.
     upper: str | int | None = None
     lower: str | int | None = None
-    time: str | int | None = None
+    time: TimeColumns | None = None
     # How a file is written.
     sep: str | None = None
+    quote: str | None = None
+    escape: str | None = None
     header: bool | None = None
     encoding: str | None = None
     member: str | None = None
     sheet: str | None = None
+    #: No keyword. The ``key=value`` folders in the path of the file at hand, which are columns too.
+    partitions: tuple[tuple[str, str | None], ...] = ()
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
@@ -71,6 +83,7 @@ class Options:
     def __post_init__(self) -> None:
         check_choice("tie rule", self.ties, get_args(Ties))
         check_choice("rule for missing values", self.missing, get_args(Missing))
+        check_choice("rule for bad rows", self.bad_rows, get_args(BadRows))
         if self.time_unit is not None:
             check_choice("time unit", self.time_unit, TIME_UNITS)
         check_flag("dedupe", self.dedupe)
@@ -92,9 +105,17 @@ class Options:
                 b"\0\0\0\0".decode(self.encoding, "ignore")
             except (LookupError, TypeError, ValueError):
                 raise InputError(f"unknown encoding {quote(self.encoding)}") from None
-        if not (self.header is None or isinstance(self.header, bool | np.bool_)):
-            raise InputError(f"header must be True, False or None, not {quote(self.header)}")
-        object.__setattr__(self, "header", None if self.header is None else bool(self.header))
+        for name in ("header", "split_lists"):
+            if not ((flag := getattr(self, name)) is None or isinstance(flag, bool | np.bool_)):
+                raise InputError(f"{name} must be True, False or None, not {quote(flag)}")
+            object.__setattr__(self, name, None if flag is None else bool(flag))
+        for name, mark in (("quote", self.quote), ("escape", self.escape)):
+            if not (mark is None or (isinstance(mark, str) and _MARK.fullmatch(mark))):
+                raise InputError(
+                    f"{name} must be one punctuation mark, or '' for none, not {quote(mark)}"
+                )
+        if self.time_zone is not None:
+            zone_named(self.time_zone)
         for name, value in (("member", self.member), ("sheet", self.sheet)):
             if not (value is None or isinstance(value, str)):
                 raise InputError(f"{name} must be a name, not {quote(value)}")

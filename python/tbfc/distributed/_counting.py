@@ -11,7 +11,7 @@ from tbfc._base.errors import InputError
 from tbfc._base.progress import Progress, check_progress, reporting
 from tbfc._base.results import Counts
 from tbfc._base.timeline import TimeUnit
-from tbfc._input.options import Missing, Options, Ties
+from tbfc._input.options import BadRows, Missing, Options, Ties, TimeColumns
 from tbfc.distributed._outcome import Outcome
 
 
@@ -22,14 +22,19 @@ def count(
     *,
     upper: str | int | None = None,
     lower: str | int | None = None,
-    time: str | int | None = None,
+    time: TimeColumns | None = None,
     ties: Ties = "strict",
     dedupe: bool = False,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
+    time_zone: str | None = None,
     missing: Missing = "skip",
     missing_labels: Collection[Any] = (),
+    bad_rows: BadRows = "error",
+    split_lists: bool | None = None,
     sep: str | None = None,
+    quote: str | None = None,
+    escape: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
     algorithm: CountAlgorithm = "auto",

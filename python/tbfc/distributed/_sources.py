@@ -10,8 +10,8 @@ from distributed import futures_of
 
 from tbfc._base.errors import InputError, warn
 from tbfc._base.progress import Report, ignore
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
 from tbfc._input.columns.joining import JoinedFiles
-from tbfc._input.columns.roles import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin, Table
 from tbfc._input.formats.frames import is_frame
 from tbfc._input.options import Options
@@ -42,7 +42,7 @@ def check_source(source: Any, options: Options, *, has_client: bool) -> Any:
         if getattr(options, name) is not None:
             raise InputError(f"--scheduler reads no archives or workbooks, so takes no --{name}")
     if isinstance(source, dask.dataframe.DataFrame):
-        for name in ("sep", "header", "encoding"):
+        for name in ("sep", "quote", "escape", "header", "encoding"):
             if getattr(options, name) is not None:
                 raise InputError(f"{name} says how a file is written, but the source is a frame")
         if not has_client and futures_of(source):

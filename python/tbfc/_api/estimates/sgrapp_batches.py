@@ -17,7 +17,7 @@ from tbfc._base.errors import InputError
 from tbfc._input.columns.edges import orders_of
 from tbfc._input.columns.labels import encode_labels
 from tbfc._input.columns.table import Origin, RowError
-from tbfc._input.columns.times import narrowest
+from tbfc._input.columns.times.ticks import narrowest
 from tbfc._input.formats.frames import is_frame
 from tbfc._input.options import Options
 

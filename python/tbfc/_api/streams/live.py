@@ -21,7 +21,7 @@ from tbfc._base.timeline import Timeline, TimeUnit
 from tbfc._input.columns.input_warnings import warn_of_ties
 from tbfc._input.columns.labels import encode_labels
 from tbfc._input.columns.table import RowError, Table
-from tbfc._input.columns.times import narrowest
+from tbfc._input.columns.times.ticks import narrowest
 from tbfc._input.options import Options
 
 _Row: TypeAlias = tuple[int, Hashable, Hashable]

@@ -16,9 +16,9 @@ from tbfc._base.durations import Delta, parse_delta
 from tbfc._base.errors import InputError, plural, quote
 from tbfc._base.results import Counts
 from tbfc._base.timeline import TimeUnit, time_value
-from tbfc._input.columns.bounds import bound_among, parse_bound
 from tbfc._input.columns.table import Origin, RowError
-from tbfc._input.options import GivenColumns, Missing, Options, Ties
+from tbfc._input.columns.times.bounds import bound_among, parse_bound
+from tbfc._input.options import GivenColumns, Missing, Options, Ties, TimeColumns
 
 StreamAlgorithm: TypeAlias = Literal["auto", "stbc", "stbc+", "sweep"]
 STREAM_ALGORITHMS: tuple[str, ...] = get_args(StreamAlgorithm)
@@ -68,13 +68,15 @@ class BaseStream:
         ties: Ties = "strict",
         time_unit: TimeUnit | None = None,
         time_format: str | None = None,
+        time_zone: str | None = None,
         missing: Missing = "error",
         missing_labels: Collection[Any] = (),
+        split_lists: bool | None = None,
         algorithm: StreamAlgorithm = "auto",
         threads: int | None = None,
     ) -> None:
         self._delta = parse_delta(delta)
-        self._options = Options(ties, False, time_unit, missing, missing_labels, time_format)
+        self._options = Options.among(locals())
         self._reader = BatchReader(self._options)
         self._algorithm, self._threads = algorithm, threads
         self._empty_engine = new_engine(self._backend, ties, algorithm, threads)
@@ -117,7 +119,7 @@ class BaseStream:
         *,
         upper: str | int | None = None,
         lower: str | int | None = None,
-        time: str | int | None = None,
+        time: TimeColumns | None = None,
     ) -> None:
         """Add a batch of edges, in any order.
 
@@ -140,7 +142,7 @@ class BaseStream:
         *,
         upper: str | int | None = None,
         lower: str | int | None = None,
-        time: str | int | None = None,
+        time: TimeColumns | None = None,
     ) -> None:
         """Remove a batch of edges, given as to `insert`. Of equal edges, the first to come goes.
 

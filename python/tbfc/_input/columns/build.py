@@ -15,9 +15,9 @@ from tbfc._input.columns.arrow import is_text
 from tbfc._input.columns.edges import Edges, orders_of, repeats
 from tbfc._input.columns.input_warnings import warn_of_labels, warn_of_ties
 from tbfc._input.columns.labels import Vertices, encode_labels
-from tbfc._input.columns.spellings import Spelling
 from tbfc._input.columns.table import Column, Origin, RowError, Table
-from tbfc._input.columns.times import encode_times
+from tbfc._input.columns.times.spellings import Spelling
+from tbfc._input.columns.times.ticks import encode_times
 from tbfc._input.options import Options
 
 #: Fewer take a few megabytes.
@@ -49,7 +49,7 @@ def encode_rows(columns: list[Column], options: Options, *, whole_column: bool) 
         layers.append(run_in_worker(count, encode_labels, columns.pop(0), options.missing_labels))
         _return_memory(count)
     upper, lower = layers
-    spelling = Spelling(options.time_format, whole_column)
+    spelling = Spelling.of(options, whole_column=whole_column)
     ticks, scale, kind, no_time = run_in_worker(count, encode_times, columns[0], spelling)
     complete, first_skipped = complete_rows(upper.missing, lower.missing, no_time)
     if first_skipped:

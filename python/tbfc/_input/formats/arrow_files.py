@@ -11,7 +11,7 @@ from tbfc._base import limits
 from tbfc._base.errors import InputError, reason
 from tbfc._base.interrupts import run_in_worker
 from tbfc._input.bytes.streams import CHUNK_BYTES, ByteStream
-from tbfc._input.columns.roles import SAMPLE_ROWS, Choice
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice
 from tbfc._input.columns.table import Table, empty_table, rows_of
 from tbfc._input.formats.frames import choose_in_frame
 from tbfc._input.formats.memory import table_of_arrays

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from tbfc._base.errors import InputError, quote, reason
 from tbfc._input.columns.arrow import is_clock
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, choose_columns
 from tbfc._input.columns.input_warnings import warn_of_mixed_types
-from tbfc._input.columns.roles import SAMPLE_ROWS, Choice, choose_columns
 from tbfc._input.columns.table import ColumnNames, Origin, Table
 from tbfc._input.formats.memory import as_column, table_of_arrays
 from tbfc._input.options import Options

@@ -11,9 +11,9 @@ from tbfc._base.timeline import Ticks
 from tbfc._input.columns.build import build, complete_rows
 from tbfc._input.columns.edges import Edges
 from tbfc._input.columns.labels import missing_vertices
-from tbfc._input.columns.spellings import Spelling
 from tbfc._input.columns.table import Column, RowError, Table, rows_of
-from tbfc._input.columns.times import Times, encode_times
+from tbfc._input.columns.times.spellings import Spelling
+from tbfc._input.columns.times.ticks import Times, encode_times
 from tbfc._input.formats.frames import table_of_frame
 from tbfc._input.options import Options
 
@@ -25,7 +25,7 @@ def read_partition(options: Options, number: int, partition: Any) -> Table:
 
 
 def times_of_piece(table: Table, options: Options) -> Times:
-    return encode_times(table.time, Spelling(options.time_format, whole_column=False))
+    return encode_times(table.time, Spelling.of(options, whole_column=False))
 
 
 def complete_rows_of_piece(

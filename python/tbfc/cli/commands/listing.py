@@ -14,7 +14,7 @@ from tbfc._api.listing import LIST_ALGORITHMS
 from tbfc._base.progress import reporting
 from tbfc._graph.graph import Graph, lookup_of
 from tbfc._graph.lookup import LayerName, as_arrow
-from tbfc._input.columns.bounds import parse_bound
+from tbfc._input.columns.times.bounds import parse_bound
 from tbfc.cli.options.algorithms import BACK_ENDS, algorithm_options, delta_option, note_choices
 from tbfc.cli.options.common import input_options, progress_beside, progress_option, read_graph
 from tbfc.cli.options.file_formats import FILE_FORMATS, choose_format, output_options

@@ -26,13 +26,22 @@ _INPUT_OPTIONS = [
         help="The column of the upper vertex: who.",
     ),
     click.option("--lower", metavar="COLUMN", help="The column of the lower vertex: what."),
-    click.option("--time", metavar="COLUMN", help="The column of the time: when."),
+    click.option(
+        "--time",
+        metavar="COLUMN",
+        help="The column of the time: when. Or several, such as date,time or year,month,day.",
+    ),
     click.option("--time-unit", metavar="s|ms|us|ns", help="The unit of numeric times."),
     click.option(
         "--time-format",
         metavar="FORMAT",
         help="How times are spelled, where that is in doubt: day-first, month-first, "
         "decimal-comma, decimal-point, or a pattern such as '%d/%m/%y %H:%M'.",
+    ),
+    click.option(
+        "--time-zone",
+        metavar="ZONE",
+        help="The zone, such as America/Chicago, of times that have none or an ambiguous one.",
     ),
     click.option(
         "--ties",
@@ -55,7 +64,22 @@ _INPUT_OPTIONS = [
         multiple=True,
         help="A label that stands for no vertex, such as NA or NULL. May be repeated.",
     ),
+    click.option(
+        "--bad-rows",
+        metavar="error|skip",
+        default="error",
+        help="Stop at a row that cannot be read (the default), or skip it, with a warning.",
+    ),
+    click.option(
+        "--split-lists/--no-split-lists",
+        default=None,
+        help="Whether text such as ['a', 'b'] gives an edge for each element, or is one label.",
+    ),
     click.option("--sep", metavar="TEXT", help="What separates fields, such as ';', tab or space."),
+    click.option("--quote", metavar="MARK", help="What encloses a field, if not \"; '' for none."),
+    click.option(
+        "--escape", metavar="MARK", help="What makes a quote text, such as \\."
+    ),
     click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
     click.option("--encoding", metavar="NAME", help="The encoding, if not UTF-8, such as cp1252."),
     click.option("--member", metavar="GLOB", help="The files to read in an archive of several."),

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from tbfc._base.errors import InputError, plural, quote
 from tbfc._input.bytes.decoding import utf8_or_cp1252
+from tbfc._input.columns.choosing.choice import Content, content_of, is_named, steps_of
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.missing import MARKERS
-from tbfc._input.columns.roles import Content, content_of, is_named, steps_of
 from tbfc._input.formats.text.dialects import Record
 from tbfc._input.options import Options
 

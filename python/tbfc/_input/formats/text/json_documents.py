@@ -11,7 +11,7 @@ from tbfc._base import limits
 from tbfc._base.errors import InputError
 from tbfc._input.bytes import blocks
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.roles import SAMPLE_ROWS
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin, Table, empty_table, rows_of
 from tbfc._input.formats.text.json_values import (
     JSON_START,

@@ -14,7 +14,7 @@ import pyarrow.json
 
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.roles import SAMPLE_ROWS
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin
 from tbfc._input.formats.parts import ParsedLines, until_error
 from tbfc._input.formats.text.json_values import RecordError, choose_fields, parse_json, row_of

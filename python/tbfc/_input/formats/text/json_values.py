@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from tbfc._base.errors import quote
-from tbfc._input.columns.roles import SAMPLE_ROWS, Choice, choose_columns
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, choose_columns
 from tbfc._input.options import Options
 
 #: How a document or its first line starts.

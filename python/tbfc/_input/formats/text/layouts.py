@@ -12,8 +12,8 @@ import pyarrow as pa
 from tbfc._base.errors import InputError, quote, warn
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.streams import ByteStream
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, choose_columns, content_of
 from tbfc._input.columns.column_names import is_time_name
-from tbfc._input.columns.roles import SAMPLE_ROWS, choose_columns, content_of
 from tbfc._input.columns.table import Origin
 from tbfc._input.formats.text.dialects import SPACED_DATETIME, SPACES, Dialect, QuoteError, Record
 from tbfc._input.formats.text.header import find_top, usual_width

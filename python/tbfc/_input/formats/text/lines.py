@@ -17,7 +17,7 @@ from tbfc._input.bytes import blocks, streams
 from tbfc._input.bytes.blocks import EMPTY, Block, blocks_of
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import ByteStream, chunks_of
-from tbfc._input.columns.roles import SAMPLE_ROWS
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin, Table, empty_table
 from tbfc._input.formats.parts import TOP, Entry, Index, ParsedLines, rows_within
 from tbfc._input.formats.text.delimited import read_delimited

@@ -13,7 +13,7 @@ from tbfc._base.timeline import Kind, is_unix_time
 from tbfc._input.columns import column_names
 from tbfc._input.columns.missing import MARKERS, is_missing
 from tbfc._input.columns.table import ColumnNames, Origin
-from tbfc._input.columns.time_values import parse_time
+from tbfc._input.columns.times.values import parse_time
 from tbfc._input.options import NAMED_FORMATS, GivenColumns, Options
 
 #: The first rows, which show a table's titles and comments, its header, and what its columns hold.

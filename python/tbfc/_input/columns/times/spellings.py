@@ -9,7 +9,7 @@ from tbfc._base.errors import quote
 from tbfc._base.interrupts import until_abandoned
 from tbfc._base.numbers import NUMBER
 from tbfc._input.columns.table import RowError
-from tbfc._input.options import NAMED_FORMATS
+from tbfc._input.options import NAMED_FORMATS, Options
 
 DAY_FIRST, MONTH_FIRST, DECIMAL_COMMA, DECIMAL_POINT = NAMED_FORMATS
 
@@ -66,6 +66,10 @@ class Spelling(NamedTuple):
     format: str | None = None
     #: False for a part of a column, which cannot settle whether the day or the month comes first.
     whole_column: bool = True
+
+    @classmethod
+    def of(cls, options: Options, *, whole_column: bool = True) -> "Spelling":
+        return cls(options.time_format, whole_column)
 
 
 class AmbiguousTimeError(RowError):

@@ -1,7 +1,7 @@
 """From a column of times to exact integer ticks.
 
 Common columns are converted whole, by Arrow and NumPy. Any other, and any that holds an error, goes
-value by value through `time_values.parse_time`.
+value by value through `values.parse_time`.
 """
 
 import math
@@ -17,12 +17,12 @@ from tbfc._base.durations import SECONDS_IN
 from tbfc._base.errors import quote
 from tbfc._base.interrupts import until_abandoned
 from tbfc._base.timeline import Kind, Ticks
-from tbfc._input.columns import spellings
 from tbfc._input.columns.arrow import integers, is_clock, is_text, nulls, python_values
 from tbfc._input.columns.missing import MARKERS
-from tbfc._input.columns.spellings import Spelling
 from tbfc._input.columns.table import Column, RowError
-from tbfc._input.columns.time_values import Time, is_pattern, parse_time
+from tbfc._input.columns.times import spellings
+from tbfc._input.columns.times.spellings import Spelling
+from tbfc._input.columns.times.values import Time, is_pattern, parse_time
 
 #: Numbers that Arrow's 38-digit decimals hold without overflow, also when scaled by 10**9.
 _SHORT_DECIMAL = r"^-?(\d{1,19}(\.\d{1,18})?|\d(\.\d{1,18})?[eE]\+?[01]?\d)$"

@@ -6,7 +6,7 @@ from fractions import Fraction
 from tbfc._base.durations import SECONDS_IN
 from tbfc._base.errors import InputError, quote
 from tbfc._base.timeline import Kind, TimeUnit
-from tbfc._input.columns.time_values import Time, parse_time
+from tbfc._input.columns.times.values import Time, parse_time
 
 
 def parse_bound(name: str, value: object, time_format: str | None = None) -> Time:

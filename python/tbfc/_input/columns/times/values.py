@@ -14,7 +14,7 @@ from tbfc._base.numbers import NUMBER, exact, nanoseconds, numpy_seconds
 from tbfc._base.timeline import Kind, decimal_text
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.missing import MARKERS, is_missing
-from tbfc._input.columns.spellings import DECIMAL_COMMA, iso_datetime, plain_number
+from tbfc._input.columns.times.spellings import DECIMAL_COMMA, iso_datetime, plain_number
 
 _DATETIME = re.compile(
     r"""

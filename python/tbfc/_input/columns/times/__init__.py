@@ -1,0 +1,1 @@
+"""From the times that users write to exact ticks."""
