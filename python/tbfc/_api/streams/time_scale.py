@@ -12,9 +12,9 @@ from tbfc._base.durations import SECONDS_IN, Duration
 from tbfc._base.errors import InputError
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.timeline import UNIX_SECONDS, Kind, Timeline, time_text
-from tbfc._input.columns.build import timeline_of
 from tbfc._input.columns.table import Origin, RowError
 from tbfc._input.columns.times.ticks import narrowest
+from tbfc._input.columns.times.units import timeline_of
 from tbfc._input.options import Options
 
 

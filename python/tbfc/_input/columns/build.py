@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 from tbfc._base.errors import InputError, plural, warn
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.limits import MAX_EDGES
-from tbfc._base.timeline import Kind, Ticks, Timeline, unix_unit
+from tbfc._base.timeline import Kind, Ticks
 from tbfc._input.columns.arrow import is_text
 from tbfc._input.columns.edges import Edges, orders_of, repeats
 from tbfc._input.columns.input_warnings import warn_of_labels, warn_of_ties
 from tbfc._input.columns.labels import Vertices, encode_labels
-from tbfc._input.columns.table import Column, Origin, RowError, Table
+from tbfc._input.columns.table import Column, RowError, Table
 from tbfc._input.columns.times.spellings import Spelling
 from tbfc._input.columns.times.ticks import encode_times
+from tbfc._input.columns.times.units import timeline_of
 from tbfc._input.options import Options
 
 #: Fewer take a few megabytes.
@@ -144,19 +145,3 @@ def complete_rows(*absent: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], RowErr
 
 def warn_of_skipped(count: int, first: InputError) -> None:
     warn(f"skipped {plural(count, 'row')} with a missing value; first, {first}")
-
-
-def timeline_of(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: Origin) -> Timeline:
-    if kind is not Kind.NUMBER:
-        if options.time_unit not in (None, "s"):
-            warn(
-                f"time unit {options.time_unit!r} has no effect, since each time is {kind.value}: "
-                "a bare delta is in seconds"
-            )
-        return Timeline(ticks, scale, kind, "s", "type")
-    if options.time_unit:
-        return Timeline(ticks, scale, kind, options.time_unit, "given")
-    if origin.time_unit:
-        return Timeline(ticks, scale, kind, origin.time_unit, "format")
-    unit = unix_unit(ticks, scale)
-    return Timeline(ticks, scale, kind, unit, "size" if unit else None)

@@ -11,11 +11,12 @@ from tbfc._base.durations import Duration
 from tbfc._base.errors import InputError, quote
 from tbfc._base.timeline import Kind, Ticks, Timeline
 from tbfc._input.columns.arrow import python_value
-from tbfc._input.columns.build import timeline_of, warn_of_skipped
+from tbfc._input.columns.build import warn_of_skipped
 from tbfc._input.columns.input_warnings import common_step, warn_of_delta
 from tbfc._input.columns.table import Column, Origin, RowError, Table
 from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling, settle
 from tbfc._input.columns.times.ticks import mixed_kinds, narrowest
+from tbfc._input.columns.times.units import timeline_of
 from tbfc._input.options import Options
 from tbfc._input.pieces.rows import complete_rows_of_piece, times_of_piece
 

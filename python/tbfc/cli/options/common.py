@@ -77,9 +77,7 @@ _INPUT_OPTIONS = [
     ),
     click.option("--sep", metavar="TEXT", help="What separates fields, such as ';', tab or space."),
     click.option("--quote", metavar="MARK", help="What encloses a field, if not \"; '' for none."),
-    click.option(
-        "--escape", metavar="MARK", help="What makes a quote text, such as \\."
-    ),
+    click.option("--escape", metavar="MARK", help="What makes a quote text, such as \\."),
     click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
     click.option("--encoding", metavar="NAME", help="The encoding, if not UTF-8, such as cp1252."),
     click.option("--member", metavar="GLOB", help="The files to read in an archive of several."),

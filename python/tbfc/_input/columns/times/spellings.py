@@ -18,6 +18,8 @@ DAY_FIRST, MONTH_FIRST, DECIMAL_COMMA, DECIMAL_POINT = NAMED_FORMATS
 DATE_AND_CLOCK = r"(?i)^(?P<date>.*?)(?P<clock>(?:,? +(?:at )?|[T:_])\d\d?:\d\d.*|)$"
 #: The year after the time of day, as in ``Wed Oct 10 20:19:24 +0000 2018``; and how to move it.
 YEAR_LAST = (r"^(\D+ \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})( \S+|)$", r"\1 \3 \2\4")
+#: As web servers write a time; and how to take them off.
+BRACKETS = (r"^\[(.*)\]$", r"\1")
 
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -94,6 +96,7 @@ def iso_datetime(text: str, convention: str | None) -> str | None:
     >>> iso_datetime("3/1/24 2:05 PM", "month-first")
     '2024-03-01T14:05:00'
     """
+    text = re.sub(*BRACKETS, text)
     if compact := _COMPACT.fullmatch(text):
         return compact.expand(r"\1-\2-\3T\4:\5:\6\7")
     if not (parts := re.match(DATE_AND_CLOCK, re.sub(*YEAR_LAST, text))):

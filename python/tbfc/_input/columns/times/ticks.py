@@ -183,8 +183,10 @@ def _of_regional_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times | 
     first = column.drop_null()[0].as_py()
     if not any(spellings.iso_datetime(first[:100], way) for way in (None, spellings.DAY_FIRST)):
         return None
-    if re.match(spellings.YEAR_LAST[0], first):
-        column = pc.replace_substring_regex(column, *spellings.YEAR_LAST)
+    for pattern, replacement in (spellings.BRACKETS, spellings.YEAR_LAST):
+        if re.match(pattern, first):
+            column = pc.replace_substring_regex(column, pattern, replacement)
+            first = re.sub(pattern, replacement, first)
     parts = pc.extract_regex(column, spellings.DATE_AND_CLOCK)
     if parts.null_count != column.null_count:
         return None
