@@ -1,12 +1,14 @@
 """The progress bar, on standard error."""
 
+import io
 import math
 import os
 import sys
 import threading
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from time import monotonic
 from typing import Any
 from weakref import WeakSet
@@ -78,7 +80,7 @@ class Bar:
             self._tqdm = self._start()
         elif not self._tqdm.update(self._steps - self._tqdm.n) and not self._is_drawn:
             self._tqdm.refresh()
-        self._is_drawn = True
+        self._is_drawn = self._tqdm is not None and not self._tqdm.disable
 
     def erase(self) -> None:
         if self._is_drawn:
@@ -112,24 +114,43 @@ class Bar:
             # A terminal that does not know its width says 0.
             if (room := os.get_terminal_size(sys.stderr.fileno()).columns - len(_ECHO) - 1) > 0:
                 columns = min(columns, room)
-        return _tqdm_class()(
-            desc=self._label,
-            total=_STEPS,
-            initial=self._steps,
-            bar_format=_FORMAT,
-            leave=False,
-            miniters=0,
-            smoothing=0,
-            ncols=columns,
-            nrows=_MOST_BARS,
+        start = _tqdm_starter()
+        return start and start(
+            desc=self._label, initial=self._steps, ncols=columns, file=sys.stderr
         )
 
 
 @cache
-def _tqdm_class() -> Any:
-    """Plain text, which every notebook shows, and with no thread or semaphore of its own."""
-    from tqdm import tqdm
+def _tqdm_starter() -> Callable[..., Any] | None:
+    """Plain text, which every notebook shows, and with no thread or semaphore of its own.
 
-    plain: Any = type("tqdm", (tqdm,), {"monitor_interval": 0})
-    plain.set_lock(threading.RLock())
-    return plain
+    tqdm takes each argument that is left out from a ``TQDM_*`` variable, unchecked. A trial finds
+    a value that it cannot draw with, which must not cost the user the result.
+    """
+    try:
+        from tqdm import tqdm
+
+        # Its finalizer fails, noisily, on a bar that failed to start.
+        plain: Any = type("tqdm", (tqdm,), {"monitor_interval": 0, "__del__": lambda _: None})
+        plain.set_lock(threading.RLock())
+        start = partial(
+            plain,
+            total=_STEPS,
+            bar_format=_FORMAT,
+            leave=False,
+            miniters=0,
+            smoothing=0,
+            delay=0,
+            gui=False,
+            dynamic_ncols=False,
+            nrows=_MOST_BARS,
+        )
+        with start(desc="", initial=0, ncols=_COLUMNS, file=io.StringIO(), disable=False) as trial:
+            trial.update()
+    except Exception as error:
+        if not (names := sorted(name for name in os.environ if name.startswith("TQDM_"))):
+            raise
+        message = f"no progress bar, since tqdm fails with {', '.join(names)} as set: {error!r}"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+        return None
+    return start
