@@ -19,6 +19,7 @@ from tbfc.cli.commands.listing import list_command
 from tbfc.cli.commands.significance import significance_command
 from tbfc.cli.commands.stream import stream_command
 from tbfc.cli.commands.top import top_command
+from tbfc.cli.writers.standard_output import portable_output
 
 _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 128 + signal.SIGINT.value
 
@@ -62,7 +63,7 @@ def run(arguments: list[str]) -> int:
 def _invoke(arguments: list[str]) -> int:
     # Without `click.Command.main`, whose exit statuses for Ctrl-C and a closed pipe are not ours.
     try:
-        with _tbfc.make_context("tbfc", list(arguments)) as context:
+        with portable_output(), _tbfc.make_context("tbfc", list(arguments)) as context:
             _tbfc.invoke(context)
     except click.exceptions.Exit as stop:
         return stop.exit_code
