@@ -16,8 +16,8 @@ jobs:
   test:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: .ci/run
@@ -25,8 +25,8 @@ jobs:
   lowest-versions:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.10"
       - run: make lowest
@@ -42,11 +42,12 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
-      # The extension uses the stable ABI, so one wheel serves Python 3.10 and later.
+      # The extension uses the stable ABI, so one wheel serves CPython 3.10 and later, except its
+      # free-threaded builds. Those get no wheel while graspologic-native, a dependency, has none.
       - uses: PyO3/maturin-action@v1
         with:
           args: --release --out dist
@@ -56,7 +57,7 @@ jobs:
           python -m pip install dist/*-abi3-*.whl hypothesis pytest
           python -m tbfc count examples/flights.csv.gz --delta 1d
           python -m pytest tests/algorithms/test_agreement.py tests/algorithms/test_laws.py
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.os }}
           path: dist
@@ -66,8 +67,8 @@ jobs:
     needs: test
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.10"
       - uses: PyO3/maturin-action@v1
@@ -78,7 +79,7 @@ jobs:
         run: |
           python -m pip install dist/*.tar.gz
           python -m tbfc count examples/flights.csv.gz --delta 1d
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: sdist
           path: dist
