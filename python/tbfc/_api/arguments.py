@@ -1,7 +1,6 @@
 """Checks of the arguments that several functions take."""
 
 import numbers
-import os
 import re
 import secrets
 from collections.abc import Iterable
@@ -52,13 +51,6 @@ def check_threads(threads: object) -> int | None:
 def check_top(top: object) -> int | None:
     # No layer has 2**63 pairs.
     return None if top is None else min(check_whole("top", top, least=1), 2**63 - 1)
-
-
-def usable_cores() -> int:
-    """What ``threads=None`` means for threads that Python starts."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def check_seed(seed: object) -> int:

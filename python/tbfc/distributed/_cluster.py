@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import dask
 import distributed
-from dask.system import CPU_COUNT
 
+from tbfc._base.cores import usable_cores
 from tbfc._base.errors import InputError, quote, reason
 from tbfc._base.progress import Report
 from tbfc._base.version import __version__
@@ -41,7 +41,8 @@ def using(client: Any, workers: int | None) -> Iterator[Any]:
             raise InputError("the client must be open, and not asynchronous")
     with ExitStack() as stack:
         if client is None:
-            client = _start_locally(stack, min(workers or CPU_COUNT, CPU_COUNT))
+            cores = usable_cores()
+            client = _start_locally(stack, min(workers or cores, cores))
         with client.as_current():
             yield client
 

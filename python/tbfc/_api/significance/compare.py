@@ -1,12 +1,13 @@
 """`significance`, which counts a graph and its shuffles."""
 
-from tbfc._api.arguments import check_count, check_seed, usable_cores
+from tbfc._api.arguments import check_count, check_seed
 from tbfc._api.backend import Backend
 from tbfc._api.edge_arrays import EdgeArrays
 from tbfc._api.significance.jobs import run_jobs
 from tbfc._api.significance.nulls import NULLS, Null, Shuffler
 from tbfc._api.significance.result import Significance
 from tbfc._base.checks import check_choice, check_whole
+from tbfc._base.cores import usable_cores
 from tbfc._base.durations import Delta
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.progress import Progress, Report, reporting

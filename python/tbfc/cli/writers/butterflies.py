@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from tbfc._api.arguments import usable_cores
 from tbfc._api.listing import GrowingTo
+from tbfc._base.cores import usable_cores
 from tbfc._base.interrupts import run_in_worker
 from tbfc._graph.graph import Graph, lookup_of
 from tbfc._graph.lookup import BATCH_SCHEMA, SOURCES

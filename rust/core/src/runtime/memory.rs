@@ -42,9 +42,26 @@ fn headroom() -> Option<u64> {
     let (machine, own) = (read_to_string("/proc/meminfo"), read_to_string("/proc/self/status"));
     let (machine, own) = (machine.ok()?, own.ok()?);
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limit = group_limit(Path::new("/sys/fs/cgroup"), &groups).unwrap_or(u64::MAX);
-    let most = bytes_in(&machine, "MemTotal:")?.min(limit) + bytes_in(&machine, "SwapTotal:")?;
-    Some(most.saturating_sub(bytes_in(&own, "RssAnon:")?))
+    let most = capacity(&machine, Path::new("/sys/fs/cgroup"), &groups)?;
+    let held = bytes_in(&own, "RssAnon:")? + bytes_in(&own, "VmSwap:").unwrap_or(0);
+    Some(most.saturating_sub(held))
+}
+
+/// The memory and swap of `machine`, within the lowest limits of `groups` and those above them.
+///
+/// Version 2 of control groups limits memory and swap apart. Version 1 limits memory, and their sum.
+fn capacity(machine: &str, root: &Path, groups: &str) -> Option<u64> {
+    let v1 = |file| settings(root, groups, "memory", file);
+    let v2 = |file| settings(root, groups, "", file);
+    let installed = bytes_in(machine, "MemTotal:")?;
+    let memory = v1("memory.limit_in_bytes").chain(v2("memory.max")).fold(installed, u64::min);
+    // A group with no swappiness is killed at its own limit, though the machine has swap.
+    let swap = if memory < installed && v1("memory.swappiness").next() == Some(0) {
+        0
+    } else {
+        v2("memory.swap.max").fold(bytes_in(machine, "SwapTotal:")?, u64::min)
+    };
+    Some(v1("memory.memsw.limit_in_bytes").fold(memory + swap, u64::min))
 }
 
 /// From the line `name 123 kB`.
@@ -53,18 +70,15 @@ fn bytes_in(text: &str, name: &str) -> Option<u64> {
     Some(value.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
 }
 
-/// The lowest limit of `groups` and those above them, in either version of control groups.
-fn group_limit(root: &Path, groups: &str) -> Option<u64> {
-    let lowest = |line: &str| {
-        let (folder, file, group) = match line.split_once(':')?.1.split_once(":/")? {
-            ("", group) => ("", "memory.max", group),
-            ("memory", group) => ("memory", "memory.limit_in_bytes", group),
-            _ => return None,
-        };
-        let files = Path::new(group).ancestors().map(|up| root.join(folder).join(up).join(file));
-        files.filter_map(|file| read_to_string(file).ok()?.trim().parse().ok()).min()
-    };
-    groups.lines().filter_map(lowest).min()
+/// The numbers in `file`, from the process's group upwards. In version 2, `controller` is empty.
+fn settings(root: &Path, groups: &str, controller: &str, file: &str) -> impl Iterator<Item = u64> {
+    let own = groups.lines().find_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        controllers.split(',').any(|name| name == controller).then_some(Path::new(group))
+    });
+    own.into_iter().flat_map(Path::ancestors).filter_map(move |group| {
+        read_to_string(root.join(controller).join(group).join(file)).ok()?.trim().parse().ok()
+    })
 }
 
 #[cfg(test)]
@@ -73,21 +87,57 @@ mod tests {
 
     use super::*;
 
-    #[test]
-    fn the_lowest_limit_of_a_group_and_its_parents_holds() {
-        let root = std::env::temp_dir().join(format!("tbfc-groups-{}", std::process::id()));
-        let files = [
-            ("jobs/7/memory.max", "max\n"),
-            ("jobs/memory.max", "500\n"),
-            ("memory/memory.limit_in_bytes", "900\n"),
-        ];
-        for (file, limit) in files {
+    /// On a machine with 4096 bytes of memory and 2048 of swap.
+    fn capacities<const N: usize>(test: &str, files: &[(&str, &str)], of: [&str; N]) -> [u64; N] {
+        let root = std::env::temp_dir().join(format!("tbfc-{test}-{}", std::process::id()));
+        for (file, value) in files {
             fs::create_dir_all(root.join(file).parent().unwrap()).unwrap();
-            fs::write(root.join(file), limit).unwrap();
+            fs::write(root.join(file), format!("{value}\n")).unwrap();
         }
-        let groups = ["0::/jobs/7\n", "4:memory:/unseen\n1:cpu:/jobs\n", "0::/\n"];
-        let limits = groups.map(|groups| group_limit(&root, groups));
+        let machine = "MemTotal:    4 kB\nSwapTotal:   2 kB\n";
+        let found = of.map(|groups| capacity(machine, &root, groups).unwrap());
         fs::remove_dir_all(root).unwrap();
-        assert_eq!(limits, [Some(500), Some(900), None]);
+        found
+    }
+
+    #[test]
+    fn version_2_limits_memory_and_swap_apart() {
+        let files = [
+            ("jobs/memory.max", "500"),
+            ("jobs/memory.swap.max", "100"),
+            ("jobs/7/memory.max", "max"),
+            ("jobs/7/memory.swap.max", "max"),
+            ("jobs/8/memory.swap.max", "0"),
+            ("roomy/memory.max", "300"),
+            ("roomy/memory.swap.max", "9000"),
+            ("unswapped/memory.swap.max", "0"),
+        ];
+        let groups =
+            ["0::/jobs/7\n", "0::/jobs/8\n", "0::/roomy\n", "0::/unswapped\n", "0::/\n", ""];
+        assert_eq!(capacities("v2", &files, groups), [600, 500, 300 + 2048, 4096, 6144, 6144]);
+    }
+
+    #[test]
+    fn version_1_limits_memory_and_the_sum() {
+        let files = [
+            ("memory/memory.limit_in_bytes", "900"),
+            ("memory/memory.memsw.limit_in_bytes", "9223372036854771712"),
+            ("memory/jobs/memory.memsw.limit_in_bytes", "1000"),
+            ("memory/jobs/7/memory.memsw.limit_in_bytes", "1500"),
+        ];
+        let groups = ["1:cpu:/jobs\n4:memory:/unseen\n0::/\n", "4:hugetlb,memory:/jobs/7\n"];
+        assert_eq!(capacities("v1", &files, groups), [900 + 2048, 1000]);
+    }
+
+    #[test]
+    fn a_limited_group_with_no_swappiness_has_no_swap() {
+        let files = [
+            ("memory/memory.swappiness", "0"),
+            ("memory/jobs/memory.limit_in_bytes", "900"),
+            ("memory/jobs/7/memory.swappiness", "0"),
+            ("memory/jobs/8/memory.swappiness", "60"),
+        ];
+        let groups = ["4:memory:/jobs/7\n", "4:memory:/jobs/8\n", "4:memory:/\n"];
+        assert_eq!(capacities("swappiness", &files, groups), [900, 900 + 2048, 6144]);
     }
 }
