@@ -13,7 +13,8 @@ from tbfc._base.durations import Delta
 from tbfc._base.progress import Progress, Report, ignore, reporting
 from tbfc._base.results import Butterfly
 from tbfc._graph.graph import Graph, contents_of
-from tbfc._graph.lookup import BATCH_SCHEMA, arrow_view
+from tbfc._graph.lookup import BATCH_SCHEMA
+from tbfc._input.columns.arrow import arrow_view
 
 ListAlgorithm: TypeAlias = Literal["auto", "tbe", "tbe+"]
 LIST_ALGORITHMS: tuple[str, ...] = get_args(ListAlgorithm)

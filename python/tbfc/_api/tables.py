@@ -14,7 +14,8 @@ from tbfc._base.errors import InputError, quote
 from tbfc._base.progress import Progress, reporting
 from tbfc._base.results import Counts
 from tbfc._graph.graph import Graph, lookup_of
-from tbfc._graph.lookup import LayerName, arrow_view
+from tbfc._graph.lookup import LayerName
+from tbfc._input.columns.arrow import arrow_view
 
 By: TypeAlias = Literal["total", "score"] | Types
 

@@ -12,3 +12,7 @@ MAX_PACKING_RATIO = 200
 FREELY_UNPACKED_BYTES = 256 << 20
 #: Such as a gzipped file in a gzipped tar archive, which is three.
 MAX_NESTING = 4
+#: Objects and lists around a value that is read. A tweet has six.
+MAX_DEPTH = 32
+#: What the lists of one record may give. Two short lists can make a great many pairs.
+MAX_LIST_EDGES = 1_000_000

@@ -176,11 +176,23 @@ class Graph:
         """
         return self._lookup.edges(rows)
 
+    def records(self, rows: Iterable[int]) -> list[int]:
+        """The positions of these rows among your own records, from 0.
+
+        They differ from the row numbers only where cells held lists, with a row for each element.
+
+        >>> posts = {"user": ["ann", "bob"], "tags": [["tea", "jam"], ["tea"]], "time": [1, 2]}
+        >>> Graph.from_frame(posts).records([0, 1, 2])
+        [0, 0, 1]
+        """
+        return self._lookup.records(rows)
+
     def annotate(self, batch: Any) -> Any:
         """An Arrow batch or table from `tbfc.butterfly_batches`, with labels and times added.
 
         Its columns are ``type``; the upper vertices ``u`` and ``w``; the lower vertices ``v`` and
         ``x``; ``time1`` to ``time4``; and ``row1`` to ``row4``. The earliest edge is ``u-v``.
+        Where cells held lists, ``record1`` to ``record4`` follow, as `records` gives them.
         Python values that no one Arrow type holds, such as tuples, become text.
         """
         return self._lookup.annotate(batch)

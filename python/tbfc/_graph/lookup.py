@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from tbfc._base.errors import InputError, quote
 from tbfc._base.results import Edge
-from tbfc._input.columns.arrow import python_value
+from tbfc._input.columns.arrow import arrow_numbers, arrow_view, one_array, python_value, take
 from tbfc._input.columns.edges import Edges
 from tbfc._input.columns.missing import is_missing
 from tbfc._input.columns.table import Column
@@ -25,12 +25,14 @@ ROW_COLUMNS = ("row1", "row2", "row3", "row4")
 BATCH_SCHEMA = pa.schema([("type", pa.int8()), *((name, pa.int32()) for name in ROW_COLUMNS)])
 
 #: For each column of an annotated batch but ``type``, the table that its values come from.
-SOURCES = {
+_SOURCES = {
     **dict.fromkeys(("u", "w"), "upper"),
     **dict.fromkeys(("v", "x"), "lower"),
     **dict.fromkeys(("time1", "time2", "time3", "time4"), "time"),
     **dict.fromkeys(ROW_COLUMNS, "row"),
 }
+#: Those that follow where the user's records held lists.
+_RECORD_SOURCES = dict.fromkeys(("record1", "record2", "record3", "record4"), "record")
 
 _ARROW_HOLDS = (str, bytes, int, float, date, datetime, timedelta, np.number, np.datetime64)
 
@@ -42,13 +44,23 @@ class Lookup:
         self._edges = edges
         self._tables: dict[str, pa.Array] = {}
         self.row_count = int(edges.rows.max()) + 1 if len(edges.rows) else 0
+        self.sources = _SOURCES if edges.records is None else _SOURCES | _RECORD_SOURCES
 
     def edges(self, rows: Iterable[int]) -> list[Edge]:
-        if isinstance(rows, pa.Array | pa.ChunkedArray):
-            rows = rows.to_pylist()
-        if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
-            raise InputError(f"expected row numbers, such as butterfly.rows, not {quote(rows)}")
-        return [self._edge(row) for row in rows]
+        return [
+            Edge(
+                python_value(self._edges.upper_labels, int(self._upper[row])),
+                python_value(self._edges.lower_labels, int(self._lower[row])),
+                python_value(self._times, row),
+            )
+            for row in self._checked_rows(rows)
+        ]
+
+    def records(self, rows: Iterable[int]) -> list[int]:
+        return list(self.records_of(np.array(self._checked_rows(rows), np.uint32)).tolist())
+
+    def records_of(self, rows: NDArray[np.uint32]) -> NDArray[np.uint32]:
+        return rows if self._edges.records is None else self._edges.records[rows]
 
     def annotate(self, batch: Any) -> Any:
         names = batch.schema.names if isinstance(batch, pa.RecordBatch | pa.Table) else []
@@ -58,7 +70,7 @@ class Lookup:
         tables, columns = self.tables, {"type": batch["type"]}
         for name, cells in self.cells(rows).items():
             columns[name] = (
-                batch[name] if name in ROW_COLUMNS else tables[SOURCES[name]].take(cells)
+                batch[name] if name in ROW_COLUMNS else take(tables[self.sources[name]], cells)
             )
         return type(batch).from_pydict(columns)
 
@@ -69,12 +81,15 @@ class Lookup:
             first, second, third = (ids.take(column) for column in rows[:3])
             # Each vertex has two of the four edges, so the other one is among the first three.
             vertices += [first, np.where(second != first, second, third)]
-        return dict(zip(SOURCES, [*vertices, *rows, *rows], strict=True))
+        return dict(zip(self.sources, [*vertices, *rows, *rows, *rows], strict=False))
 
     @property
     def tables(self) -> dict[str, "pa.Array"]:
-        """Labels by id, and times by row."""
-        return {name: self._table(name) for name in ("upper", "lower", "time")}
+        """Labels by id, and times and any records by row."""
+        tables = {str(name): self._table(name) for name in ("upper", "lower", "time")}
+        if (records := self._edges.records) is not None:
+            tables["record"] = arrow_view(pa.int32(), len(records), records)
+        return tables
 
     def _table(self, name: Literal[LayerName, "time"]) -> "pa.Array":
         if name not in self._tables:
@@ -85,10 +100,10 @@ class Lookup:
         return self._edges.upper_labels if layer == "upper" else self._edges.lower_labels
 
     def labels_of(self, layer: LayerName, ids: NDArray[np.uint32]) -> "pa.Array":
-        return self._table(layer).take(arrow_view(pa.uint32(), len(ids), ids))
+        return take(self._table(layer), ids)
 
     def times_of(self, rows: NDArray[np.uint32]) -> "pa.Array":
-        return self._table("time").take(arrow_view(pa.uint32(), len(rows), rows))
+        return take(self._table("time"), rows)
 
     def find(self, layer: LayerName, label: object) -> int | None:
         """The id of the vertex with this label, or with this text for it in a table."""
@@ -121,17 +136,19 @@ class Lookup:
             for label in wanted
         ]
 
-    def _edge(self, row: object) -> Edge:
-        if isinstance(row, bool) or not isinstance(row, numbers.Integral):
-            raise InputError(f"a row number is a whole number, not {quote(row)}")
-        at = int(row)
-        if not 0 <= at < self.row_count or self._upper[at] < 0:
-            raise InputError(f"row {quote(at)} is not an edge of this graph")
-        return Edge(
-            python_value(self._edges.upper_labels, int(self._upper[at])),
-            python_value(self._edges.lower_labels, int(self._lower[at])),
-            python_value(self._times, at),
-        )
+    def _checked_rows(self, rows: Iterable[int]) -> list[int]:
+        if isinstance(rows, pa.Array | pa.ChunkedArray):
+            rows = rows.to_pylist()
+        if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+            raise InputError(f"expected row numbers, such as butterfly.rows, not {quote(rows)}")
+        checked: list[int] = []
+        for row in rows:
+            if isinstance(row, bool) or not isinstance(row, numbers.Integral):
+                raise InputError(f"a row number is a whole number, not {quote(row)}")
+            checked.append(at := int(row))
+            if not 0 <= at < self.row_count or self._upper[at] < 0:
+                raise InputError(f"row {quote(at)} is not an edge of this graph")
+        return checked
 
     def _checked(self, column: Any) -> NDArray[np.int32]:
         if column.null_count or not pa.types.is_integer(column.type):
@@ -140,7 +157,7 @@ class Lookup:
         if len(rows) and not (
             0 <= rows.min() <= rows.max() < self.row_count and self._upper.take(rows).min() >= 0
         ):
-            self.edges(rows)  # Raises for the first bad one.
+            self._checked_rows(rows)  # Raises for the first bad one.
         return rows.astype(np.int32, copy=False)
 
     def _by_row(self, values: NDArray[Any], dtype: type) -> NDArray[Any]:
@@ -166,35 +183,10 @@ class Lookup:
         return pa.chunked_array([arrow_numbers(by_row)])
 
 
-def arrow_view(kind: "pa.DataType", rows: int, values: NDArray[Any]) -> "pa.Array":
-    """Not with `pa.array`, here or below, which imports pandas: longer than most counts take."""
-    return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(values)])
-
-
-def arrow_numbers(values: NDArray[Any], valid: NDArray[np.bool_] | None = None) -> "pa.Array":
-    """As ``float64`` if they are floats, and otherwise as ``int64``. Null where not `valid`."""
-    values = np.ascontiguousarray(values, np.float64 if values.dtype.kind == "f" else np.int64)
-    bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
-    kind = pa.from_numpy_dtype(values.dtype)
-    return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
-
-
-def arrow_texts(texts: Iterable[str]) -> "pa.Array":
-    encoded = [text.encode() for text in texts]
-    buffers = np.cumsum([0, *map(len, encoded)], dtype=np.int64), b"".join(encoded)
-    return pa.Array.from_buffers(
-        pa.large_string(), len(encoded), [None, *map(pa.py_buffer, buffers)]
-    )
-
-
-def arrow_table(columns: dict[str, "pa.Array"]) -> "pa.Table":
-    return pa.Table.from_arrays(list(columns.values()), list(columns))
-
-
 def as_arrow(column: Column) -> "pa.Array":
     """One array. Python values that no Arrow type holds exactly become text."""
     if not isinstance(column, list):
-        return column.combine_chunks()
+        return one_array(column)
     values = [None if is_missing(value) else value for value in column]
     values = [v.item() if isinstance(v, np.integer | np.character) else v for v in values]
     types = {type(value) for value in values} - {type(None)}

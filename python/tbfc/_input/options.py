@@ -61,8 +61,11 @@ class Options:
     encoding: str | None = None
     member: str | None = None
     sheet: str | None = None
-    #: No keyword. The ``key=value`` folders in the path of the file at hand, which are columns too.
+    # No keywords: these are about the file or the batch at hand.
+    #: The ``key=value`` folders in its path, which are columns too.
     partitions: tuple[tuple[str, str | None], ...] = ()
+    #: The columns of those before it. If one is nested, this one may well lack it.
+    found_before: tuple[Any, ...] = ()
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
@@ -78,6 +81,12 @@ class Options:
         given = zip(GivenColumns._fields, self.columns, names or (), strict=False)
         options = copy.copy(self)  # Not `replace`, which would check all again for each batch.
         vars(options).update((role, name) for role, own, name in given if own is None)
+        return options
+
+    def after(self, names: tuple[Any, ...] | None) -> "Options":
+        """For what follows a file or a batch in which the columns had these `names`."""
+        options = self.with_columns(names)
+        vars(options)["found_before"] = names or self.found_before
         return options
 
     def __post_init__(self) -> None:

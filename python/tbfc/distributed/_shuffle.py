@@ -37,11 +37,11 @@ def changed() -> InputError:
     return InputError("the source changed during the count: it is read more than once")
 
 
-def pack(table: Table, number: int, routing: Routing, rows: int, skipped_rows: int) -> Any:
+def pack(table: Table, number: int, routing: Routing, rows: int, kept_rows: int) -> Any:
     """The parcels of a piece, as a frame. The last two arguments are from its summary."""
-    if len(table) != rows or not (found := sorted_rows(table, routing.options, skipped_rows)):
+    if not (found := sorted_rows(table, routing.options, rows, kept_rows)):
         raise changed()
-    if rows == skipped_rows:
+    if not kept_rows:
         return _frame([], number, [])
     upper, lower, ticks, scale = found
     ticks = _rescaled(ticks, scale, routing)

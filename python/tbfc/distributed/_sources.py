@@ -66,7 +66,7 @@ def cut_frame(client: Any, frame: Any, options: Options) -> Source:
         if len(top) == SAMPLE_ROWS:
             break
     origin = read_partition(options, 0, top).origin
-    read = partial(read_partition, options.with_columns(origin.columns))
+    read = partial(read_partition, options.after(origin.columns))
     return Source(origin, [Piece(partial(read, n), (p,)) for n, p in enumerate(partitions)])
 
 

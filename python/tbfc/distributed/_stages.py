@@ -53,7 +53,7 @@ def run(
     whole = combine(summaries, options, source.origin)
     deltas, timeline = [whole.ticks_in(delta, options) for delta in durations], whole.timeline
     zeros = [Counts(0, 0, 0, 0, 0, 0) for _ in deltas]
-    outcome = Outcome(zeros, 0, whole.skipped_rows, source.origin, timeline)
+    outcome = Outcome(zeros, 0, whole.skipped_rows, whole.origin, timeline)
     if not whole.rows:
         return outcome
 
@@ -94,7 +94,7 @@ def _shuffle_and_count(
     with _announcements(client) as (topic, sent), cancelling(client) as futures:
         packed = []
         for n, (piece, summary) in enumerate(zip(source.pieces, summaries, strict=True)):
-            rows = {"rows": summary.rows, "skipped_rows": summary.skipped_rows}
+            rows = {"rows": summary.rows, "kept_rows": summary.kept_rows}
             work = partial(pack, number=n, routing=routing, **rows)
             packed.append(piece.task(("pack", n), chained(work, partial(_announce, topic, n))))
         tasks = []

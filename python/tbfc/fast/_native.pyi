@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import final
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ __all__ = [
     "count",
     "evidence",
     "join_lines",
+    "json_fields",
     "reach",
     "simd_levels",
     "tally_links",
@@ -130,6 +131,9 @@ class Sampler:
 class TextTable:
     def __new__(cls, offsets: NDArray[np.int64], data: NDArray[np.uint8]) -> TextTable: ...
 
+def json_fields(
+    data: bytes, wanted: dict[str, Any]
+) -> tuple[NDArray[np.int64], tuple[Any, ...]] | None: ...
 def join_lines(
     fields: Sequence[tuple[str, TextTable, NDArray[np.int32]]], ending: str
 ) -> NDArray[np.uint8]: ...

@@ -7,6 +7,7 @@ mod arguments;
 mod count;
 mod errors;
 mod interrupts;
+mod json;
 mod links;
 mod listing;
 mod sampling;
@@ -22,6 +23,7 @@ mod _native {
     use crate::{
         arguments::simd_levels,
         count::{count, reach},
+        json::json_fields,
         links::{best_links, evidence, tally_links},
         listing::Listing,
         sampling::Sampler,

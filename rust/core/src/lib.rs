@@ -7,8 +7,9 @@
 //! 2. [`model`]: graphs, counts, and what a listing searches for.
 //! 3. [`paper`]: the algorithms of Cai et al.
 //! 4. [`sweep`]: our own method, which `docs/design.md` explains. Start at [`sweep::count`].
-//! 5. [`listing`], [`stream`], [`sampling`], [`links`] and [`text`], which do not use each other.
+//! 5. [`listing`], [`stream`], [`sampling`], [`links`], [`text`] and [`json`], side by side.
 
+pub mod json;
 pub mod links;
 pub mod listing;
 pub mod model;

@@ -13,7 +13,8 @@ from tbfc._base.errors import InputError, quote
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.progress import Progress, reporting
 from tbfc._graph.graph import Graph
-from tbfc._graph.lookup import LayerName, arrow_table
+from tbfc._graph.lookup import LayerName
+from tbfc._input.columns.arrow import arrow_table
 
 
 def evidence(
@@ -36,6 +37,7 @@ def evidence(
     Returns:
         An Arrow table with the columns ``item``, ``vertex``, ``time`` and ``row``, in time order.
         Labels and times are as they were given, and ``row`` is the graph's row number.
+        Where cells held lists, ``record`` follows, as `Graph.records` gives it.
 
     Raises:
         InputError: If an argument is wrong, or the layer has no such vertex.

@@ -10,7 +10,7 @@ from tbfc._api.backend import LinkColumns
 from tbfc._api.links.discoveries import Tally
 from tbfc._api.links.members import count_occasions, distinct_counts, roles_of
 from tbfc._api.links.study import Study
-from tbfc._graph.lookup import arrow_numbers, arrow_table
+from tbfc._input.columns.arrow import arrow_numbers, arrow_table
 
 #: As in a link's score: added to a member's items, so that sharing all of few counts for little.
 _SHRINKAGE = 5

@@ -17,7 +17,8 @@ from tbfc._base.errors import plural
 from tbfc._base.progress import Progress, Report, reporting, within
 from tbfc._base.public import public
 from tbfc._graph.graph import Graph, contents_of
-from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table, arrow_texts
+from tbfc._graph.lookup import LayerName
+from tbfc._input.columns.arrow import arrow_numbers, arrow_table, arrow_texts
 
 #: More shuffles make the choice depend less on the seed. A large log has fewer, for the time.
 _SHUFFLES, _FEWER_SHUFFLES, _MANY_EDGES = 20, 5, 200_000

@@ -19,7 +19,8 @@ from tbfc._api.tables import check_layer
 from tbfc._base.durations import Duration
 from tbfc._base.progress import Report
 from tbfc._graph.graph import Graph, contents_of, lookup_of
-from tbfc._graph.lookup import LayerName, arrow_numbers
+from tbfc._graph.lookup import LayerName
+from tbfc._input.columns.arrow import arrow_numbers
 
 #: A shuffle keeps each account's activity in up to this many periods. More would follow its
 #: lifetime more closely, but would take a short campaign for part of the background.
@@ -114,13 +115,19 @@ class Study:
     def rows(self, positions: NDArray[np.uint32]) -> NDArray[np.uint32]:
         return contents_of(self.graph).rows[positions]
 
+    def records(self, positions: NDArray[np.uint32]) -> NDArray[np.uint32]:
+        return lookup_of(self.graph).records_of(self.rows(positions))
+
     def evidence_columns(self, positions: NDArray[np.uint32]) -> dict[str, "pa.Array"]:
-        return {
+        columns = {
             "item": self.items(self.edges.lower[positions]),
             "vertex": self.accounts(self.edges.upper[positions]),
             "time": self.times(positions),
             "row": arrow_numbers(self.rows(positions)),
         }
+        if contents_of(self.graph).records is not None:
+            columns["record"] = arrow_numbers(self.records(positions))
+        return columns
 
 
 def main_span(edges: EdgeArrays) -> int:

@@ -12,7 +12,8 @@ from tbfc._base.interrupts import run_in_worker
 from tbfc._base.limits import MAX_EDGES
 from tbfc._base.progress import Progress, reporting, within
 from tbfc._graph.graph import Graph
-from tbfc._graph.lookup import LayerName, arrow_numbers, arrow_table
+from tbfc._graph.lookup import LayerName
+from tbfc._input.columns.arrow import arrow_numbers, arrow_table
 
 
 def links(

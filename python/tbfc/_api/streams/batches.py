@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from tbfc._base.errors import InputError, warn
+from tbfc._base.errors import InputError, collecting_warnings, warn
 from tbfc._base.timeline import Kind
 from tbfc._input.columns.arrow import is_text, python_values
-from tbfc._input.columns.build import encode_rows, warn_of_skipped
+from tbfc._input.columns.build import encode_rows
 from tbfc._input.columns.input_warnings import warn_of_labels
 from tbfc._input.columns.labels import Vertices
+from tbfc._input.columns.lists import split_lists
+from tbfc._input.columns.skipping import Skipped, report_skipped
 from tbfc._input.columns.table import ColumnNames, RowError, Table
 from tbfc._input.formats.frames import is_frame, table_of_frame
 from tbfc._input.formats.memory import table_of_arrays, table_of_edges
@@ -29,8 +31,7 @@ class Batch(NamedTuple):
     kind: Kind
     #: Each edge's row in the table.
     rows: Sequence[int]
-    #: What is wrong with the first of the rows that were skipped.
-    first_skipped: RowError | None = None
+    skipped: Sequence[Skipped] = ()
 
 
 class BatchReader:
@@ -42,32 +43,44 @@ class BatchReader:
         self._columns: ColumnNames | None = None
         #: For each layer that has had no warning, whether its last column held text.
         self._had_text: dict[str, bool | None] = {"upper": None, "lower": None}
+        self._has_warned_of_lists = False
 
     def read(self, edges: Any, given: GivenColumns) -> tuple[Batch, Callable[[int], str]]:
         """The batch, and what names one of its rows in a message."""
-        table = self._table(edges, given)
+        table, may_hold_lists = self._table(edges, given)
         try:
+            table = self.split(table) if may_hold_lists else table
             batch = self.convert(table)
         except RowError as error:
             raise error.located(table.locate) from None
-        if first := batch.first_skipped:
-            warn_of_skipped(len(table) - len(batch.rows), first.located(table.locate))
+        if batch.skipped:
+            report_skipped(batch.skipped, len(batch.rows))
         self._columns = table.origin.columns or self._columns
         return batch, table.locate
 
-    def _table(self, edges: Any, given: GivenColumns) -> Table:
+    def split(self, table: Table) -> Table:
+        """With a row for each element of a list. Raises a `RowError`."""
+        with collecting_warnings() as warnings:
+            table = split_lists(table, self.options, whole_column=False)
+        if warnings and not self._has_warned_of_lists:
+            self._has_warned_of_lists = True
+            warn(warnings[0])
+        return table
+
+    def _table(self, edges: Any, given: GivenColumns) -> tuple[Table, bool]:
+        """And whether it came as columns, whose cells may be lists, unlike an edge's labels."""
         is_plain = type(edges) in (list, tuple)
         if not is_plain and (isinstance(edges, Mapping) or is_frame(edges)):
             options = self.options if given == NO_COLUMNS else self.options.with_columns(given)
-            return table_of_frame(edges, options, self._columns)
+            return table_of_frame(edges, options, self._columns), True
         if given != NO_COLUMNS:
             raise InputError("upper, lower and time name a frame's columns, but this is no frame")
         if (is_plain or isinstance(edges, tuple)) and len(edges) == 3:
             if not any(map(_is_row, edges if isinstance(edges, list) else edges[2:])):
-                return Table([edges[0]], [edges[1]], [edges[2]])
+                return Table([edges[0]], [edges[1]], [edges[2]]), False
             if isinstance(edges, tuple) and all(map(_is_array, edges)):
-                return table_of_arrays(*edges)
-        return table_of_edges(edges)
+                return table_of_arrays(*edges), True
+        return table_of_edges(edges), False
 
     def convert(self, table: Table) -> Batch:
         """Raises a `RowError` for a bad row."""
@@ -83,7 +96,7 @@ class BatchReader:
             return Batch(upper, lower, time, 1, Kind.NUMBER, range(len(time)))
 
         # A batch cannot settle for the next one whether the day or the month comes first.
-        encoded = encode_rows(table.columns, self.options, whole_column=False)
+        encoded = encode_rows(table.columns, table, self.options, whole_column=False)
         layers = encoded.upper, encoded.lower
         for name, layer in zip(("upper", "lower"), layers, strict=True):
             if name in self._had_text and len(layer.labels) and not isinstance(layer.labels, list):
@@ -91,7 +104,7 @@ class BatchReader:
         uppers, lowers = map(_labels, layers)
         ticks, rows = encoded.ticks.tolist(), np.flatnonzero(encoded.complete).tolist()
         scale, kind = encoded.scale, encoded.kind
-        return Batch(uppers, lowers, ticks, scale, kind, rows, encoded.first_skipped)
+        return Batch(uppers, lowers, ticks, scale, kind, rows, encoded.skipped)
 
     def _check_labels(self, layer: str, labels: "pa.ChunkedArray") -> None:
         had_text, has_text = self._had_text.pop(layer, None), is_text(labels)

@@ -9,19 +9,16 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import TypeAlias
 
-import numpy as np
-
 from tbfc._api.streams.batches import Batch, BatchReader
 from tbfc._api.streams.stream import BaseStream
+from tbfc._api.streams.ties import TieSample
 from tbfc._api.streams.time_scale import TimeScale
 from tbfc._base.durations import Duration
 from tbfc._base.errors import InputError, plural, warn
 from tbfc._base.results import Counts
 from tbfc._base.timeline import Timeline, TimeUnit
-from tbfc._input.columns.input_warnings import warn_of_ties
-from tbfc._input.columns.labels import encode_labels
+from tbfc._input.columns.skipping import Skipped, summed
 from tbfc._input.columns.table import RowError, Table
-from tbfc._input.columns.times.ticks import narrowest
 from tbfc._input.options import Options
 
 _Row: TypeAlias = tuple[int, Hashable, Hashable]
@@ -43,11 +40,14 @@ class LiveFeed:
         options: Options,
         lateness: Duration,
         new_stream: Callable[[TimeUnit | None], BaseStream],
+        say: Callable[[str], object],
         *,
         needs_unit: bool,
     ) -> None:
         self._tables, self._options, self._lateness = tables, options, lateness
         self._new_stream, self._needs_unit = new_stream, needs_unit
+        #: Takes each note on the reading, once.
+        self._say, self._notes = say, set[str]()
         self._time_scale: TimeScale | None = None
         #: By time and then by arrival, from the position `_offset` on.
         self._rows: list[_Row] = []
@@ -58,10 +58,9 @@ class LiveFeed:
         self._has_ended = False
         #: Raised once the windows that the rows above it close are out.
         self._error: InputError | None = None
-        self._skipped_rows = 0
+        self._skipped: list[Skipped] = []
         self._reader = BatchReader(options)
-        #: The first rows, until there are enough to tell whether ties will cost many butterflies.
-        self._sample: list[_Row] | None = []
+        self._ties = TieSample(options, _SAMPLE_ROWS)
 
     @property
     def timeline(self) -> Timeline:
@@ -109,26 +108,37 @@ class LiveFeed:
                 raise self._error
             if (table := next(self._tables, None)) is None:
                 self._has_ended, self._settled = True, self._offset + len(self._rows)
-                self._check_ties()
-                if self._skipped_rows > 1:
-                    warn(f"skipped {plural(self._skipped_rows, 'row')} with a missing value in all")
+                self._ties.check()
+                for why, rows, _ in self._skipped:
+                    if rows > 1:
+                        warn(f"skipped {plural(rows, 'row')} {why} in all")
             else:
                 self._take(table)
 
-    def _take(self, table: Table) -> None:
+    def _take(self, table: Table, *, is_split: bool = False) -> None:
         """Take the rows of `table` as far as the first bad one."""
         try:
+            table = table if is_split else self._reader.split(table)
+            is_split = True
+            self._say_notes(table)
             batch = self._reader.convert(table)
             if batch.ticks:
                 self._add(self._checked_rows(batch, table))
         except RowError as error:
             self._error = error.located(table.locate)
             if error.row:
-                self._take(table[: error.row])
+                self._take(table[: error.row], is_split=is_split)
             return
-        if (first := batch.first_skipped) and not self._skipped_rows:
-            warn(f"skipping rows with a missing value; first, {first.located(table.locate)}")
-        self._skipped_rows += len(table) - len(batch.rows)
+        for why, _, first in batch.skipped:
+            if all(why != known.why for known in self._skipped):
+                warn(f"skipping rows {why}; first, {first}")
+        self._skipped = summed([*self._skipped, *batch.skipped])
+
+    def _say_notes(self, table: Table) -> None:
+        for note in table.origin.notes:
+            if note not in self._notes:
+                self._notes.add(note)
+                self._say(note)
 
     def _checked_rows(self, batch: Batch, table: Table) -> list[_Row]:
         time_scale = self._time_scale or self._start(batch, table)
@@ -166,7 +176,6 @@ class LiveFeed:
         self._lateness_ticks = self._time_scale.ticks_in(self._lateness, "lateness")
         self._latest *= factor
         self._rows = [(tick * factor, upper, lower) for tick, upper, lower in self._rows]
-        self._sample = self._sample and [(t * factor, u, v) for t, u, v in self._sample]
         self._seen = {(tick * factor, upper, lower) for tick, upper, lower in self._seen}
         return self._time_scale
 
@@ -176,10 +185,7 @@ class LiveFeed:
             self._seen.update(rows)
         if not rows:
             return
-        if self._sample is not None:
-            self._sample += rows[: _SAMPLE_ROWS - len(self._sample)]
-            if len(self._sample) == _SAMPLE_ROWS:
-                self._check_ties()
+        self._ties.add(rows, self._scale)
         rows.sort(key=_tick)
         first = bisect_right(self._rows, rows[0][0], key=_tick)
         self._rows[first:] = sorted(self._rows[first:] + rows, key=_tick)
@@ -187,10 +193,3 @@ class LiveFeed:
         self._settled = self._offset + bisect_right(self._rows, self._watermark, key=_tick)
         if len(self._seen) > 2 * len(self._rows):
             self._seen = {row for row in self._seen if row[0] >= self._watermark}
-
-    def _check_ties(self) -> None:
-        if self._sample:
-            times, *labels = map(list, zip(*sorted(self._sample, key=_tick), strict=True))
-            upper, lower = (encode_labels(column).ids.view(np.uint32) for column in labels)
-            warn_of_ties(upper, lower, narrowest(times), self._options)
-        self._sample = None

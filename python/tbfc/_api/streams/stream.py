@@ -10,6 +10,7 @@ from tbfc._api.arguments import check_threads
 from tbfc._api.backend import Backend, StreamEngine
 from tbfc._api.streams.batches import Batch, BatchReader
 from tbfc._api.streams.state import State, describe
+from tbfc._api.streams.ties import TieSample
 from tbfc._api.streams.time_scale import TimeScale
 from tbfc._base.checks import check_choice, check_whole
 from tbfc._base.durations import Delta, parse_delta
@@ -27,6 +28,8 @@ NO_COUNTS = (0,) * 6
 
 #: To renumber fewer takes under a millisecond.
 _INSTANT_EDGES = 1000
+#: Ties are judged by so many first edges.
+_TIE_SAMPLES = (100, 1000, 10_000)
 
 
 def new_engine(backend: Backend, ties: str, algorithm: str, threads: object) -> StreamEngine:
@@ -78,6 +81,9 @@ class BaseStream:
         self._delta = parse_delta(delta)
         self._options = Options.among(locals())
         self._reader = BatchReader(self._options)
+        # A stream has no `dedupe` to suggest, so its repeats are left out of the sample.
+        sizes = _TIE_SAMPLES if ties == "strict" else ()
+        self._ties = TieSample(Options(dedupe=True), *sizes)
         self._algorithm, self._threads = algorithm, threads
         self._empty_engine = new_engine(self._backend, ties, algorithm, threads)
         self._lock = threading.RLock()
@@ -134,7 +140,7 @@ class BaseStream:
         Raises:
             InputError: If any edge is bad. None is then added.
         """
-        self._take(edges, GivenColumns(upper, lower, time), lambda batch: self._slide(0, batch))
+        self._take(edges, GivenColumns(upper, lower, time), self._insert)
 
     def delete(
         self,
@@ -211,6 +217,11 @@ class BaseStream:
         except RowError as error:
             raise error.located(locate) from None
 
+    def _insert(self, batch: Batch) -> None:
+        if self._ties.is_open:  # First, since the user may have made a warning raise.
+            self._ties.add(zip(batch.ticks, batch.upper, batch.lower, strict=True), batch.scale)
+        self._slide(0, batch)
+
     def _slide(self, expired: int, batch: Batch | None) -> None:
         state = self._compact()
         if batch and batch.ticks:
@@ -257,7 +268,7 @@ class BaseStream:
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
             saved = {k: v for k, v in vars(self).items() if k not in ("_lock", "_empty_engine")}
-            saved["_reader"] = copy.deepcopy(self._reader)
+            saved["_reader"], saved["_ties"] = copy.deepcopy((self._reader, self._ties))
             if self._state:
                 state = self._state.renumbered()
                 edges = (*state.engine.columns(), state.engine.counts())

@@ -75,7 +75,8 @@ class ByteStream:
         try:
             yield
         except InputError as error:
-            raise self.error(str(error)) from None
+            error.args = self.error(str(error)).args
+            raise
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {problem}")

@@ -1,9 +1,10 @@
-"""From Arrow columns to NumPy arrays and Python values.
+"""Between Arrow columns, NumPy arrays and Python values.
 
 PyArrow's own ways to NumPy import pandas wherever it is installed, which takes as long as reading a
 million rows. So the common paths go through the buffers, and give Arrow no Python value to convert.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ from tbfc._base.errors import quote
 from tbfc._input.columns.table import Column, RowError
 
 TEXT_TYPES = (pa.string(), pa.large_string())
+#: The most that one array of Arrow's ``string`` holds, unlike ``large_string``.
+STRING_BYTES = 2**31 - 2
+#: Texts are measured only where so long ones would not fit, which spares a batch of a listing.
+_LONG_TEXT = 1 << 14
 
 #: What PyArrow raises for a year past 9999, an unknown time zone, fields of one name, and so on.
 _UNCONVERTIBLE = (ValueError, OverflowError, KeyError, NotImplementedError)
@@ -68,3 +73,71 @@ def python_value(column: Column, row: int) -> Any:
         if pa.types.is_temporal(column.type):
             return column.slice(row, 1).to_numpy()[0]
         raise RowError(row, f"cannot read a value of the type {quote(str(column.type))}") from None
+
+
+def arrow_view(kind: "pa.DataType", rows: int, values: NDArray[Any]) -> "pa.Array":
+    return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(values)])
+
+
+def arrow_numbers(values: NDArray[Any], valid: NDArray[np.bool_] | None = None) -> "pa.Array":
+    """As ``float64`` if they are floats, and otherwise as ``int64``. Null where not `valid`."""
+    values = np.ascontiguousarray(values, np.float64 if values.dtype.kind == "f" else np.int64)
+    bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
+
+
+def arrow_texts(texts: Iterable[str]) -> "pa.Array":
+    encoded = [text.encode() for text in texts]
+    buffers = np.cumsum([0, *map(len, encoded)], dtype=np.int64), b"".join(encoded)
+    return pa.Array.from_buffers(
+        pa.large_string(), len(encoded), [None, *map(pa.py_buffer, buffers)]
+    )
+
+
+def arrow_table(columns: dict[str, "pa.Array"]) -> "pa.Table":
+    return pa.Table.from_arrays(list(columns.values()), list(columns))
+
+
+def one_array(column: "pa.ChunkedArray") -> "pa.Array":
+    if column.type == pa.string() and column.nbytes > STRING_BYTES:
+        column = column.cast(pa.large_string())
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def take(column: Any, rows: "NDArray[Any] | pa.Array") -> Any:
+    """The values at `rows`, and None at -1. Text becomes ``large_string`` where it must."""
+    if isinstance(column, list):
+        return [column[row] if row >= 0 else None for row in rows.tolist()]
+    if isinstance(rows, np.ndarray):
+        bits = pa.py_buffer(np.packbits(rows >= 0, bitorder="little"))
+        buffers = [bits if rows.min(initial=0) < 0 else None, pa.py_buffer(rows.ravel())]
+        rows = pa.Array.from_buffers(pa.from_numpy_dtype(rows.dtype), len(rows), buffers)
+    if isinstance(column, pa.ChunkedArray):
+        return pa.chunked_array([take(one_array(column), rows)])
+    if column.type == pa.string() and len(rows) * _LONG_TEXT > STRING_BYTES:
+        offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, 4 * column.offset)
+        at = integers(rows.drop_null().cast(pa.int64()), np.int64)
+        if (offsets[1:][at] - offsets[at]).sum(dtype=np.int64) > STRING_BYTES:
+            column = column.cast(pa.large_string())
+    return column.take(rows)
+
+
+def decoded(column: "pa.ChunkedArray") -> Any:
+    """Without a dictionary or string views, which few of Arrow's functions take."""
+    if not pa.types.is_dictionary(column.type):
+        return _without_views(column)
+    chunks = [take(_without_views(chunk.dictionary), chunk.indices) for chunk in column.chunks]
+    if len({chunk.type for chunk in chunks}) > 1:
+        chunks = [chunk.cast(pa.large_string()) for chunk in chunks]
+    return pa.chunked_array(chunks) if chunks else []
+
+
+def _without_views(column: Any) -> Any:
+    if not pa.types.is_string_view(column.type):
+        return column
+    try:
+        return column.cast(pa.large_string())
+    except pa.ArrowNotImplementedError:  # In the oldest PyArrow that we support.
+        texts = pa.array(column.to_pylist(), pa.large_string())
+        return pa.chunked_array([texts]) if isinstance(column, pa.ChunkedArray) else texts

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Callable, Sequence
 
 _TIME_WORDS = {"time", "timestamp", "datetime", "date", "ts", "when", "epoch", "unixtime"}
 _TIME_NAMES = {"t", "created", "created at", "created utc"}
@@ -26,6 +27,19 @@ def words(name: str) -> str:
     """``createdAt``, ``Created_At`` and ``CREATED AT`` are all "created at"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def columns_named(header: Sequence[str], name: str) -> list[int]:
+    """The columns of that name: to the letter or, failing that, ever more loosely."""
+    ways: list[Callable[[str], str]] = [
+        str,
+        lambda text: text.strip().casefold(),
+        lambda text: re.sub(r"[\s_-]+", "", text.casefold()),
+    ]
+    for way in ways:
+        if matches := [at for at, column in enumerate(header) if way(column) == way(name)]:
+            return matches
+    return []
 
 
 def is_time_name(name: str) -> bool:

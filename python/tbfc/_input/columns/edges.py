@@ -33,6 +33,8 @@ class Edges:
     origin: Origin
     skipped_rows: int
     dropped_repeats: int
+    #: By row, its position among the user's records, if those held lists.
+    records: NDArray[np.uint32] | None = None
 
     def time_at(self, position: int) -> Fraction:
         return self.timeline.time_of(int(self.order[position]))

@@ -3,6 +3,7 @@
 import bisect
 import itertools
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -40,7 +41,7 @@ class JoinedFiles:
             notes = tuple(note for note in origin.notes if note.startswith(origin.files[0]))
             origin = replace(origin, notes=notes)
         self._origins.append(origin)
-        self.options = self.options.with_columns(origin.columns)
+        self.options = self.options.after(origin.columns)
 
     @property
     def origin(self) -> Origin:
@@ -49,6 +50,7 @@ class JoinedFiles:
             self._origins[0],
             files=tuple(file for origin in self._origins for file in origin.files),
             notes=tuple(dict.fromkeys(note for origin in self._origins for note in origin.notes)),
+            nested=tuple(dict.fromkeys(name for origin in self._origins for name in origin.nested)),
             time_unit=units.pop() if len(units) == 1 else None,
         )
 
@@ -106,15 +108,39 @@ def join_tables(tables: Sequence[Table], origin: Origin) -> Table:
         return locators[part](row - starts[part])
 
     upper, lower, time = map(join_columns, zip(*(table.columns for table in tables), strict=True))
-    return Table(upper, lower, time, locate, origin)
+    marks = None
+    if any(table.marks is not None for table in tables):
+        parts = [np.zeros(len(t), np.uint8) if t.marks is None else t.marks for t in tables]
+        marks = np.concatenate(parts)
+    bad = {
+        start + row: problem
+        for start, table in zip(starts, tables, strict=False)
+        for row, problem in table.bad_rows.items()
+    }
+    return Table(upper, lower, time, locate, origin, marks, bad)
 
 
 def join_columns(columns: Sequence[Column]) -> Column:
     parts = [part for part in columns if len(part)] or columns[:1]
+    parts = _in_one_type(parts)
     kind = getattr(parts[0], "type", None)
     if kind is not None and all(getattr(part, "type", None) == kind for part in parts):
         return pa.chunked_array([c for part in parts for c in getattr(part, "chunks", [])], kind)
     return [value for part in parts for value in _values(part)]
+
+
+def _in_one_type(parts: Sequence[Any]) -> Sequence[Any]:
+    """Text of both widths, and datetimes in several units, need not become Python's values."""
+    types = {getattr(part, "type", None) for part in parts}
+    common = []
+    if types == {*TEXT_TYPES}:
+        common = [pa.large_string()]
+    elif len(types) > 1 and len(zones := {getattr(kind, "tz", kind) for kind in types}) == 1:
+        common = [pa.timestamp(unit, *zones) for unit in ("us", "ns") if None not in types]
+    for kind in common:
+        with suppress(pa.ArrowInvalid):  # A digit would be lost, or a year not fit.
+            return [part.cast(kind) for part in parts]
+    return parts
 
 
 def _text_of(value: Any) -> str | None:

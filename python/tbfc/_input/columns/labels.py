@@ -75,7 +75,10 @@ def _encode(column: Column) -> Vertices:
         is_text(column) or pa.types.is_integer(column.type) or pa.types.is_temporal(column.type)
     ):
         return _encode_objects(python_values(column))
-    chunks = column.dictionary_encode().chunks  # They share one dictionary.
+    try:
+        chunks = column.dictionary_encode().chunks  # They share one dictionary.
+    except pa.ArrowCapacityError:
+        chunks = column.cast(pa.large_string()).dictionary_encode().chunks
     ids = integers(pa.chunked_array([chunk.indices for chunk in chunks]), np.int32, MISSING)
     labels = chunks[-1].dictionary
     if is_text(column) and (blank := _blanks(labels)).any():

@@ -1,10 +1,13 @@
 """What every reader hands over: three columns of the user's values, and where they came from."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from tbfc._base.errors import InputError
 from tbfc._base.timeline import TimeUnit
@@ -12,13 +15,17 @@ from tbfc._base.timeline import TimeUnit
 #: Arrow where the values have one type that it holds exactly, and a list otherwise.
 Column: TypeAlias = "pa.ChunkedArray | list[Any]"
 
+#: The bits of `Table.marks`: the row is of the same record as the one above; its list is empty.
+SAME_RECORD, EMPTY_LIST = np.uint8(1), np.uint8(2)
+
 
 class ColumnNames(NamedTuple):
     """Positions, where there is no header."""
 
     upper: str | int
     lower: str | int
-    time: str | int
+    #: Or its parts.
+    time: str | int | tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,8 @@ class Origin:
     notes: tuple[str, ...] = ()
     #: The unit that the format gives its numbers.
     time_unit: TimeUnit | None = None
+    #: The dotted names of the values inside its columns.
+    nested: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,10 @@ class Table:
     #: Names a row in a message. It may be slow.
     locate: Callable[[int], str] = "row {}".format
     origin: Origin = Origin()
+    #: For each row, if the user's records held lists, each of whose elements is a row.
+    marks: NDArray[np.uint8] | None = None
+    #: What is wrong with each row that is skipped because it cannot be read. It has no time.
+    bad_rows: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def columns(self) -> list[Column]:
@@ -58,7 +71,36 @@ class Table:
     def __getitem__(self, rows: slice) -> "Table":
         upper, lower, time = (column[rows] for column in self.columns)
         locate, first = self.locate, rows.start or 0
-        return Table(upper, lower, time, lambda row: locate(first + row), self.origin)
+        marks = None if self.marks is None else self.marks[rows]
+        bad = {r - first: why for r, why in self.bad_rows.items() if 0 <= r - first < len(time)}
+        return Table(upper, lower, time, lambda row: locate(first + row), self.origin, marks, bad)
+
+    def records(self) -> NDArray[np.uint32] | None:
+        """For each row, the position of its record. None if there were no lists."""
+        if self.marks is None:
+            return None
+        records: NDArray[np.uint32] = np.cumsum(self.marks & SAME_RECORD == 0, dtype=np.uint32)
+        return records - np.uint32(1)
+
+    def with_rows(
+        self, columns: Sequence[Column], counts: NDArray[np.int64] | None, empty: NDArray[np.bool_]
+    ) -> "Table":
+        """With each row turned into `counts` rows of `columns`, as `unnest` gives them."""
+        upper, lower, time = columns
+        if counts is None:
+            return Table(upper, lower, time, self.locate, self.origin, self.marks, self.bad_rows)
+        starts, is_new = np.cumsum(counts) - counts, np.zeros(len(time), bool)
+        is_new[starts] = True
+        marks = ~is_new * SAME_RECORD | empty * EMPTY_LIST
+        if self.marks is not None:
+            marks |= np.repeat(self.marks, counts)
+        bad = {int(starts[row]): problem for row, problem in self.bad_rows.items()}
+        locate_old = self.locate
+
+        def locate(row: int) -> str:
+            return locate_old(int(np.count_nonzero(is_new[1 : row + 1])))
+
+        return Table(upper, lower, time, locate, self.origin, marks, bad)
 
 
 def rows_of(name: str, first_row: int = 0) -> Callable[[int], str]:
@@ -71,8 +113,17 @@ def empty_table(origin: Origin) -> Table:
     return Table(no_text, no_text, no_text, origin=origin)
 
 
+@contextmanager
+def locating(locate: Callable[[int], str]) -> Iterator[None]:
+    """Turn a `RowError` into an `InputError` that says where the row is."""
+    try:
+        yield
+    except RowError as error:
+        raise error.located(locate) from None
+
+
 class RowError(Exception):
-    """A value cannot be used. `build` turns the row into a place that the user can find."""
+    """A value cannot be used. `locating` turns the row into a place that the user can find."""
 
     def __init__(self, row: int, problem: str) -> None:
         super().__init__(row, problem)

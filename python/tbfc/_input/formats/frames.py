@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -10,8 +11,9 @@ from tbfc._base.errors import InputError, quote, reason
 from tbfc._input.columns.arrow import is_clock
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, choose_columns
 from tbfc._input.columns.input_warnings import warn_of_mixed_types
-from tbfc._input.columns.table import ColumnNames, Origin, Table
-from tbfc._input.formats.memory import as_column, table_of_arrays
+from tbfc._input.columns.nesting import Path, paths_in, paths_in_type, unnest
+from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table, locating
+from tbfc._input.formats.memory import as_column
 from tbfc._input.options import Options
 
 
@@ -25,7 +27,12 @@ def is_frame(value: object) -> bool:
     return hasattr(kind, "__arrow_c_stream__") and not is_column
 
 
-def table_of_frame(frame: Any, options: Options, known: ColumnNames | None = None) -> Table:
+def table_of_frame(
+    frame: Any,
+    options: Options,
+    known: ColumnNames | None = None,
+    locate: Callable[[int], str] = "row {}".format,
+) -> Table:
     """The three columns of a frame, or of a mapping from names to columns.
 
     If the frame has the `known` columns, and the options name no others, nothing is guessed.
@@ -34,35 +41,86 @@ def table_of_frame(frame: Any, options: Options, known: ColumnNames | None = Non
         names, columns, schema = _columns_of(frame)
         if (
             known
-            and {*known} <= {*map(str, names)}
+            and _has_all(known, names)
             and all(own in (None, name) for own, name in zip(options.columns, known, strict=True))
         ):
-            options = options.with_columns(known)
-        choice = choose_in_frame(names, lambda at: _top(columns[at]), options, schema)
-        table = table_of_arrays(*(columns[at] for at in choice.positions))
+            options = options.after(known)
+        choice = choose_in_frame(names, columns.__getitem__, options, schema)
+        wanted = [as_column(str(names[at]), columns[at]) for at in choice.positions]
+        if len({*map(len, wanted)}) > 1:
+            sizes = ", ".join(f"{quote(names[at])} {len(columns[at]):,}" for at in choice.positions)
+            raise InputError(f"the columns differ in length: {sizes}")
+        with locating(locate):
+            table = choice.table(wanted, locate, Origin(columns=choice.names, notes=choice.notes))
     except pa.ArrowException as error:
         if isinstance(error, MemoryError):
             raise
         raise InputError(f"cannot read the frame: {reason(error)}") from None
     warn_of_mixed_types("upper", table.upper)
     warn_of_mixed_types("lower", table.lower)
-    return replace(table, origin=Origin(columns=choice.names, notes=choice.notes))
+    return table
+
+
+def _has_all(known: ColumnNames, names: Sequence[Any]) -> bool:
+    time = known.time if isinstance(known.time, tuple) else [known.time]
+    return all(
+        any(name == str(own) or str(name).startswith(f"{own}.") for own in names)
+        for name in (known.upper, known.lower, *time)
+    )
 
 
 def choose_in_frame(
-    names: Sequence[Any], top: Callable[[int], Any], options: Options, schema: "pa.Schema | None"
+    names: Sequence[Any], column: Callable[[int], Any], options: Options, schema: "pa.Schema | None"
 ) -> Choice:
-    """`top` gives the first values of the column at a position, and is asked only for a guess."""
+    """`column` gives the values at a position, or the first of them. It is seldom asked."""
     # In a frame whose columns are named by integers, an integer is a name.
     for role, name in options.columns._asdict().items():
         if isinstance(name, int | tuple) and any(name == other for other in names):
             options = replace(options, **{role: str(name)})  # type: ignore[arg-type]
-    tops = [_sample(top(at)) for at in range(len(names))] if None in options.columns else []
-    choice = choose_columns([*map(str, names)], len(names), [*zip(*tops, strict=False)], options)
+    header, places = [*map(str, names)], range(len(names))
+    tops = [_sample(_top(column(at))) for at in places] if None in options.columns else []
+    paths = []
+    if schema is not None or not all(name in header for name in options.columns):
+        paths = [
+            _paths(
+                header[at],
+                partial(column, at),
+                None if schema is None else schema.field(at).type,
+                options,
+            )
+            for at in places
+        ]
+    choice = choose_columns(header, len(names), [*zip(*tops, strict=False)], options, paths)
     if schema is not None:
         for at in choice.positions:
             _refuse_periods(schema.field(at))
     return choice
+
+
+def _paths(name: str, column: Callable[[], Any], kind: Any, options: Options) -> list[Path]:
+    """To the values in a column, by its type or its first rows, and to those that were named."""
+    top: Any = None if kind is not None else as_column(name, _top(column()))
+    paths = paths_in(top) if isinstance(top, list) else [*paths_in_type(getattr(top, "type", kind))]
+    for given in options.columns:
+        if not (isinstance(given, str) and given.startswith(f"{name}.")):
+            continue
+        path = tuple(given[len(name) + 1 :].split("."))
+        if any(".".join([name, *other, ""]).startswith(f"{given}.") for other in paths):
+            continue
+        if given in options.found_before or _has_values(as_column(name, column()), path):
+            paths.append(path)
+    return paths
+
+
+def _has_values(column: Column, path: Path) -> bool:
+    """For a key that the first rows lack, or that is in a map."""
+    try:
+        (values,) = unnest([column], [(0, path)]).columns
+    except RowError:
+        return True  # Reading it will say what is wrong.
+    if isinstance(values, list):
+        return any(value is not None for value in values)
+    return bool(values.null_count < len(values))
 
 
 def _refuse_periods(field: "pa.Field") -> None:

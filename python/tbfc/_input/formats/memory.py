@@ -7,7 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from tbfc._base.errors import InputError, quote
-from tbfc._input.columns.table import Column, Table
+from tbfc._input.columns.arrow import decoded
+from tbfc._input.columns.nesting import unnest
+from tbfc._input.columns.table import Column, Table, locating
 
 #: Iterable, but not as a sequence of values.
 _NOT_SEQUENCES = (str, bytes, bytearray, Mapping)
@@ -20,7 +22,8 @@ def table_of_edges(edges: Any) -> Table:
     if hasattr(edges, "columns"):  # A frame yields its columns, and not its rows.
         raise InputError("edges must be (upper, lower, time) triples; give a frame to from_frame")
     if isinstance(edges, np.ndarray) and edges.shape[1:] == (3,):
-        return table_of_arrays(*edges.T)
+        upper, lower, time = (as_column("edges", column) for column in edges.T)
+        return Table(upper, lower, time)
     uppers, lowers, times = [], [], []
     for row, edge in enumerate(edges if getattr(edges, "shape", None) != () else [edges]):
         try:
@@ -40,7 +43,8 @@ def table_of_arrays(upper: Any, lower: Any, time: Any) -> Table:
             f"the arrays differ in length: upper has {len(table.upper):,}, "
             f"lower {len(table.lower):,} and time {len(table.time):,}"
         )
-    return table
+    with locating(table.locate):
+        return table.with_rows(*unnest(table.columns, [(at, ()) for at in range(3)]))
 
 
 def as_column(name: str, values: Any) -> Column:
@@ -55,18 +59,11 @@ def as_column(name: str, values: Any) -> Column:
         column = None
     if column is None or _is_of_pandas(column.type):
         if column is not None and len(column) and isinstance(values, pa.Array | pa.ChunkedArray):
-            return list(_decoded(column).to_pandas())
+            return list(decoded(column).to_pandas())
         if isinstance(values, np.ma.MaskedArray):
             return [None if value is np.ma.masked else value for value in values]
         return list(values)
-    return _decoded(column)
-
-
-def _decoded(column: "pa.ChunkedArray") -> Any:
-    if pa.types.is_dictionary(column.type):
-        chunks = [_plain(chunk.dictionary).take(chunk.indices) for chunk in column.chunks]
-        return pa.chunked_array(chunks) if chunks else []
-    return _plain(column)
+    return decoded(column)
 
 
 def _is_of_pandas(kind: "pa.DataType") -> bool:
@@ -89,14 +86,3 @@ def _as_arrow(values: Any) -> "pa.ChunkedArray | None":
     if str(dtype) == "Object":  # Polars would export the addresses of its Python objects.
         return None
     return pa.chunked_array(values) if hasattr(values, "__arrow_c_stream__") else None
-
-
-def _plain(column: Any) -> Any:
-    """Few of Arrow's functions take string views, which Polars exports."""
-    if not pa.types.is_string_view(column.type):
-        return column
-    try:
-        return column.cast(pa.large_string())
-    except pa.ArrowNotImplementedError:  # In the oldest PyArrow that we support.
-        texts = pa.array(column.to_pylist(), pa.large_string())
-        return pa.chunked_array([texts]) if isinstance(column, pa.ChunkedArray) else texts

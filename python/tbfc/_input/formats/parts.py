@@ -1,6 +1,7 @@
 """For reading a file of any format in parts: block by block, or from a row within it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,15 +12,25 @@ from tbfc._base import limits
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.joining import join_tables
 from tbfc._input.columns.table import Table
+from tbfc._input.options import Options
 
 
 class ParsedLines(NamedTuple):
     """Consecutive rows of a text file."""
 
-    #: Upper, lower and time, as Arrow arrays.
+    #: Those at the `Choice.positions`, as Arrow arrays or lists.
     columns: list[Any]
     #: The line of each row.
     lines: "range | NDArray[np.int64]"
+    #: As in `Table`.
+    bad_rows: Mapping[int, str] = MappingProxyType({})
+
+
+class BadLine(NamedTuple):
+    """Stands for a row that cannot be read, which is an error unless such rows are skipped."""
+
+    line: int
+    problem: str
 
 
 class Entry(NamedTuple):
@@ -60,17 +71,30 @@ def join_parts(stream: ByteStream, parts: Iterable[Table]) -> Table:
     return join_tables(tables, tables[0].origin)
 
 
-def until_error(rows: Iterable[Sequence[Any]], types: Sequence[Any]) -> Iterator[ParsedLines]:
-    """`rows` are (line, upper, lower, time). Those above a bad one come before its error."""
+def until_error(
+    stream: ByteStream, rows: Iterable[Sequence[Any]], types: Sequence[Any], options: Options
+) -> Iterator[ParsedLines]:
+    """`rows` are a line and its values, or a `BadLine`. Those above an error come before it.
+
+    A column whose type is None stays a list.
+    """
     found: list[Sequence[Any]] = []
-    problem = None
+    bad, problem = {}, None
     try:
-        found.extend(rows)
+        for row in rows:
+            if isinstance(row, BadLine):
+                if options.bad_rows == "error":
+                    raise stream.error(row.problem, row.line)
+                bad[len(found)] = row.problem
+            found.append([row.line, *[None] * len(types)] if isinstance(row, BadLine) else row)
     except Exception as error:
         problem = error
     if found:
         lines, *columns = zip(*found, strict=True)
-        yield ParsedLines(list(map(pa.array, columns, types)), np.array(lines))
+        arrays = [
+            pa.array(c, kind) if kind else [*c] for c, kind in zip(columns, types, strict=True)
+        ]
+        yield ParsedLines(arrays, np.array(lines), bad)
     if problem:
         raise problem
 

@@ -12,7 +12,7 @@ from tbfc._input.bytes.compression import decompressed
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.table import Table
-from tbfc._input.formats import arrow_files
+from tbfc._input.formats import arrow_files, parquet
 from tbfc._input.formats.parts import Entry, Index
 from tbfc._input.formats.text import json_documents, lines
 from tbfc._input.options import Options
@@ -48,9 +48,9 @@ TAR = Format("a tar archive", lambda stream: is_tar(_head(stream)))
 ZIP = Format("a zip archive or a workbook", _starts_with(b"PK\x03\x04", b"PK\x05\x06"))
 PARQUET = Format(
     "a Parquet file",
-    _starts_with(arrow_files.PARQUET),
-    arrow_files.read_parquet,
-    InPieces(arrow_files.index_parquet, arrow_files.read_parquet_within),
+    _starts_with(parquet.MAGIC),
+    parquet.read_parquet,
+    InPieces(parquet.index_parquet, parquet.read_parquet_within),
 )
 ARROW = Format(
     "an Arrow file",

@@ -13,7 +13,7 @@ import pyarrow as pa
 from tbfc._base.errors import InputError, printable, quote, reason
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, choose_columns
-from tbfc._input.columns.table import Table
+from tbfc._input.columns.table import Table, locating
 from tbfc._input.formats.text.dialects import Record
 from tbfc._input.formats.text.header import find_top, usual_width
 from tbfc._input.options import Options
@@ -75,7 +75,7 @@ def _read_sheet(stream: ByteStream, sheet: Any, options: Options) -> Table:
         raise InputError(f"the sheet {quote(sheet.title)} has no table with three or more columns")
     top = find_top(records, options)
     choice = choose_columns(top.names, top.width, top.sample, options)
-    columns: list[list[str]] = [[], [], []]
+    columns: list[list[str]] = [[] for _ in choice.positions]
     numbers = []
     for number, cells in _rows(sheet):
         if number >= top.start:
@@ -84,8 +84,9 @@ def _read_sheet(stream: ByteStream, sheet: Any, options: Options) -> Table:
                 column.append(_text(cells[at]) if at < len(cells) else "")
     place, lines = f"{stream.name}, sheet {printable(sheet.title)}", np.array(numbers)
     origin = choice.origin(stream.name, f"xlsx, sheet {quote(sheet.title)}", top.notes(stream.name))
-    upper, lower, time = (pa.chunked_array([pa.array(c, pa.string())]) for c in columns)
-    return Table(upper, lower, time, lambda row: f"{place}, row {lines[row]}", origin)
+    texts = [pa.chunked_array([pa.array(column, pa.string())]) for column in columns]
+    with locating(lambda row: f"sheet {printable(sheet.title)}, row {lines[row]}"):
+        return choice.table(texts, lambda row: f"{place}, row {lines[row]}", origin)
 
 
 def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:

@@ -79,6 +79,6 @@ def options_for_each(files: Sequence[File], options: Options) -> list[Options]:
     """What `JoinedFiles` would give each file, found without reading more than a first row."""
     for count, file in enumerate(files, 1):
         if (top := file.read(options)).origin.columns or len(top):
-            later = options.with_columns(top.origin.columns)
+            later = options.after(top.origin.columns)
             return [options] * count + [later] * (len(files) - count)
     return [options] * len(files)

@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._base.durations import Duration
-from tbfc._base.errors import InputError, quote
+from tbfc._base.errors import InputError, quote, warn
 from tbfc._base.timeline import Kind, Ticks, Timeline
 from tbfc._input.columns.arrow import python_value
-from tbfc._input.columns.build import warn_of_skipped
 from tbfc._input.columns.input_warnings import common_step, warn_of_delta
+from tbfc._input.columns.skipping import MISSING, Skipped, readable_times, report_skipped, summed
 from tbfc._input.columns.table import Column, Origin, RowError, Table
 from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling, settle
 from tbfc._input.columns.times.ticks import mixed_kinds, narrowest
 from tbfc._input.columns.times.units import timeline_of
 from tbfc._input.options import Options
-from tbfc._input.pieces.rows import complete_rows_of_piece, times_of_piece
+from tbfc._input.pieces.rows import complete_rows_of_piece, with_lists_split
 
 #: One time in this many is sampled, which puts a slice of a million edges within a few percent.
 _SAMPLE_STEP = 2048
@@ -38,8 +39,11 @@ class BadTime(NamedTuple):
 
 class PieceSummary(NamedTuple):
     rows: int
-    skipped_rows: int
-    first_skipped: InputError | None
+    #: Those that give an edge.
+    kept_rows: int
+    skipped: list[Skipped]
+    warnings: list[str]
+    notes: tuple[str, ...]
     #: The kind, the place and the quoted value of the first time that is not missing.
     first_time: tuple[Kind, str, str] | None
     scale: int
@@ -63,6 +67,7 @@ class Summary(NamedTuple):
     #: About how many rows each of those stands for.
     weights: NDArray[np.float64]
     step: int
+    origin: Origin
 
     def ticks_in(self, delta: Duration, options: Options) -> int:
         """Warns as `tbfc.count` does."""
@@ -72,12 +77,14 @@ class Summary(NamedTuple):
 
 def summarise(table: Table, options: Options, seed: int) -> PieceSummary | BadTime:
     """Pieces of shuffled rows are alike, so each needs its own `seed` to sample at other ranks."""
+    known_notes = len(table.origin.notes)
+    table, warnings = with_lists_split(table, options)
     try:
-        times = times_of_piece(table, options)
+        times, bad_times = readable_times(table.time, options, whole_column=False)
     except RowError as error:
         examples = error.examples if isinstance(error, AmbiguousTimeError) else ()
         return BadTime(table.locate(error.row), error.problem, examples)
-    complete, first_skipped = complete_rows_of_piece(table, times, options)
+    complete, skipped = complete_rows_of_piece(table, times, bad_times, options)
     ticks = np.sort(times.ticks[complete])
     size = min(len(ticks), max(_LEAST_SAMPLED, len(ticks) // _SAMPLE_STEP))
     ranks = (np.arange(size) + np.random.default_rng(seed).random()) * len(ticks) / max(1, size)
@@ -87,8 +94,10 @@ def summarise(table: Table, options: Options, seed: int) -> PieceSummary | BadTi
         first_time = times.kind, table.locate(row), quote(python_value(table.time, row))
     return PieceSummary(
         rows=len(table),
-        skipped_rows=len(table) - len(ticks),
-        first_skipped=first_skipped.located(table.locate) if first_skipped else None,
+        kept_rows=len(ticks),
+        skipped=skipped,
+        warnings=warnings,
+        notes=table.origin.notes[known_notes:],
         first_time=first_time,
         scale=times.scale,
         sample=ticks[np.minimum(ranks.astype(np.int64), len(ticks) - 1)],
@@ -117,11 +126,14 @@ def combine(found: Sequence[PieceSummary | BadTime], options: Options, origin: O
     for other, place, quoted in first_times:
         if other is not kind:
             raise InputError(f"{place}: {mixed_kinds(quoted, other, kind)}")
-    rows, skipped_rows = sum(p.rows for p in pieces), sum(p.skipped_rows for p in pieces)
-    if first := next((piece.first_skipped for piece in pieces if piece.first_skipped), None):
-        if options.missing == "error":
-            raise first
-        warn_of_skipped(skipped_rows, first)
+    rows, skipped = sum(p.kept_rows for p in pieces), summed(s for p in pieces for s in p.skipped)
+    for why, _, first in skipped:
+        if why == MISSING and options.missing == "error":
+            raise InputError(first)
+    for message in next((piece.warnings for piece in pieces if piece.warnings), ()):
+        warn(message)
+    skipped_rows = report_skipped(skipped, rows)
+    notes = dict.fromkeys([*origin.notes, *(note for piece in pieces for note in piece.notes)])
 
     filled = [piece for piece in pieces if piece.ends]
     scale = math.lcm(*(piece.scale for piece in filled))
@@ -129,18 +141,19 @@ def combine(found: Sequence[PieceSummary | BadTime], options: Options, origin: O
     for piece in filled:
         factor, size = scale // piece.scale, len(piece.sample)
         sample += [tick * factor for tick in piece.sample.tolist()]
-        weights += [(piece.rows - piece.skipped_rows) / size] * size
+        weights += [piece.kept_rows / size] * size
         ends += [tick * factor for tick in piece.ends]
         steps += [piece.step * factor, ends[-1] - ends[0]]
     ticks = narrowest([*sample, min(ends), max(ends)] if ends else [])
     by_time = np.argsort(ticks)
     return Summary(
-        rows - skipped_rows,
+        rows,
         skipped_rows,
-        sum(piece.size for piece in pieces) / max(1, rows),
+        sum(piece.size for piece in pieces) / max(1, sum(piece.rows for piece in pieces)),
         timeline_of(ticks[by_time], scale, kind, options, origin),
         np.array([*weights, 0.0, 0.0])[by_time],
         math.gcd(*steps),
+        replace(origin, notes=tuple(notes)),
     )
 
 

@@ -13,7 +13,7 @@ from tbfc._api.links.groups import check_fdr, find_groups
 from tbfc._api.links.table import link_table
 from tbfc._base.errors import InputError, plural
 from tbfc._graph.graph import contents_of
-from tbfc._graph.lookup import arrow_numbers, arrow_table
+from tbfc._input.columns.arrow import arrow_numbers, arrow_table
 from tbfc.cli.options.algorithms import checked_by
 from tbfc.cli.options.common import json_option, note
 from tbfc.cli.options.file_formats import FILE_FORMATS, choose_format, output_options

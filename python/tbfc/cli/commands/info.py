@@ -8,10 +8,11 @@ import click
 import numpy as np
 
 from tbfc._base.durations import SECONDS_IN
-from tbfc._base.errors import plural, quote
+from tbfc._base.errors import plural, printable, quote
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.timeline import Kind, Timeline, decimal_text
 from tbfc._graph.graph import Graph, contents_of
+from tbfc._input.columns.choosing.choice import ColumnsError
 from tbfc._input.columns.edges import repeats, starts_of_runs
 from tbfc.cli.options.common import input_options, json_option, note, progress_option, read_graph
 
@@ -32,7 +33,12 @@ def info_command(as_json: bool, **reading: Any) -> None:
 
     It takes the same files and options for reading as 'tbfc count'.
     """
-    graph = read_graph(**reading)
+    try:
+        graph = read_graph(**reading)
+    except ColumnsError as error:
+        for name in () if as_json else error.names:
+            click.echo(f"{'column':<9}  {printable(name)}")
+        raise
     for message in contents_of(graph).origin.notes:
         note(message)
     facts = run_in_worker(len(graph), _facts, graph)
@@ -53,6 +59,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
         "files": list(edges.origin.files),
         "format": edges.origin.format,
         "columns": columns._asdict() if columns else None,
+        "nested_columns": list(edges.origin.nested),
         "edges": len(graph),
         "skipped_rows": edges.skipped_rows,
         "n_upper": graph.n_upper,
@@ -72,7 +79,10 @@ def _facts(graph: Graph) -> dict[str, Any]:
 
 def _lines(graph: Graph, facts: dict[str, Any]) -> list[tuple[str, str]]:
     def column(role: str) -> str:
-        return f"column {quote(facts['columns'][role])}, " if facts["columns"] else ""
+        if not facts["columns"]:
+            return ""
+        names = facts["columns"][role]
+        return f"column {' with '.join(map(quote, names if type(names) is tuple else [names]))}, "
 
     skipped = f" ({plural(facts['skipped_rows'], 'row')} skipped)" if facts["skipped_rows"] else ""
     lines = [
@@ -83,8 +93,9 @@ def _lines(graph: Graph, facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("lower", column("lower") + plural(graph.n_lower, "distinct label")),
         ("time", column("time") + plural(facts["distinct_times"], "distinct value")),
     ]
+    nested = [("nested", printable(name)) for name in facts["nested_columns"]]
     if not len(graph):
-        return lines
+        return lines + nested
     ties = f"{plural(facts['tied_edges'], 'edge')} ({facts['tied_edges'] / len(graph):.1%})"
     if graph.ties == "strict":
         tie_rule = "equal times never share a butterfly (--ties row orders them)"
@@ -98,6 +109,7 @@ def _lines(graph: Graph, facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("span", f"{_span(edges.timeline)}, from {facts['first_time']} to {facts['last_time']}"),
         ("ties", f"{ties} with a shared time; {tie_rule}"),
         ("repeats", f"{plural(facts['repeated_rows'], 'row')} equal to an earlier edge; {fate}"),
+        *nested,
     ]
 
 

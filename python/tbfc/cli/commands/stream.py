@@ -18,7 +18,6 @@ from tbfc._base.errors import plural
 from tbfc._base.progress import reporting
 from tbfc._base.results import Window
 from tbfc._graph.graph import contents_of
-from tbfc._input.columns.table import Table
 from tbfc._input.options import Options
 from tbfc._input.reader import read_live
 from tbfc.cli.options.algorithms import (
@@ -93,13 +92,14 @@ def stream_command(
     times: EdgeTimes
     closed: Iterator[Window]
     if is_live := _is_live(reading["files"]):
-        options = Options.among(reading)
+        options, pipe = Options.among(reading), reading["files"][0]
         lag = parse_delta(lateness)
         feed = LiveFeed(
-            _tables(reading["files"][0], options),
+            read_live(standard_input() if pipe == "-" else pipe, options),
             options,
             lag,
             lambda unit: twin.Stream(delta, ties=options.ties, time_unit=unit, **method),
+            note,
             needs_unit=sizes.in_seconds or lag.in_seconds or parse_delta(delta).in_seconds,
         )
         times, closed = feed, windows(feed, sizes)
@@ -147,10 +147,3 @@ def _is_live(files: Sequence[str]) -> bool:
         path = Path(files[0])
         return len(files) == 1 and (files[0] == "-" or path.is_fifo() or path.is_char_device())
     return False
-
-
-def _tables(pipe: str, options: Options) -> Iterator[Table]:
-    for number, table in enumerate(read_live(standard_input() if pipe == "-" else pipe, options)):
-        for message in () if number else table.origin.notes:
-            note(message)
-        yield table

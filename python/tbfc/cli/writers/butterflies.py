@@ -14,13 +14,11 @@ from tbfc._api.listing import GrowingTo
 from tbfc._base.cores import usable_cores
 from tbfc._base.interrupts import run_in_worker
 from tbfc._graph.graph import Graph, lookup_of
-from tbfc._graph.lookup import BATCH_SCHEMA, SOURCES
+from tbfc._graph.lookup import BATCH_SCHEMA
 from tbfc.cli.writers.cells import concatenate, csv_cells, json_cells
 from tbfc.fast._extension import IS_BUILT, native
 
 Batches: TypeAlias = Iterator["pa.RecordBatch"]
-
-_COLUMNS = {"type": "type", **SOURCES}
 
 #: The text of the largest batch, a megabyte or two, stays in cache until it is written.
 BATCH_SIZE = GrowingTo(16384)
@@ -35,14 +33,16 @@ _ROW_GROUP = 1 << 17
 def write_csv(
     file: BinaryIO, batches: Batches, graph: Graph, threads: int | None, escape_formulas: bool
 ) -> None:
-    file.write(",".join(_COLUMNS).encode() + b"\n")
+    names = ["type", *lookup_of(graph).sources]
+    file.write(",".join(names).encode() + b"\n")
     file.flush()
     cells = partial(csv_cells, escape_formulas=escape_formulas, terminal=file.isatty())
-    _Lines(graph, cells, ["", *[","] * len(SOURCES)], "\n").write(file, batches, threads)
+    _Lines(graph, cells, ["", *[","] * len(names[1:])], "\n").write(file, batches, threads)
 
 
 def write_json_lines(file: BinaryIO, batches: Batches, graph: Graph, threads: int | None) -> None:
-    prefixes = [f'{", " if at else "{"}"{name}": ' for at, name in enumerate(_COLUMNS)]
+    names = ["type", *lookup_of(graph).sources]
+    prefixes = [f'{", " if at else "{"}"{name}": ' for at, name in enumerate(names)]
     cells = partial(json_cells, terminal=file.isatty())
     _Lines(graph, cells, prefixes, "}\n").write(file, batches, threads)
 
@@ -92,7 +92,7 @@ class _Lines:
     def _join(self, batch: "pa.RecordBatch") -> Any:
         types, *rows = (column.to_numpy() for column in batch.columns)
         cells = [types.astype(np.int32), *self._lookup.cells(rows).values()]
-        tables = [self._tables[source] for source in _COLUMNS.values()]
+        tables = [self._tables[source] for source in ("type", *self._lookup.sources.values())]
         fields = list(zip(self._prefixes, tables, cells, strict=True))
         if IS_BUILT:
             return native.join_lines(fields, self._ending)

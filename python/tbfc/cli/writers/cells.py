@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from tbfc._base.errors import printable
 from tbfc._base.interrupts import until_abandoned
 from tbfc._base.numbers import NUMBER
-from tbfc._graph.lookup import arrow_texts
+from tbfc._input.columns.arrow import arrow_texts
 
 #: What a spreadsheet may take for a formula, also in full width. Apostrophes before it are
 #: included, so that removing one from such a cell always gives the label back.

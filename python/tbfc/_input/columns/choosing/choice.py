@@ -1,268 +1,306 @@
-"""Which columns of a table are the upper vertex, the lower vertex and the time."""
+"""Finds the columns that the user named, has the others guessed, and makes a table of them.
 
-import contextlib
-import itertools
+Beside a file's own columns there are the values nested in them, by dotted names, and the partitions
+in its path. Those are used where they are named, or where its own columns do not suffice.
+"""
+
+import difflib
 import numbers
 import re
-from collections.abc import Callable, Sequence
-from enum import Enum
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
+import pyarrow as pa
+
+from tbfc._base import limits
 from tbfc._base.errors import InputError, quote, quote_some
-from tbfc._base.timeline import Kind, is_unix_time
-from tbfc._input.columns import column_names
-from tbfc._input.columns.missing import MARKERS, is_missing
-from tbfc._input.columns.table import ColumnNames, Origin
-from tbfc._input.columns.times.values import parse_time
-from tbfc._input.options import NAMED_FORMATS, GivenColumns, Options
+from tbfc._input.columns.arrow import arrow_texts, take
+from tbfc._input.columns.choosing.guesses import DoubtError, Sample, guess_columns
+from tbfc._input.columns.column_names import columns_named
+from tbfc._input.columns.nesting import TOO_DEEP, Path, unnest
+from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table
+from tbfc._input.columns.times.parts import join_time
+from tbfc._input.options import GivenColumns, Options
 
 #: The first rows, which show a table's titles and comments, its header, and what its columns hold.
 SAMPLE_ROWS = 120
 
-_Sample: TypeAlias = Sequence[Sequence[Any]]
-
 _LISTED_COLUMNS = 20
-_DIGIT = re.compile("[0-9]").search
-_MARK_AMONG_DIGITS = re.compile(r"[0-9]\W ?[0-9]").search
-_TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d").match
+
+
+class ColumnsError(InputError):
+    """A column is unknown or cannot be guessed."""
+
+    #: All that there are, if the message has no room for them.
+    names: Sequence[str] = ()
+    #: What the user asked for, if that is what is wrong.
+    unknown: str | None = None
+
+
+class Field(NamedTuple):
+    """Where a value of each row is."""
+
+    #: Its position, where there is no header.
+    name: str | int
+    #: Of the file's own column. None for a partition, whose value is the `constant`.
+    position: int | None
+    path: Path = ()
+    constant: str | None = None
 
 
 class Choice(NamedTuple):
-    #: Of upper, lower and time.
-    positions: tuple[int, ...]
-    names: ColumnNames
+    #: Upper, lower, and the time or each of its parts.
+    fields: tuple[Field, ...]
     #: Says what was chosen, unless the user named it all.
-    notes: tuple[str, ...]
-
-    def origin(self, file: str, format_name: str, notes: tuple[str, ...] = ()) -> Origin:
-        return Origin((file,), format_name, self.names, notes + self.notes)
-
-
-class Content(Enum):
-    """What one value seems to be."""
-
-    NONE = "missing"
-    TEXT = "no time"
-    NUMBER = "a number"
-    UNIX = "a number of the size of Unix time"
-    DATE = "a datetime, or a length of time"
+    notes: tuple[str, ...] = ()
+    time_format: str | None = None
+    #: The dotted names that there were to choose from.
+    nested: tuple[str, ...] = ()
 
     @property
-    def is_time(self) -> bool:
-        return self not in (Content.NONE, Content.TEXT)
+    def positions(self) -> tuple[int, ...]:
+        """The file's columns that `table` needs, each once. Even constants need a row count."""
+        positions = [field.position for field in self.fields if field.position is not None]
+        return tuple(dict.fromkeys(positions or [0]))
+
+    @property
+    def names(self) -> ColumnNames:
+        upper, lower, *time = (field.name for field in self.fields)
+        return ColumnNames(upper, lower, tuple(time) if time[1:] else time[0])
+
+    def origin(self, file: str, format_name: str, notes: tuple[str, ...] = ()) -> Origin:
+        return Origin((file,), format_name, self.names, notes + self.notes, nested=self.nested)
+
+    def table(
+        self,
+        columns: Sequence[Column],
+        locate: Callable[[int], str],
+        origin: Origin,
+        bad_rows: Mapping[int, str] | None = None,
+        convert: Callable[[Column], Column] = lambda column: column,
+    ) -> Table:
+        """From the columns at `positions`. Raises a `RowError`, whose row is one of theirs.
+
+        `convert` is applied to the values once they are out of their objects and lists.
+        """
+        columns, positions, wanted = list(columns), self.positions, []
+        for field in self.fields:
+            if field.position is None:
+                wanted.append((len(columns), field.path))
+                constant = pa.chunked_array([arrow_texts([field.constant or ""])])
+                columns.append(take(constant, np.zeros(len(columns[0]), np.int32)))
+            else:
+                wanted.append((positions.index(field.position), field.path))
+        values, counts, empty = unnest(columns, wanted)
+        try:
+            upper, lower, *time = map(convert, values)
+            for field, column in zip(self.fields, (upper, lower, *time), strict=True):
+                _check_is_plain(field, column)
+            if time[1:]:
+                time = [join_time(time, [f.name for f in self.fields[2:]], self.time_format)]
+        except RowError as error:
+            if counts is not None:
+                error.row = int(np.searchsorted(np.cumsum(counts), error.row, "right"))
+            raise
+        records = Table([], [], [], locate, origin, bad_rows=bad_rows or {})
+        return records.with_rows([upper, lower, time[0]], counts, empty)
 
 
-def content_of(value: object, given_format: str | None) -> Content:
-    if isinstance(value, str) and not (is_missing(value) or value in MARKERS or _DIGIT(value)):
-        return Content.TEXT
-    regional = NAMED_FORMATS if isinstance(value, str) and _MARK_AMONG_DIGITS(value) else ()
-    for time_format in dict.fromkeys([given_format, None, *regional]):
-        with contextlib.suppress(ValueError):
-            time = parse_time(value, time_format)
-            break
-    else:
-        return Content.TEXT
-    if time is None:
-        return Content.NONE
-    if time.kind is not Kind.NUMBER:
-        return Content.DATE
-    return Content.UNIX if is_unix_time(time.value) else Content.NUMBER
+def _check_is_plain(field: Field, column: Column) -> None:
+    if len(column) and not isinstance(column, list) and pa.types.is_nested(column.type):
+        raise RowError(0, f"{quote(field.name)} holds objects: name a field in them, after a dot")
 
 
-def steps_of(values: Sequence[Any]) -> set[int]:
-    """The differences between neighbours, if there are three or more values and all are whole."""
-    texts = [str(value).strip() for value in values]
-    if len(texts) < 3 or not all(re.fullmatch("[0-9]{1,19}", text) for text in texts):
-        return set()
-    return {int(b) - int(a) for a, b in itertools.pairwise(texts)}
-
-
-def is_named(header: Sequence[str], given: GivenColumns) -> bool:
+def is_named(header: Sequence[str], options: Options) -> bool:
     """Whether the user asked for columns by name, and `header` has them all."""
-    names = [name for name in given if isinstance(name, str) and not name.isdecimal()]
-    return bool(names) and all(_matches(header, name) for name in names)
+    partitions = [key for key, _ in options.partitions]
+    names = [
+        name
+        for given in options.columns
+        for name in _parts_of(given, header)
+        if isinstance(name, str) and not name.isdecimal()
+        if columns_named(header, name) or not columns_named(partitions, name)
+    ]
+    return bool(names) and all(columns_named(header, name) for name in names)
+
+
+def _parts_of(given: Any, names: Sequence[str]) -> list[Any]:
+    if isinstance(given, str) and "," in given and not columns_named(names, given):
+        return [part.strip() for part in given.split(",")]
+    return [*given] if isinstance(given, list | tuple) and given else [given]
 
 
 def choose_columns(
-    header: Sequence[str] | None, width: int, sample: _Sample, options: Options
+    header: Sequence[str] | None,
+    width: int,
+    sample: Sample,
+    options: Options,
+    paths: Sequence[Iterable[Path]] = (),
 ) -> Choice:
-    """Find the columns that were asked for, and guess the others where that is safe."""
-    table, given = _Columns(header, width, sample, options.time_format), options.columns
-    if width < 3:
-        raise InputError(f"upper, lower and time need three columns, but {table.listed()}")
-    chosen = {
-        role: table.find(role, name) for role, name in given._asdict().items() if name is not None
+    """Find the columns that were asked for, and guess the others where that is safe.
+
+    `paths` are, for each column that may hold objects, those to the plain values in it.
+    """
+    table = _Fields(header, width, sample, options, paths)
+    if len(table.fields) < 3:
+        raise table.error("upper, lower and time need three columns, but ")
+    given = {
+        role: table.find(role, name)
+        for role, name in options.columns._asdict().items()
+        if name is not None
     }
-    if len(set(chosen.values())) < len(chosen):
+    named = [field for fields in given.values() for field in fields]
+    if len(set(named)) < len(named):
         raise InputError("upper, lower and time must be three different columns")
-    free = [c for c in range(width) if c not in chosen.values() and not table.is_index_or_empty(c)]
-    roles = [role for role in ("upper", "lower") if role not in chosen]
-    if "time" not in chosen:
-        chosen["time"] = table.guess_time(free, roles)
-        free.remove(chosen["time"])
-    if roles:
-        chosen.update(zip(roles, table.guess_vertices(free, roles), strict=True))
+    chosen = given if len(given) == len(GivenColumns._fields) else table.guess(given)
 
-    positions = tuple(chosen[role] for role in ColumnNames._fields)
-    names = ColumnNames(*(at if header is None else header[at] for at in positions))
-    if header is not None and all(isinstance(n, str) and _matches(header, n) for n in given):
-        return Choice(positions, names, ())
-    said = ", ".join(f"{role} is {quote(name)}" for role, name in names._asdict().items())
+    fields = tuple(field for role in GivenColumns._fields for field in chosen[role])
+    choice = Choice(fields, (), options.time_format, table.nested)
+    if chosen is given and not table.used_a_position:
+        return choice
+    said = ", ".join(
+        f"{role} is {' with '.join(quote(field.name) for field in chosen[role])}"
+        for role in GivenColumns._fields
+    )
     heading = "no header, so columns by position from 0" if header is None else "columns"
-    return Choice(positions, names, (f"{heading}: {said}",))
+    return choice._replace(notes=(f"{heading}: {said}",))
 
 
-def _matches(header: Sequence[str], name: str) -> list[int]:
-    """The columns of that name: to the letter or, failing that, ever more loosely."""
-    ways: list[Callable[[str], str]] = [
-        str,
-        lambda text: text.strip().casefold(),
-        lambda text: re.sub(r"[\s_-]+", "", text.casefold()),
-    ]
-    for way in ways:
-        if matches := [at for at, column in enumerate(header) if way(column) == way(name)]:
-            return matches
-    return []
-
-
-class _Columns:
-    """A header, if there is one, and the first values under it."""
+class _Fields:
+    """All that can be chosen in a table. Its own columns come first, and win over the others."""
 
     def __init__(
-        self, header: Sequence[str] | None, width: int, sample: _Sample, time_format: str | None
+        self,
+        header: Sequence[str] | None,
+        width: int,
+        sample: Sample,
+        options: Options,
+        paths: Sequence[Iterable[Path]],
     ) -> None:
-        self.header, self.sample, self.time_format = header, sample, time_format
-        self.names = [""] * width if header is None else header
+        self.header, self.width, self.sample, self.options = header, width, sample, options
+        self.own = [Field(at if header is None else header[at], at) for at in range(width)]
+        #: The columns and fields that hold only objects.
+        self.objects = set[Field]()
+        others: dict[str, Field] = {}
+        for own, found in zip(self.own, map(dict.fromkeys, paths), strict=False):
+            if found and () not in found:
+                self.objects.add(own)
+            for path in filter(None, found):
+                name = ".".join([str(own.name), *path])
+                if name not in others or len(path) < len(others[name].path):
+                    others[name] = Field(name, own.position, path)
+        self.nested = tuple(others)
+        others |= {key: Field(key, None, (), value) for key, value in options.partitions}
+        taken = set(header or ())
+        self.others = [field for name, field in others.items() if name not in taken]
+        self.fields = self.own + self.others
+        self.used_a_position = False
 
-    def contents(self, column: int) -> set[Content]:
-        return {content_of(row[column], self.time_format) for row in self.sample} - {Content.NONE}
+    def find(self, role: str, given: Any) -> tuple[Field, ...]:
+        names = [*(self.header or ()), *(str(field.name) for field in self.others)]
+        parts = _parts_of(given, names) if role == "time" else [given]
+        return tuple(self._find(role, name) for name in parts)
 
-    def listed(self) -> str:
-        if self.header is None:
-            first = f", the first row being {quote(list(self.sample[0]))}" if self.sample else ""
-            return f"there is no header, and the columns are 0 to {len(self.names) - 1}{first}"
-        return f"the columns are {quote_some(self.header, _LISTED_COLUMNS) or 'none'}"
-
-    def find(self, role: str, name: object) -> int:
+    def _find(self, role: str, name: object) -> Field:
         if isinstance(name, bool) or not isinstance(name, str | numbers.Integral):
             raise InputError(f"{role} must be the name or position of a column, not {quote(name)}")
-        if isinstance(name, str):
-            matches = _matches(self.header or [], name)
-            if len(matches) > 1:
+        if not (isinstance(name, str) and (found := self._named(role, name))):
+            if isinstance(name, str) and not re.fullmatch(r"-?[0-9]{1,9}", name):
+                raise self._unknown(role, name)
+            if not -self.width <= int(name) < self.width:
                 raise InputError(
-                    f"{len(matches)} columns are named {quote(name)}: "
-                    f"give {role} (--{role}) as a position, one of {matches}"
+                    f"there is no column {quote(int(name))}: "
+                    f"positions run from 0 to {self.width - 1}"
                 )
-            if matches:
-                return matches[0]
-            if not re.fullmatch(r"-?[0-9]{1,9}", name):
-                raise InputError(f"unknown column {quote(name)}; {self.listed()}")
-        position, width = int(name), len(self.names)
-        if not -width <= position < width:
+            found, self.used_a_position = self.own[int(name)], True
+        if found in self.objects:
+            raise self._unknown(role, str(found.name))
+        return found
+
+    def _named(self, role: str, name: str) -> Field | None:
+        matches = columns_named(self.header or [], name)
+        if len(matches) > 1:
             raise InputError(
-                f"there is no column {quote(position)}: positions run from 0 to {width - 1}"
+                f"{len(matches)} columns are named {quote(name)}: "
+                f"give {role} (--{role}) as a position, one of {matches}"
             )
-        return position % width
+        if matches:
+            return self.own[matches[0]]
+        others = [self.others[at] for at in columns_named([str(f.name) for f in self.others], name)]
+        if len(others) > 1:
+            listed = quote_some([str(field.name) for field in others], _LISTED_COLUMNS)
+            raise InputError(f"{quote(name)} may be any of {listed}: write it to the letter")
+        return others[0] if others else None
 
-    def is_index_or_empty(self, column: int) -> bool:
-        """Whether the column is an index of the rows, or has neither a name nor values."""
-        name = self.names[column]
-        if len(self.names) > 3 and not name.strip() and not self._has_values(column):
-            return True
-        if self.header is None or self.contents(column) & {Content.TEXT, Content.DATE}:
-            return False
-        if name.startswith("__index_level_"):  # As pandas saves an index in Parquet.
-            return True
-        # Each round trip through a data frame may put one more index in front.
-        if not column_names.may_be_index(name) or (
-            column and not self.is_index_or_empty(column - 1)
-        ):
-            return False
-        steps = steps_of([row[column] for row in self.sample])
-        ascends = min(steps, default=0) > 0  # An index has gaps once rows are filtered out.
-        is_spare = len(self.names) > column + 3
-        if column_names.is_named_by_r(name):
-            return is_spare and ascends
-        if column_names.is_index(name):
-            return is_spare or ascends
-        return steps == {1}
+    def _unknown(self, role: str, name: str) -> ColumnsError:
+        if inside := [other for other in self.nested if other.startswith(f"{name}.")]:
+            listed = quote_some(inside, _LISTED_COLUMNS)
+            return ColumnsError(
+                f"{quote(name)} holds objects: name {role} (--{role}) among {listed}"
+            )
+        hint = ""
+        if len(self._listed()) > _LISTED_COLUMNS:
+            close = [other for other in self.nested if other.endswith(f".{name}")]
+            close = close or difflib.get_close_matches(name[:200], self._listed()[:2000])
+            hint = f" (the closest: {quote_some(close[:3], 3)})" if close else ""
+        if name.count(".") > limits.MAX_DEPTH:
+            return ColumnsError(f"{quote(name)}: {TOO_DEEP}")
+        error = self.error(f"unknown column {quote(name)}{hint}; ")
+        error.unknown = name
+        return error
 
-    def _has_values(self, column: int) -> bool:
-        return not all(is_missing(row[column]) for row in self.sample)
+    def guess(self, given: dict[str, tuple[Field, ...]]) -> dict[str, tuple[Field, ...]]:
+        named = [field for fields in given.values() for field in fields if field not in self.own]
+        attempts = [self.own + named]
+        if len(named) < len(self.others):
+            attempts.append([field for field in self.fields if field not in self.objects])
+        doubts = []
+        for fields in attempts:
+            names = [field.name if isinstance(field.name, str) else "" for field in fields]
+            try:
+                found = guess_columns(
+                    names if any(names) or self.header is not None else None,
+                    len(fields),
+                    [[_first_value(row, field) for field in fields] for row in self.sample],
+                    {role: tuple(map(fields.index, own)) for role, own in given.items()},
+                    self.options.time_format,
+                )
+            except DoubtError as doubt:
+                doubts.append(doubt)
+                continue
+            chosen = {role: tuple(fields[at] for at in found[role]) for role in found}
+            if not (objects := [role for role in chosen if self.objects & {*chosen[role]}]):
+                return chosen
+            doubts.append(DoubtError(objects))
+        roles = " and ".join(f"{role} (--{role})" for role in doubts[0].roles)
+        raise self.error(f"{doubts[0].problem}: name {roles}; ")
 
-    def guess_time(self, free: list[int], unnamed: list[str]) -> int:
-        """`unnamed` are the layers whose columns are also among the `free` ones."""
-        contents = {column: self.contents(column) for column in free}
-        named = [column for column in free if column_names.is_time_name(self.names[column])]
-        dated = [column for column in free if Content.DATE in contents[column]]
-        self._check_dates_are_whole(dated, free)
-        # "watch_time" or "year" beside a column of datetimes leaves two candidates.
-        candidates = sorted({*named, *dated})
-        if len(candidates) > 1:
-            candidates = [
-                c for c in candidates if contents[c] != {Content.TEXT} or self._has_digits(c)
-            ]
-        has_spare = len(free) > len(unnamed) + 1
-        if len(candidates) == 1 and not (has_spare and self._has_rival(candidates[0], contents)):
-            return candidates[0]
-        if not named and not dated and len(free) == len(unnamed) + 1:
-            # With nothing else to go by, three columns are (upper, lower, time).
-            numeric = [column for column in free if Content.TEXT not in contents[column]]
-            unix = [column for column in numeric if contents[column] == {Content.UNIX}]
-            last = free[-1]
-            if len(numeric) == 1 and unix:
-                last = unix[0]
-            elif (unix and last not in unix) or (len(free) > 1 and last < self._last_used()):
-                raise self._cannot_tell(["time"])
-            if not column_names.is_measure(self.names[last]):
-                return last
-        others = [c for c in free if c not in candidates and not self._is_detail(c)]
-        in_doubt = len(others) > len(unnamed) + (not candidates)
-        raise self._cannot_tell([*unnamed, "time"] if in_doubt else ["time"])
+    def _listed(self) -> list[str]:
+        plain = [field for field in self.fields if field not in self.objects]
+        plain.sort(key=lambda field: len(field.path))
+        return [field.name for field in plain if isinstance(field.name, str)]
 
-    def _check_dates_are_whole(self, dated: list[int], free: list[int]) -> None:
-        for date in dated:
-            if date + 1 in free and not any(":" in str(row[date]) for row in self.sample):
-                values = [str(row[date + 1]) for row in self.sample]
-                if 2 * sum(map(bool, map(_TIME_OF_DAY, values))) > len(values):
-                    first, second = (quote(self.names[c] or c) for c in (date, date + 1))
-                    raise InputError(
-                        f"the date is in column {first} and the time of day in {second}: "
-                        f"join them in one column, or give time (--time) as {first} to go by days"
-                    )
+    def error(self, start: str) -> ColumnsError:
+        names = self._listed()
+        listed = quote_some(names, _LISTED_COLUMNS)
+        if self.header is None:
+            first = f", the first row being {quote(list(self.sample[0]))}" if self.sample else ""
+            own = f"there is no header, and the columns are 0 to {self.width - 1}"
+            return ColumnsError(f"{start}{own}{f' and {listed}' if names else ''}{first}")
+        if len(names) <= _LISTED_COLUMNS:
+            return ColumnsError(f"{start}the columns are {listed or 'none'}")
+        error = ColumnsError(f"{start}the columns are {listed}, which tbfc info lists")
+        error.names = names
+        return error
 
-    def _has_rival(self, candidate: int, contents: dict[int, set[Content]]) -> bool:
-        """Whether a column such as ``rated_at`` holds Unix time, beside one such as ``year``."""
-        return not column_names.is_plain_time_name(self.names[candidate]) and any(
-            found == {Content.UNIX} and column != candidate and not column_names.is_id(name)
-            for column, found in contents.items()
-            if (name := self.names[column])
-        )
 
-    def _is_detail(self, column: int) -> bool:
-        name = self.names[column]
-        return column_names.is_measure(name) or column_names.is_remark(name)
-
-    def _last_used(self) -> int:
-        return max(
-            column for column in range(len(self.names)) if not self.is_index_or_empty(column)
-        )
-
-    def _has_digits(self, column: int) -> bool:
-        return any(_DIGIT(str(row[column])) for row in self.sample)
-
-    def guess_vertices(self, free: list[int], roles: list[str]) -> list[int]:
-        def describes_the_edge(column: int) -> bool:
-            if len(free) > len(roles):
-                return self._is_detail(column)
-            is_measure = column_names.is_measure(self.names[column])
-            return is_measure and Content.TEXT not in self.contents(column)
-
-        vertices = [column for column in free if not describes_the_edge(column)]
-        if len(vertices) != len(roles):
-            raise self._cannot_tell(roles)
-        return sorted(vertices, key=lambda column: not column_names.is_who(self.names[column]))
-
-    def _cannot_tell(self, roles: Sequence[str]) -> InputError:
-        options = " and ".join(f"{role} (--{role})" for role in roles)
-        return InputError(f"cannot tell which columns to use: name {options}; {self.listed()}")
+def _first_value(row: Sequence[Any], field: Field) -> Any:
+    if field.position is None:
+        return field.constant
+    value = row[field.position]
+    for key in field.path:
+        while isinstance(value, list) and value:
+            value = value[0]
+        value = value.get(key) if isinstance(value, Mapping) else None
+    return value

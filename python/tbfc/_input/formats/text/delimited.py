@@ -23,13 +23,16 @@ from tbfc._input.columns.arrow import integers
 from tbfc._input.formats.parts import ParsedLines, until_error
 from tbfc._input.formats.text.dialects import QuoteError, Record
 from tbfc._input.formats.text.layouts import Layout
+from tbfc._input.options import Options
 
 _INTEGER = re.compile(r"[+-]?\d{1,19}", re.ASCII)
 #: The part of a block that one thread parses.
 _BYTES_PER_THREAD = 1 << 17
 
 
-def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Iterator[ParsedLines]:
+def read_delimited(
+    text: Text, layout: Layout, options: Options, blocks: Iterable[Block]
+) -> Iterator[ParsedLines]:
     """The rows of each block. Those above a bad one come before its error."""
     unfinished, types = EMPTY, layout.types
     for arrived in blocks:
@@ -49,7 +52,7 @@ def read_delimited(text: Text, layout: Layout, blocks: Iterable[Block]) -> Itera
             continue
         try:
             parsed = (_parse_record(text, layout, r) for r in layout.dialect.records(block))
-            yield from until_error(filter(None, parsed), types)
+            yield from until_error(text, filter(None, parsed), types, options)
         except QuoteError as stray:
             unfinished = block.from_line(stray.line)
             if not stray.unfinished or len(unfinished.data) > limits.MAX_LINE_BYTES:

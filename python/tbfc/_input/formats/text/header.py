@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from tbfc._base.errors import InputError, plural, quote
 from tbfc._input.bytes.decoding import utf8_or_cp1252
-from tbfc._input.columns.choosing.choice import Content, content_of, is_named, steps_of
+from tbfc._input.columns.choosing.choice import is_named
+from tbfc._input.columns.choosing.guesses import Content, content_of, steps_of
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.missing import MARKERS
 from tbfc._input.formats.text.dialects import Record
@@ -154,7 +155,7 @@ class _Search:
         names = [utf8_or_cp1252(name) for name in self._names(at)]
         if _filled(names) < 3 or (_is_comment(self.records[at]) and len(names) != self.width):
             return False
-        if is_named(names, self.options.columns):
+        if is_named(names, self.options):
             return True
         times = [column for column, name in enumerate(names) if is_time_name(name)]
         below = [self.contents[row] for row in self.rows if row > at] if times else []

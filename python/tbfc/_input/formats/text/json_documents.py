@@ -2,23 +2,25 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
-
-import pyarrow as pa
 
 from tbfc._base import limits
 from tbfc._base.errors import InputError
 from tbfc._input.bytes import blocks
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
-from tbfc._input.columns.table import Origin, Table, empty_table, rows_of
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
+from tbfc._input.columns.table import Origin, Table, empty_table, locating, rows_of
 from tbfc._input.formats.text.json_values import (
     JSON_START,
     RecordError,
-    choose_fields,
+    Records,
+    as_text,
+    choose_records,
     is_table,
+    pages_in,
     parse_json,
+    records_in,
     row_of,
 )
 from tbfc._input.options import Options
@@ -39,6 +41,8 @@ def is_json_document(text: Text) -> bool:
         return True
     if line and text.look_ahead(line.end() + blocks.HEAD_BYTES)[line.end() :].strip():
         return False
+    if line and text.is_live and isinstance(record, dict):
+        return False
     values = record.values() if isinstance(record, dict) else record
     # A web service puts a status, a page and the like beside its records.
     wraps_records = not text.is_live and any(map(is_table, values))
@@ -47,7 +51,7 @@ def is_json_document(text: Text) -> bool:
 
 def read_json_document(text: Text, options: Options) -> Iterator[Table]:
     try:
-        records = _records(parse_json(text.whole().decode("utf-8", "surrogateescape")))
+        document = parse_json(text.whole().decode("utf-8", "surrogateescape"))
     except json.JSONDecodeError as error:
         problem = f"this is not valid JSON: {error.msg}, at column {error.colno}"
         raise text.error(problem, error.lineno) from None
@@ -56,40 +60,61 @@ def read_json_document(text: Text, options: Options) -> Iterator[Table]:
             "a JSON document is held whole, and this one does not fit in memory; "
             "save it as JSON Lines, with one record on each line"
         ) from None
-    if records is None:
-        raise text.error("found no table in the JSON: expected one array of records")
-    if not records:
+    with text.naming_errors():
+        values = document if isinstance(document, list) else _records(document)
+    if not values:
         yield empty_table(Origin((text.name,), "JSON"))
         return
     with text.naming_errors():
-        choice = choose_fields(records[:SAMPLE_ROWS], options)
-    cells: list[str | None] = []
+        found = _choose(values, options, is_whole=values[0] is document)
+    rows = _rows(text, records_in(values, found.page), found, options)
+    columns, bad = [*map(list, zip(*rows, strict=True))], {}
+    for row, problem in enumerate(columns.pop()):
+        if problem:
+            bad[row] = problem
+    origin = found.choice.origin(text.name, "JSON")
+    with locating(locate := rows_of(text.name)):
+        yield found.choice.table(columns, locate, origin, bad, as_text)
+
+
+def _choose(values: list[Any], options: Options, *, is_whole: bool) -> Records:
     try:
-        for record in records:
-            cells += row_of(record, choice.names, text.value)
-    except RecordError as error:
-        raise InputError(f"{text.name}, row {len(cells) // 3}: {error}") from None
-    upper, lower, time = (pa.chunked_array([cells[at::3]], pa.large_string()) for at in range(3))
-    yield Table(upper, lower, time, rows_of(text.name), choice.origin(text.name, "JSON"))
+        return choose_records(values[:SAMPLE_ROWS], options, is_whole=is_whole)
+    except ColumnsError as error:
+        if error.unknown is None:
+            raise
+    return choose_records(values, options, is_whole=is_whole, most=None)
 
 
-def _records(document: Any) -> list[Any] | None:
-    if isinstance(document, list):
-        return document
+def _rows(text: Text, records: Iterable[Any], found: Records, options: Options) -> Iterator[Any]:
+    """The cells of each record, and what is wrong with it."""
+    for row, record in enumerate(records):
+        try:
+            yield *row_of(record, found.wanted, text.value), None
+        except RecordError as error:
+            if options.bad_rows == "error":
+                raise InputError(f"{text.name}, row {row}: {error}") from None
+            yield *[None] * len(found.wanted), str(error)
+
+
+def _records(document: dict[str, Any]) -> list[Any]:
+    """In a layout of pandas, its rows. Any other object is itself one record, or a page."""
     values = list(document.values())
     names, rows = document.get("columns"), document.get("data")
     if isinstance(names, list) and isinstance(rows, list):
-        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
-            return None
-        return [dict(zip(map(str, names), row, strict=True)) for row in rows]
-    tables = list(filter(is_table, values))
-    if tables:
-        return tables[0] if len(tables) == 1 else None
-    if {type(value) for value in values} == {list} and len(set(map(len, values))) == 1:
+        if all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            return [dict(zip(map(str, names), row, strict=True)) for row in rows]
+        raise InputError("found no table in the JSON: its rows do not fit its columns")
+    kinds = {type(value) for value in values}
+    if kinds == {list} and len(set(map(len, values))) == 1 and not any(map(is_table, values)):
         return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
-    if {type(value) for value in values} != {dict}:
-        return None
+    if kinds != {dict}:
+        return [document]
     index = dict.fromkeys(key for value in values for key in value)
+    if all(map(str.isdecimal, document)) and not all(map(str.isdecimal, index)):
+        return values
+    if not all(map(str.isdecimal, index)) and any(pages_in(document)):
+        return [document]
     if not all(map(str.isdecimal, index)) and len(index) <= len(values):
         return values
     return [{name: column.get(key) for name, column in document.items()} for key in index]

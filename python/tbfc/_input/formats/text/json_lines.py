@@ -1,93 +1,167 @@
-"""Reads JSON Lines, a block at a time. As for CSV, Arrow parses the blocks that are regular."""
+"""Reads JSON Lines, a block at a time.
+
+The extension takes the wanted fields out of a block. Where it declines one, or is not built, Python
+does the same line by line, and finds the line that is bad.
+"""
 
 import itertools
 import json
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.json
 
+from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
-from tbfc._input.columns.table import Origin
-from tbfc._input.formats.parts import ParsedLines, until_error
-from tbfc._input.formats.text.json_values import RecordError, choose_fields, parse_json, row_of
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
+from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
+from tbfc._input.formats.text.json_values import (
+    RecordError,
+    Records,
+    Wanted,
+    choose_records,
+    parse_json,
+    row_of,
+)
 from tbfc._input.options import Options
 
+#: A field that few records have is looked for so far, before its name is taken for a mistake.
+_SEARCHED_BYTES = 32 << 20
+_SEARCHED_LIVE_LINES = 1000
+#: Of each block, so many lines that mention it are parsed.
+_MENTIONS = 20
+#: More would parse faster than one thread reads.
+_MAX_THREADS = 4
 
-def origin_of_json_lines(text: Text, head: Block, options: Options) -> Origin:
-    """`head` starts with a line that is a record."""
-    sample = []
-    for line in itertools.islice(filter(str.strip, head.text_lines()), SAMPLE_ROWS):
+
+def find_json_lines(
+    text: Text, head: Block, rest: Iterator[Block], options: Options
+) -> tuple[Records, Iterator[Block]]:
+    """What to take from each line, and all the blocks. `head` starts with a record."""
+    sample, blocks, searched = _values(head.data.split(b"\n"), SAMPLE_ROWS), [head], set()
+    if not sample:  # Its reader will say why, unless it skips bad rows.
+        sample = [dict.fromkeys(("upper", "lower", "time"))]
+
+    def mentions(name: str) -> Iterator[list[Any]]:
+        for at in itertools.count():
+            size, lines = sum(len(block.data) for block in blocks), blocks[-1].lines.stop
+            is_far = size > _SEARCHED_BYTES or (
+                text.is_live and (lines > _SEARCHED_LIVE_LINES or "." not in name)
+            )
+            if at == len(blocks) and not is_far:
+                blocks.extend(itertools.islice(rest, 1))
+            if at == len(blocks):
+                return
+            keys = [key.encode(errors="replace") for key in name.split(".")]
+            if all(key in blocks[at].data for key in keys):
+                found = (x for x in blocks[at].data.split(b"\n") if all(key in x for key in keys))
+                yield _values(found, _MENTIONS)
+
+    more: Iterator[list[Any]] = iter(())
+    extra: list[Any] = []
+    while True:
         try:
-            sample.append(parse_json(line))
-        except json.JSONDecodeError:
-            break
-    with text.naming_errors():
-        return choose_fields(sample, options).origin(text.name, "JSON Lines")
+            return choose_records(sample + extra, options), itertools.chain(blocks, rest)
+        except InputError as error:
+            name = error.unknown if isinstance(error, ColumnsError) else None
+            if name is not None and name not in searched:
+                searched.add(name)
+                sample, more = sample + extra, mentions(name)
+                if "." in name and name in options.found_before:
+                    more = itertools.chain(more, [[_with_only(name)]])
+            if name is None or (found := next(more, None)) is None:
+                error.args = text.error(str(error)).args
+                raise
+            extra = found
 
 
-def read_json_lines(text: Text, origin: Origin, blocks: Iterable[Block]) -> Iterator[ParsedLines]:
-    assert origin.columns
-    for block in blocks:
-        if columns := _parse_regular(text, origin.columns, block):
-            yield ParsedLines(columns, block.lines)
-        else:
-            yield from until_error(_parse_each(text, origin.columns, block), [pa.string()] * 3)
+def _values(lines: Iterable[bytes], most: int) -> list[Any]:
+    values = []
+    for line in itertools.islice(filter(bytes.strip, lines), most):
+        with suppress(json.JSONDecodeError):
+            values.append(parse_json(line.decode("utf-8", "surrogateescape")))
+    return values
 
 
-def _parse_each(text: Text, keys: Sequence[str | int], block: Block) -> Iterator[list[Any]]:
+def _with_only(name: str) -> Any:
+    record: Any = None
+    for key in reversed(name.split(".")):
+        record = {key: record}
+    return record
+
+
+def read_json_lines(
+    text: Text, records: Records, options: Options, blocks: Iterable[Block]
+) -> Iterator[ParsedLines]:
+    wanted = records.wanted
+    for block, found in _parsed_ahead(text, wanted, blocks):
+        if found is None or text.is_legacy:
+            rows = _parse_each(text, wanted, block)
+            yield from until_error(text, rows, [None] * len(wanted), options)
+        elif len(lines := found[0]):
+            columns = [
+                _as_arrow(text, field, inner)
+                for field, inner in zip(found[1][-1], wanted.values(), strict=True)
+            ]
+            is_full = len(lines) == len(block.lines)
+            yield ParsedLines(columns, block.lines if is_full else lines + block.lines.start)
+
+
+def _parse_each(text: Text, wanted: Wanted, block: Block) -> Iterator[Any]:
     for number, line in zip(block.lines, block.text_lines(), strict=True):
         if line.strip():
             try:
-                yield [number, *row_of(parse_json(line), keys, partial(text.value, line=number))]
+                yield [number, *row_of(parse_json(line), wanted, partial(text.value, line=number))]
             except json.JSONDecodeError as error:
-                raise text.error(f"this is not valid JSON: {error.msg}", number) from None
+                yield BadLine(number, f"this is not valid JSON: {error.msg}")
             except RecordError as error:
-                raise text.error(str(error), number) from None
+                yield BadLine(number, str(error))
 
 
-def _parse_regular(text: Text, keys: Sequence[str | int], block: Block) -> list[Any] | None:
-    """The three columns as text, if each line is one object with values typed like the first."""
-    data = block.data
-    octets = np.frombuffer(data, np.uint8)
-    ends = np.flatnonzero(octets == ord("\n"))
-    # Arrow also takes objects that share or span lines, and can crash on a line that is no object.
-    if not (data[:1] == b"{" and (octets[ends[:-1] + 1] == ord("{")).all()) or text.is_legacy:
-        return None
-    try:
-        first = json.loads(data[: ends[0]])
-        types = dict.fromkeys(map(str, keys), pa.string())
-        for key in types:
-            if type(value := first.get(key)) is int and abs(value) < 2**63:
-                types[key] = pa.int64()
-            elif not isinstance(value, str):
-                data = _quote_numbers(data, key)
-        table = pyarrow.json.read_json(
-            pa.BufferReader(data),
-            pyarrow.json.ReadOptions(use_threads=False, block_size=len(data) + 1),
-            pyarrow.json.ParseOptions(pa.schema(types), unexpected_field_behavior="ignore"),
-        )
-        table.validate(full=True)
-    except (ValueError, RecursionError):
-        return None
-    if len(table) != len(block.lines) or not isinstance(keys[0], str):
-        return None
-    columns = [column.combine_chunks().cast(pa.string()) for column in table.columns]
-    if not data.isascii() and any(pc.all(pc.string_is_ascii(c)).as_py() is False for c in columns):
-        text.saw_utf8()
-    return columns
+def _native_parser(wanted: Wanted) -> Any:
+    # By name, since the extension lies in a layer above.
+    with suppress(ImportError, UnicodeError):
+        if isinstance(next(iter(wanted)), str) and json.dumps(wanted, ensure_ascii=False).encode():
+            return import_module("tbfc.fast._native").json_fields
+    return None
 
 
-def _quote_numbers(data: bytes, key: str) -> bytes:
-    """Turn the numbers under `key` into strings, which Arrow leaves as they are written."""
-    name = re.sub(r"([!-/:-@[-`{-~])", r"\\\1", json.dumps(key, ensure_ascii=False))
-    pattern = rf"({name}\s*:\s*)(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)"
-    whole = pa.array([data], pa.binary())
-    return bytes(pc.replace_substring_regex(whole, pattern, r'\1"\2"')[0].as_py())
+def _parsed_ahead(text: Text, wanted: Wanted, blocks: Iterable[Block]) -> Iterator[Any]:
+    """Each block, with what the extension makes of it. On a live pipe, none waits for the next."""
+    parse, blocks = _native_parser(wanted), iter(blocks)
+    for block in blocks if text.is_live or not parse else itertools.islice(blocks, 1):
+        yield block, parse and parse(block.data, wanted)
+    threads = min(pa.cpu_count(), _MAX_THREADS)
+    pending: deque[tuple[Block, Future[Any]]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        while True:
+            room = itertools.islice(blocks, 2 * threads - len(pending))
+            pending.extend((block, pool.submit(parse, block.data, wanted)) for block in room)
+            if not pending:
+                return
+            block, parsed = pending.popleft()
+            yield block, parsed.result()
+
+
+def _as_arrow(text: Text, field: Any, wanted: Wanted) -> "pa.Array":
+    cell_ends, text_ends, texts, children = field
+    if wanted:
+        inner = [_as_arrow(text, *pair) for pair in zip(children, wanted.values(), strict=True)]
+        items = pa.StructArray.from_arrays(inner, list(wanted))
+    else:
+        buffers = [None, pa.py_buffer(text_ends), pa.py_buffer(texts)]
+        items = pa.Array.from_buffers(pa.string(), len(text_ends) - 1, buffers)
+        if texts.max(initial=0) >= 128:
+            text.saw_utf8()
+    if cell_ends is None:
+        return items
+    buffers = [None, pa.py_buffer(cell_ends)]
+    return pa.Array.from_buffers(
+        pa.list_(items.type), len(cell_ends) - 1, buffers, children=[items]
+    )

@@ -1,22 +1,66 @@
-"""JSON with every number kept as it is written, and its records as rows."""
+"""JSON with every number kept as it is written, and the wanted parts of its records."""
 
 import json
 import re
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
-from tbfc._base.errors import quote
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, choose_columns
+import pyarrow as pa
+
+from tbfc._base import limits
+from tbfc._base.errors import InputError, quote
+from tbfc._input.columns.arrow import arrow_texts
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, ColumnsError, choose_columns
+from tbfc._input.columns.column_names import is_time_name, is_who
+from tbfc._input.columns.nesting import TOO_DEEP, Path, paths_in
+from tbfc._input.columns.table import Column
 from tbfc._input.options import Options
 
 #: How a document or its first line starts.
 JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\[\]"]|-?\d+\s*,))')
 # As a float, a number could lose digits.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
+#: Services put their records as deep as ``data.search.edges``.
+_PAGE_DEPTH = 4
+
+#: For each key that is wanted, the keys that are wanted under it. With none, its value is.
+Wanted: TypeAlias = dict[Any, "Wanted"]
 
 
 class RecordError(Exception):
     """A record holds no edge. Its reader knows where it is."""
+
+
+class Records(NamedTuple):
+    """What to take from each record."""
+
+    choice: Choice
+    #: In the order of the `Choice.positions`. The keys of arrays are integers.
+    wanted: Wanted
+    #: The keys that lead to the records, if they come in pages such as ``{"data": [...]}``.
+    page: Path = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (f"the records are in {quote('.'.join(self.page))}",) if self.page else ()
+
+    def with_pages_as_records(self) -> "Records":
+        """The same values, as fields in a list in each page."""
+        if not self.page:
+            return self
+        keys = dict(zip(self.choice.positions, self.wanted, strict=True))
+        fields = tuple(
+            field
+            if field.position is None
+            else field._replace(
+                position=0, path=(*self.page[1:], keys[field.position], *field.path)
+            )
+            for field in self.choice.fields
+        )
+        wanted = self.wanted
+        for key in reversed(self.page):
+            wanted = {key: wanted}
+        return Records(self.choice._replace(fields=fields), wanted)
 
 
 def parse_json(text: str) -> Any:
@@ -29,38 +73,136 @@ def parse_json(text: str) -> Any:
 
 def is_table(value: Any) -> bool:
     """Whether `value` is an array of records that could each hold an edge."""
-    sample = value[:SAMPLE_ROWS] if isinstance(value, list) else []
-    return any(isinstance(record, dict | list) and len(record) >= 3 for record in sample)
+    return isinstance(value, list) and any(
+        len(record) >= 3 or (isinstance(record, dict) and len(paths_in([record])) >= 3)
+        for record in value[:SAMPLE_ROWS]
+        if isinstance(record, dict | list)
+    )
 
 
-def choose_fields(sample: Sequence[Any], options: Options) -> Choice:
+def pages_in(value: Any, above: Path = ()) -> Iterator[Path]:
+    for key, inner in value.items() if isinstance(value, dict) else ():
+        if is_table(inner):
+            yield (*above, key)
+        elif len(above) + 1 < _PAGE_DEPTH:
+            yield from pages_in(inner, (*above, key))
+
+
+def records_in(values: Iterable[Any], page: Path) -> Iterator[Any]:
+    """A value that is no such page stands for one record with nothing in it."""
+    for value in values:
+        for key in page:
+            value = value.get(key, {}) if isinstance(value, dict) else {}
+        yield from value if page and isinstance(value, list) else [value]
+
+
+def choose_records(
+    sample: Sequence[Any],
+    options: Options,
+    *,
+    is_whole: bool = False,
+    most: int | None = 10 * SAMPLE_ROWS,
+) -> Records:
+    """The values in `sample` are records, or pages of them, of which `most` are looked at.
+
+    One that `is_whole` is a document.
+    """
+    keys = {key for value in sample if isinstance(value, dict) for key in value}
+    pages = sorted(dict.fromkeys(page for value in sample for page in pages_in(value)), key=len)
+    if not is_whole:  # On a line, rows that are arrays would pass for lists in lists.
+        pages = [p for p in pages if not any(type(r) is list for r in records_in(sample, p))]
+    # Beside a time or an account, a list is a part of the record, unless it has what was named.
+    tries = [[page for page in pages if len(page) == depth + 1] for depth in range(_PAGE_DEPTH)]
+    if is_whole or not any(is_time_name(key) or is_who(key) for key in keys):
+        tries.append([()])
+    else:
+        tries = [[()], *(tries if any(isinstance(name, str) for name in options.columns) else [])]
+    errors = []
+    for alike in tries:
+        found = []
+        for page in alike:
+            try:
+                records = [*records_in(sample, page)]
+                if most:  # The last may have been added for a field that is rare.
+                    del records[most // 2 : -most // 2]
+                found.append(_choose(records, options)._replace(page=page))
+            except InputError as error:
+                errors.append(error)
+        if len(found) > 1:
+            first, second = (quote(".".join(records.page)) for records in found[:2])
+            raise InputError(
+                f"both {first} and {second} hold records: name the columns in full, as in "
+                + quote(".".join([*found[0].page, str(found[0].choice.names.upper)]))
+            )
+        if found:
+            return found[0]
+    unknown = {error.unknown for error in errors if isinstance(error, ColumnsError)}
+    # Of names in full, such as "data.user", only the page itself can say which is wrong.
+    is_in_full = any(str(name).partition(".")[0] in keys for name in options.columns)
+    raise errors[-1] if is_in_full and tries[-1] == [()] and unknown else errors[0]
+
+
+def _choose(sample: Sequence[Any], options: Options) -> Records:
     """Choose among the keys of objects, or the positions of arrays."""
+    names: list[str] | None = None
+    keys: Sequence[str | int]
     if isinstance(sample[0], dict):
         objects = [record for record in sample if isinstance(record, dict)]
-        names = list(dict.fromkeys(key for record in objects for key in record))
-        rows = [[record.get(name) for name in names] for record in objects]
-        return choose_columns(names, len(names), rows, options)
-    width = len(sample[0]) if isinstance(sample[0], list) else 1
-    rows = [record for record in sample if isinstance(record, list) and len(record) == width]
-    return choose_columns(None, width, rows, options)
+        keys = names = list(dict.fromkeys(key for record in objects for key in record))
+        rows = [[record.get(name) for name in names] for record in objects[:SAMPLE_ROWS]]
+        paths = [paths_in(record.get(name) for record in objects) for name in names]
+    else:
+        keys = range(len(sample[0]) if isinstance(sample[0], list) else 1)
+        rows = [record for record in sample if type(record) is list and len(record) == len(keys)]
+        paths = [paths_in(column) for column in zip(*rows, strict=True)]
+    choice = choose_columns(names, len(keys), rows, options, paths)
+    wanted: Wanted = {keys[position]: {} for position in choice.positions}
+    paths_wanted = [(keys[f.position], *f.path) for f in choice.fields if f.position is not None]
+    for path in paths_wanted:
+        if any(other != path == other[: len(path)] for other in paths_wanted):
+            raise InputError("upper, lower and time must be three columns, none inside another")
+        inner = wanted
+        for key in path:
+            inner = inner.setdefault(key, {})
+    return Records(choice, wanted)
 
 
-def row_of(record: Any, keys: Sequence[str | int], decode: Callable[[str], str]) -> list[Any]:
-    """The record's values at `keys`, as text or None."""
-    if isinstance(keys[0], str):
+def row_of(record: Any, wanted: Wanted, decode: Callable[[str], str]) -> list[Any]:
+    """The record's cells, with only what is `wanted` in them, as text or None."""
+    if isinstance(next(iter(wanted)), str):
         if not isinstance(record, dict):
             raise RecordError(f"expected an object like the first, not {quote(record)}")
-        values = [record.get(key) for key in keys]
-    elif isinstance(record, list) and len(record) > max(map(int, keys)):
-        values = [record[int(key)] for key in keys]
+        cells = map(record.get, wanted)
+    elif isinstance(record, list) and len(record) > max(wanted):
+        cells = map(record.__getitem__, wanted)
     else:
         raise RecordError(f"expected an array like the first, not {quote(record)}")
-    return [v if type(v) is str and v.isascii() else _text(v, decode) for v in values]
+    return [
+        cell if type(cell) is str and not inner and cell.isascii() else _pruned(cell, inner, decode)
+        for cell, inner in zip(cells, wanted.values(), strict=True)
+    ]
 
 
-def _text(value: Any, decode: Callable[[str], str]) -> str | None:
-    if isinstance(value, str):
-        return decode(value)
-    if isinstance(value, dict | list):
-        raise RecordError(f"a vertex or a time must be text or a number, not {quote(value)}")
-    return None if value is None else json.dumps(value)
+def _pruned(value: Any, wanted: Wanted, decode: Callable[[str], str], depth: int = 0) -> Any:
+    if depth > limits.MAX_DEPTH:
+        raise RecordError(TOO_DEEP)
+    if isinstance(value, list):
+        return [_pruned(element, wanted, decode, depth + 1) for element in value]
+    if isinstance(value, dict):
+        if not wanted:
+            raise RecordError(
+                f"a vertex or a time must be text or a number, not {quote(value)}: "
+                "name a field in it, after a dot"
+            )
+        return {k: _pruned(value.get(k), inner, decode, depth + 1) for k, inner in wanted.items()}
+    if wanted or value is None:
+        return None
+    return decode(value) if isinstance(value, str) else json.dumps(value)
+
+
+def as_text(column: Column) -> Column:
+    """The values that `row_of` gave, once they are out of their objects and lists."""
+    if not isinstance(column, list):
+        return column
+    texts = arrow_texts(text or "" for text in column)
+    return pa.chunked_array([texts.cast(pa.string()) if texts.nbytes < 2**31 else texts])

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
@@ -12,7 +13,8 @@ import pyarrow as pa
 from tbfc._base.errors import InputError, quote, warn
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.streams import ByteStream
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, choose_columns, content_of
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, Field, choose_columns
+from tbfc._input.columns.choosing.guesses import content_of
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.table import Origin
 from tbfc._input.formats.text.dialects import SPACED_DATETIME, SPACES, Dialect, QuoteError, Record
@@ -35,8 +37,7 @@ class Layout:
     width: int
     #: The line on which the data starts.
     start: int
-    #: Of upper, lower and time.
-    positions: tuple[int, ...]
+    choice: Choice
     origin: Origin
     #: Completes "the row has 2 fields, but ...".
     expected: str
@@ -46,6 +47,10 @@ class Layout:
     sizes: tuple[int, ...] = ()
     #: Starts a comment among the rows.
     comment: str | None = None
+
+    @cached_property
+    def positions(self) -> tuple[int, ...]:
+        return self.choice.positions
 
     @property
     def types(self) -> list[Any]:
@@ -87,24 +92,25 @@ def _first_records(dialect: Dialect, head: Block) -> list[Record]:
 
 def _fixed_columns(
     stream: ByteStream, names: list[str], options: Options, format_name: str
-) -> tuple[tuple[int, ...], Origin]:
+) -> tuple[Choice, Origin]:
     """The columns of a format that defines them, unless the user asks for others."""
     if options.columns == (None, None, None):
-        return (0, 1, len(names) - 1), Origin((stream.name,), format_name, time_unit="s")
+        choice = Choice(tuple(Field(names[at], at) for at in (0, 1, len(names) - 1)))
+        return choice, Origin((stream.name,), format_name, time_unit="s")
     with stream.naming_errors():
         choice = choose_columns(names, len(names), [], options)
     origin = Origin((stream.name,), format_name, choice.names, choice.notes, "s")
-    return choice.positions, origin
+    return choice, origin
 
 
 def _authors(stream: ByteStream, first: Record, options: Options) -> Layout:
     """The two layer sizes, then ``upper lower seconds``."""
     names = ["upper", "lower", "time"]
-    positions, origin = _fixed_columns(stream, names, options, "TBFC text")
+    choice, origin = _fixed_columns(stream, names, options, "TBFC text")
     expected = "after a first line of two layer sizes, each has upper, lower and time"
     sizes = tuple(map(int, first.fields))
     start = first.last_line + 1
-    return Layout(Dialect(SPACES), 3, start, positions, origin, expected, (0, 1, 2), sizes)
+    return Layout(Dialect(SPACES), 3, start, choice, origin, expected, (0, 1, 2), sizes)
 
 
 def _konect(stream: ByteStream, lines: list[str], width: int, options: Options) -> Layout:
@@ -122,9 +128,9 @@ def _konect(stream: ByteStream, lines: list[str], width: int, options: Options) 
     if kind and "dynamic" in lines[0].split():
         warn(f"{stream.name}: this KONECT network also lists removals, which are read as edges")
     names = ["upper", "lower", "weight", "time"] if width == 4 else ["upper", "lower", "time"]
-    positions, origin = _fixed_columns(stream, names, options, "KONECT")
+    choice, origin = _fixed_columns(stream, names, options, "KONECT")
     expected = f"the first has {width}"
-    return Layout(Dialect(SPACES), width, 1, positions, origin, expected, (0, 1), comment="%")
+    return Layout(Dialect(SPACES), width, 1, choice, origin, expected, (0, 1), comment="%")
 
 
 def _table(stream: ByteStream, head: Block, options: Options, *, final: bool) -> Layout | None:
@@ -149,7 +155,7 @@ def _table(stream: ByteStream, head: Block, options: Options, *, final: bool) ->
     choice = choose_columns(top.names, top.width, top.sample, options)
     origin = choice.origin(stream.name, dialect.name, top.notes(stream.name))
     expected = f"{'the others have' if top.names is None else 'the header has'} {top.width}"
-    return Layout(dialect, top.width, top.start, choice.positions, origin, expected)
+    return Layout(dialect, top.width, top.start, choice, origin, expected)
 
 
 def _has_edge(records: list[Record], options: Options) -> bool:

@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -17,41 +17,64 @@ from tbfc._input.bytes import blocks, streams
 from tbfc._input.bytes.blocks import EMPTY, Block, blocks_of
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import ByteStream, chunks_of
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
-from tbfc._input.columns.table import Origin, Table, empty_table
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice
+from tbfc._input.columns.table import Origin, RowError, Table, empty_table
 from tbfc._input.formats.parts import TOP, Entry, Index, ParsedLines, rows_within
 from tbfc._input.formats.text.delimited import read_delimited
-from tbfc._input.formats.text.json_lines import origin_of_json_lines, read_json_lines
-from tbfc._input.formats.text.json_values import JSON_START
+from tbfc._input.formats.text.json_lines import find_json_lines, read_json_lines
+from tbfc._input.formats.text.json_values import JSON_START, as_text
 from tbfc._input.formats.text.layouts import find_layout
 from tbfc._input.options import Options
 
-#: It can start at any block that starts with a row.
-_Parser: TypeAlias = Callable[[Iterable[Block]], Iterator[ParsedLines]]
+
+class _Parser(NamedTuple):
+    name: str
+    choice: Choice
+    origin: Origin
+    #: It can start at any block that starts with a row.
+    parse: Callable[[Iterable[Block]], Iterator[ParsedLines]]
+
+    def tables(self, part: ParsedLines) -> Iterator[Table]:
+        """One table or, before the error of a bad row, a table of those above it."""
+        columns = [c if isinstance(c, list) else pa.chunked_array([c]) for c in part.columns]
+        locate = partial(_place, self.name, part.lines)
+        try:
+            yield self.choice.table(columns, locate, self.origin, part.bad_rows, as_text)
+        except RowError as error:
+            if stop := error.row:
+                bad = {row: problem for row, problem in part.bad_rows.items() if row < stop}
+                yield from self.tables(
+                    ParsedLines([c[:stop] for c in part.columns], part.lines, bad)
+                )
+            raise error.located(locate) from None
+
+    def read(self, blocks: Iterable[Block]) -> Iterator[Table]:
+        return itertools.chain.from_iterable(map(self.tables, self.parse(blocks)))
 
 
 def read_lines(text: Text, options: Options) -> Iterator[Table]:
-    origin, parse, head, rest = _open(text, options)
-    yield empty_table(origin)
-    yield from _tables(text, origin, parse(itertools.chain([head], rest)))
+    parser, blocks = _open(text, options)
+    yield empty_table(parser.origin)
+    yield from parser.read(blocks)
 
 
 def index_lines(text: Text, options: Options) -> Index:
-    _, parse, head, rest = _open(text, options)
+    parser, blocks = _open(text, options)
     offsets: dict[int, int] = {}
 
     def noting_offsets() -> Iterator[Block]:
-        yield head
-        for block in rest:
+        yield next(blocks)  # The head, which may be several joined.
+        for block in blocks:
             offsets[block.lines.start] = block.offset
             yield block
 
     entries, rows, size = [TOP], 0, 0
-    for columns, lines in parse(noting_offsets()):
-        if rows and (line := int(lines[0])) in offsets:
-            entries.append(Entry(rows, (line, offsets[line])))
-        rows += len(lines)
-        size += sum(column.nbytes for column in columns)
+    for part in parser.parse(noting_offsets()):
+        if rows and (offset := offsets.pop(line := int(part.lines[0]), None)) is not None:
+            entries.append(Entry(rows, (line, offset)))
+        for table in parser.tables(part):
+            rows += len(table)
+            size += sum(getattr(column, "nbytes", 0) for column in table.columns)
     cause = "its quotes span lines" if text.path else "it is compressed or not UTF-8"
     why_slow = (
         f"{cause}, so each of its {{pieces:,}} pieces is decoded from the top; "
@@ -61,16 +84,16 @@ def index_lines(text: Text, options: Options) -> Index:
 
 
 def read_lines_within(text: Text, options: Options, entry: Entry, rows: range) -> Iterator[Table]:
-    origin, parse, head, rest = _open(text, options)
-    wanted = _skip_to(text, rest, *entry.place) if entry.place else itertools.chain([head], rest)
-    yield empty_table(origin)
-    yield from rows_within(_tables(text, origin, parse(wanted)), entry.row, rows)
+    parser, blocks = _open(text, options)
+    yield empty_table(parser.origin)
+    wanted = _skip_to(text, blocks, *entry.place) if entry.place else blocks
+    yield from rows_within(parser.read(wanted), entry.row, rows)
 
 
-def _open(text: Text, options: Options) -> tuple[Origin, _Parser, Block, Iterator[Block]]:
+def _open(text: Text, options: Options) -> tuple[_Parser, Iterator[Block]]:
     """Read until the layout shows, which on a live pipe takes no more than the first row.
 
-    Returns the origin, the parser, the lines that were read, and the blocks after them.
+    Returns the parser and all the blocks, of which the first holds the lines that were read.
     """
     rest, head = blocks_of(text), EMPTY
     while True:
@@ -83,10 +106,15 @@ def _open(text: Text, options: Options) -> tuple[Origin, _Parser, Block, Iterato
         if not (final or text.is_live):
             continue
         if JSON_START.match(head.data):
-            origin = origin_of_json_lines(text, head, options)
-            return origin, partial(read_json_lines, text, origin), head, rest
+            records, lines = find_json_lines(text, head, rest, options)
+            origin = records.choice.origin(text.name, "JSON Lines", records.notes)
+            records = records.with_pages_as_records()
+            parse = partial(read_json_lines, text, records, options)
+            return _Parser(text.name, records.choice, origin, parse), lines
         if layout := find_layout(text, _start_of(head), options, final=final):
-            return layout.origin, partial(read_delimited, text, layout), head, rest
+            parse = partial(read_delimited, text, layout, options)
+            parser = _Parser(text.name, layout.choice, layout.origin, parse)
+            return parser, itertools.chain([head], rest)
 
 
 def _start_of(head: Block) -> Block:
@@ -94,12 +122,6 @@ def _start_of(head: Block) -> Block:
     count = max(2 * SAMPLE_ROWS, head.data.count(b"\n", 0, blocks.HEAD_BYTES))
     rest = head.from_line(head.lines.start + count)
     return Block(head.data[: len(head.data) - len(rest.data)], head.lines[:count])
-
-
-def _tables(text: Text, origin: Origin, parts: Iterable[ParsedLines]) -> Iterator[Table]:
-    for columns, lines in parts:
-        upper, lower, time = (pa.chunked_array([column]) for column in columns)
-        yield Table(upper, lower, time, partial(_place, text.name, lines), origin)
 
 
 def _place(name: str, lines: Any, row: int) -> str:

@@ -78,7 +78,7 @@ def _groups(found: Findings, clock: Clock) -> Iterator[dict[str, Any]]:
         "member": places[edges.upper[kept]].tolist(),
         "item": edges.lower[kept].tolist(),
         "time": _texts(study.times(kept)),
-        "row": study.rows(kept).tolist(),
+        "row": study.records(kept).tolist(),
         "at": edges.ticks[edges.order[kept]].tolist(),
         "round": rounds.numbers.tolist(),
         "delay": list(map(clock.number, rounds.delays.tolist())),

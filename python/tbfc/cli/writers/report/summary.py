@@ -62,7 +62,9 @@ def read_sentences(found: Findings) -> list[str]:
         f"Read {plural(len(graph), 'row')} of {source_name(found)}: {accounts}, {items}{span}."
     ]
     if edges.skipped_rows:
-        sentences.append(f"Skipped {plural(edges.skipped_rows, 'row')} with a missing value.")
+        sentences.append(
+            f"Skipped {plural(edges.skipped_rows, 'row')} with a missing or a bad value."
+        )
     if edges.dropped_repeats:
         sentences.append(f"Dropped {plural(edges.dropped_repeats, 'row')} that repeated another.")
     return sentences
