@@ -71,7 +71,7 @@ REFUSED = {
     "cut JSON Lines": (RECORD * 2 + RECORD[:20], "line 3: this is not valid JSON"),
     "JSON Lines with a null": (RECORD + "null\n", "line 2: expected an object"),
     "JSON Lines on one line": (RECORD + RECORD.strip() + RECORD, "line 2: this is not valid JSON"),
-    "JSON nested": (RECORD + RECORD.replace('"a"', "[1]"), "line 2: a vertex or a time must be"),
+    "JSON nested": (RECORD + RECORD.replace('"a"', "{}"), "line 2: a vertex or a time must be"),
     "JSON under a comment": ("// An export\n" + RECORD * 2, "this is JSON from line 2 on"),
     "JSON too deep": ("[" * 100_000, "Nested too deeply"),
     "JSON of no table": (json.dumps({"a": 1}), "found no table in the JSON"),

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from support.graphs import edges_of
 from support.times import outcome
 from tbfc import Graph, InputError
+from tbfc._input.columns.skipping import readable_times
 from tbfc._input.columns.times.ticks import encode_times, one_by_one
 from tbfc._input.options import Options
-from tbfc._input.pieces.rows import times_of_piece
 from tbfc._input.reader import read_live
 
 
@@ -99,7 +99,7 @@ def test_time_format(value, time_format, time):
 def test_a_part_of_a_column_settles_nothing():
     def read(**given):
         (table,) = read_live(io.BytesIO(b"a,b,13/01/1970\n"), options := Options(**given))
-        return outcome(lambda table: times_of_piece(table, options), table)
+        return outcome(lambda t: readable_times(t.time, options, whole_column=False)[0], table)
 
     assert read(time_format="day-first")[1] == [12 * 86400]
     assert "give time_format" in read()[1]

@@ -18,7 +18,8 @@ class TieSample:
 
     def __init__(self, options: Options, *sizes: int) -> None:
         self._options, self._sizes, self._scale = options, list(sizes), 1
-        self._edges: list[tuple[int, Hashable, Hashable]] = []
+        #: With the hashes of the labels, so that it keeps none alive.
+        self._edges: list[tuple[int, int, int]] = []
 
     @property
     def is_open(self) -> bool:
@@ -32,7 +33,7 @@ class TieSample:
             self._edges = [(tick * (common // self._scale), u, v) for tick, u, v in self._edges]
             self._scale = common
         wanted = islice(edges, self._sizes[-1] - len(self._edges))
-        self._edges += [(tick * (common // scale), u, v) for tick, u, v in wanted]
+        self._edges += [(tick * (common // scale), hash(u), hash(v)) for tick, u, v in wanted]
         if len(self._edges) >= self._sizes[0]:
             self._sizes = [size for size in self._sizes if size > len(self._edges)]
             self.check()
@@ -41,7 +42,7 @@ class TieSample:
         edges = [*dict.fromkeys(self._edges)] if self._options.dedupe else self._edges
         with collecting_warnings() as warnings:
             if edges:
-                times, *labels = map(list, zip(*sorted(edges, key=lambda e: e[0]), strict=True))
+                times, *labels = map(list, zip(*sorted(edges), strict=True))
                 upper, lower = (encode_labels(column).ids.view(np.uint32) for column in labels)
                 warn_of_ties(upper, lower, narrowest(times), self._options)
         if warnings or not self._sizes:

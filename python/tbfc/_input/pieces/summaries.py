@@ -67,7 +67,7 @@ class Summary(NamedTuple):
     #: About how many rows each of those stands for.
     weights: NDArray[np.float64]
     step: int
-    origin: Origin
+    origin: Origin = Origin()
 
     def ticks_in(self, delta: Duration, options: Options) -> int:
         """Warns as `tbfc.count` does."""

@@ -10,6 +10,7 @@ from tbfc._base.errors import InputError
 from tbfc._input.bytes import blocks
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
+from tbfc._input.columns.nesting import paths_in
 from tbfc._input.columns.table import Origin, Table, empty_table, locating, rows_of
 from tbfc._input.formats.text.json_values import (
     JSON_START,
@@ -109,6 +110,8 @@ def _records(document: dict[str, Any]) -> list[Any]:
     if kinds == {list} and len(set(map(len, values))) == 1 and not any(map(is_table, values)):
         return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
     if kinds != {dict}:
+        if len(paths_in([document])) < 3 and not any(pages_in(document)):
+            raise InputError("found no table in the JSON: expected an array of records")
         return [document]
     index = dict.fromkeys(key for value in values for key in value)
     if all(map(str.isdecimal, document)) and not all(map(str.isdecimal, index)):
