@@ -40,12 +40,11 @@ def check(data: bytes) -> None:
     given, content = split(data)
     times = [_typed(text, given.get("as")) for text in as_text(content).split("\n")[:_MOST_ROWS]]
     delta = _typed(given.get("delta", "1"), given.get("delta_as"))
-    options: dict[str, Any] = {
-        name: given[name] for name in ("ties", "time_unit", "time_format") if name in given
-    }
+    names = ("ties", "time_unit", "time_format", "time_zone")
+    options: dict[str, Any] = {name: given[name] for name in names if name in given}
     edges = [(row % 2, row // 2 % 2, time) for row, time in enumerate(times)]
     with result_or_refusal():
-        _compare_ways(times, Spelling(Options(time_format=given.get("time_format")).time_format))
+        _compare_ways(times, Spelling.of(Options(**options)))
     with result_or_refusal():
         if "stream" in given:
             _as_stream(edges, delta, options, given.get("since"))

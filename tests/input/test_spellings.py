@@ -69,8 +69,8 @@ def test_one_value_settles_the_column():
         (["1,234", "5"], "give time_format (--time-format) as decimal-comma or decimal-point"),
         (["1,5", "2.5"], "row 1: cannot read the time '2.5': the column has decimal commas"),
         (["30/02/2024"], "cannot read the time '30/02/2024'"),
-        (["2024-03-31 14:05 EST"], "time_format (--time-format) can describe"),
-        (["2024-03-31 14:05 PM"], "cannot read the time"),
+        (["2024-03-31 14:05 sharp"], "time_format (--time-format) can describe"),
+        (["2024-03-31 14:05 AM"], "cannot read the time"),
     ],
 )
 def test_doubt_is_refused(values, message):

@@ -96,10 +96,9 @@ def test_a_given_unit_beats_the_size_of_the_values():
     assert_span(UNIX, 259_200, 259_199, time_unit="ms")
 
 
-@pytest.mark.parametrize("times", [[1, 2, 3, 4], [2024010100, 2024010112, 2024010200, 2024010212]])
-def test_a_duration_needs_the_unit_of_plain_numbers(times):
+def test_a_duration_needs_the_unit_of_plain_numbers():
     with pytest.raises(InputError, match=r"unknown unit: give time_unit \(--time-unit\)"):
-        tbfc.count(butterfly(times), "1d")
+        tbfc.count(butterfly([1, 2, 3, 4]), "1d")
 
 
 def test_a_unit_for_datetimes_is_not_ignored_in_silence():
@@ -157,6 +156,7 @@ def test_whole_columns_of_floats_are_read_like_single_values(values):
     assert outcome(encode_times, column) == outcome(one_by_one, values)
 
 
+@pytest.mark.filterwarnings("ignore:times such as")
 def test_one_odd_value_does_not_make_unix_times_of_packed_dates():
     def graph_of(times):
         return tbfc.Graph.from_edges([("ann", "tea", time) for time in times])

@@ -61,8 +61,8 @@ def test_delta_below_the_resolution(back_end, delta, ties, start):
 
 
 def test_dates_that_are_read_as_numbers():
-    graph = Graph.from_arrays(N, N, [f"{day:%Y%m%d}" for day in DAYS])
-    assert "give time_format (--time-format)" in warned(tbfc.count, graph, 7)[0]
+    (message,) = warned(Graph.from_arrays, N, N, [f"{day:%Y%m%d}" for day in DAYS])
+    assert "give time_format (--time-format)" in message
 
 
 @pytest.mark.parametrize(

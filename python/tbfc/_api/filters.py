@@ -98,9 +98,7 @@ def _time_range(graph: Graph, since: object, before: object) -> slice:
         return slice(0)
     given = {"since": since, "before": before}
     bounds = {
-        name: bound_among(
-            name, value, edges.timeline.kind, edges.timeline.unit, edges.options.time_format
-        )
+        name: bound_among(name, value, edges.timeline, edges.options)
         for name, value in given.items()
         if value is not None
     }

@@ -10,6 +10,7 @@ from concurrent.futures import CancelledError
 from itertools import chain
 from typing import ParamSpec, TypeVar
 
+from tbfc._base.errors import collecting_warnings, warn
 from tbfc._base.progress_bar import refresh_bars
 
 P = ParamSpec("P")
@@ -31,17 +32,20 @@ class _Worker(threading.Thread):
 def run_in_worker(rows: int, work: Callable[P, T], /, *arguments: P.args, **options: P.kwargs) -> T:
     """Do `work` on so many `rows`: in a worker thread, if they are many.
 
-    It must change nothing that others see, and issue no warning.
+    It must change nothing that others see. Its warnings are issued when it ends.
     """
     if rows < _MANY_ROWS or threading.current_thread() is not threading.main_thread():
         return work(*arguments, **options)
     results: list[T] = []
     errors: list[BaseException] = []
+    warnings: list[str] = []
     finished = threading.Event()
 
     def run() -> None:
         try:
-            results.append(work(*arguments, **options))
+            with collecting_warnings() as collected:
+                results.append(work(*arguments, **options))
+            warnings.extend(collected)
         except BaseException as error:
             errors.append(error)
         finished.set()
@@ -59,6 +63,8 @@ def run_in_worker(rows: int, work: Callable[P, T], /, *arguments: P.args, **opti
     worker.join()
     if errors:
         raise errors.pop()
+    for message in warnings:
+        warn(message)
     return results.pop()
 
 

@@ -1,5 +1,6 @@
 """A graph's times, and what ``delta`` means on them."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
@@ -24,6 +25,18 @@ Ticks: TypeAlias = NDArray[Any]
 #: The years 1980 to 2099 in Unix time. Units differ by 1000, so no number is in range in two.
 UNIX_SECONDS = range(315_532_800, 4_102_444_800)
 
+_PACKED_START = re.compile(r"(19|20)\d{6}|[0-3]\d{11}$")
+#: The digits of a packed date, with a group as far as its seconds; and the format that reads it.
+_PACKINGS = (
+    (r"(\d{8})", "%Y%m%d"),
+    (r"(\d{10})", "%Y%m%d%H"),
+    (r"(\d{12})", "%Y%m%d%H%M"),
+    (r"(\d{12})", "%y%m%d%H%M%S"),
+    (r"(\d{14})", "%Y%m%d%H%M%S"),
+    (r"(\d{14})\d{1,9}", "%Y%m%d%H%M%S%f"),
+    (r"(\d{14})\.\d+", "%Y%m%d%H%M%S.%f"),
+)
+
 
 class Kind(Enum):
     """What a time is. Two kinds cannot be compared, so a graph has one."""
@@ -45,6 +58,8 @@ class Timeline:
     #: The unit of `scale`, if it is known, and how.
     unit: TimeUnit | None
     unit_source: Literal["given", "format", "size", "type"] | None
+    #: Why no unit may fit the numbers, and what to do about it.
+    doubt: str | None = None
 
     @property
     def span(self) -> int:
@@ -62,12 +77,13 @@ class Timeline:
         if not in_seconds:
             return amount
         if self.unit is None:
-            dates = "; if they are dates, give time_format (--time-format), such as %Y%m%d"
+            problem = f"{name} is a duration, but the times are numbers of unknown unit"
+            if self.doubt:
+                raise InputError(f"{problem}; {self.doubt}")
             raise InputError(
-                f"{name} is a duration, but the times are numbers of unknown unit: give "
-                f"time_unit (--time-unit) as s, ms, us or ns, or give {name} as a bare number "
+                f"{problem}: give time_unit (--time-unit) as s, ms, us or ns, or give {name} as a "
+                "bare number "
                 + ("of edges" if name == "window" else "in their own unit, such as days")
-                + (dates if are_packed_dates(self.ticks, self.scale) else "")
             )
         return amount / SECONDS_IN[self.unit]
 
@@ -139,7 +155,7 @@ def decimal_text(number: Fraction) -> str:
 
 def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
     """The unit in which the ascending `ticks` are plausible Unix times, if there is one."""
-    if not len(ticks) or are_packed_dates(ticks, scale):
+    if not len(ticks) or packed_date_among(ticks, scale):
         return None
     first, last = (Fraction(int(ticks[at]), scale) for at in (0, -1))
     for unit in TIME_UNITS:
@@ -153,23 +169,26 @@ def is_unix_time(number: Fraction) -> bool:
     return any(int(number) // 1000**power in UNIX_SECONDS for power in range(len(TIME_UNITS)))
 
 
-def are_packed_dates(ticks: Ticks, scale: int) -> bool:
-    """Whether most of the ascending `ticks` read as YYYYMMDD and so on, which may be as large as
-    Unix time. One odd value must not make Unix times of dates.
+def packed_date_among(ticks: Ticks, scale: int) -> tuple[str, str] | None:
+    """One of the ascending `ticks` and its format, if most read as YYYYMMDD and so on.
+
+    They may be as large as Unix time. One odd value must not make Unix times of dates.
     """
     # If most start like a year, so does the median, which is quick to rule out.
-    if not (len(ticks) and str(int(ticks[len(ticks) // 2]) // scale).startswith(("19", "20"))):
-        return False
-    sample = ticks[:: max(1, len(ticks) // 100)].tolist()
-    return 2 * sum(_is_packed_date(Fraction(tick, scale)) for tick in sample) > len(sample)
+    if not (len(ticks) and _PACKED_START.match(str(int(ticks[len(ticks) // 2]) // scale))):
+        return None
+    sample = [Fraction(tick, scale) for tick in ticks[:: max(1, len(ticks) // 100)].tolist()]
+    found = [(text, way) for text in map(decimal_text, sample) if (way := _packing_of(text))]
+    if 2 * len(found) <= len(sample):
+        return None
+    # Only the format with a fraction reads the times that have one, and it reads the others too.
+    return next((pair for pair in found if "." in pair[0]), found[len(found) // 2])
 
 
-def _is_packed_date(number: Fraction) -> bool:
-    digits = decimal_text(number)
-    if not (digits.isdigit() and len(digits) >= 8 and digits[:2] in ("19", "20")):
-        return False
-    try:
-        datetime(int(digits[:4]), int(digits[4:6]), int(digits[6:8]), int(digits[8:10] or 0))
-    except ValueError:
-        return False
-    return True
+def _packing_of(text: str) -> str | None:
+    for pattern, time_format in _PACKINGS:
+        if match := re.fullmatch(pattern, text):
+            with suppress(ValueError):
+                if 1900 <= datetime.strptime(match[1], time_format.rstrip(".%f")).year < 2100:
+                    return time_format
+    return None

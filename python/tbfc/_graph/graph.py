@@ -65,6 +65,10 @@ class Graph:
             time_format: For times that are text, where their spelling leaves doubt: a pattern
                 for `datetime.strptime`, ``"day-first"``, ``"month-first"``, ``"decimal-comma"``
                 or ``"decimal-point"``.
+            time_zone: A name such as ``"America/Chicago"``, or an offset such as ``"+05:30"``. It
+                is the zone of datetimes that have none, also in ``since`` and ``before``, and
+                settles an abbreviation with several meanings, such as CST. A time that occurs
+                twice or never there is read by the offset before the change, with a warning.
             missing: What to do with a row whose vertex or time is None, NaN, NaT or blank:
                 ``"skip"`` it with an `InputWarning`, or raise an ``"error"``.
             missing_labels: Labels that stand for a missing vertex, such as ``["NA", -1]``. They

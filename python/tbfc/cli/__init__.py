@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import warnings
+from functools import cache
 from typing import NoReturn
 
 import click
@@ -56,7 +57,8 @@ def run(arguments: list[str]) -> int:
     """Run a command, and return its exit status. No mistake of the user's shows a traceback."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+        say_once = cache(_say)  # Each block of a live pipe may give the same warning.
+        warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
         return _invoke(arguments)
 
 

@@ -32,6 +32,8 @@ class Batch(NamedTuple):
     #: Each edge's row in the table.
     rows: Sequence[int]
     skipped: Sequence[Skipped] = ()
+    #: As in `Origin`.
+    is_checked: bool = False
 
 
 class BatchReader:

@@ -85,9 +85,8 @@ class LiveFeed:
     def slide(self, expired: int, new: range) -> Counts:
         rows = self._rows[new.start - self._offset : new.stop - self._offset]
         ticks, upper, lower = (list(map(itemgetter(at), rows)) for at in range(3))
-        self._stream._slide(
-            expired, Batch(upper, lower, ticks, self._scale, self.timeline.kind, new)
-        )
+        batch = Batch(upper, lower, ticks, self._scale, self.timeline.kind, new, is_checked=True)
+        self._stream._slide(expired, batch)
         behind = new.stop - len(self._stream) - self._offset
         if behind * 4 > len(self._rows):
             del self._rows[:behind]

@@ -170,13 +170,12 @@ class BaseStream:
         if before is None:
             count = check_whole("oldest", oldest, least=0)
         else:
-            parse_bound("before", before, self._options.time_format)
+            parse_bound("before", before, self._options.time_format, self._options.time_zone)
         with self._lock:
             if not (state := self._state):
                 return 0
             if before is not None:
-                kind, unit = state.time_scale.kind, state.time_scale.timeline.unit
-                time = bound_among("before", before, kind, unit, self._options.time_format)
+                time = bound_among("before", before, state.time_scale.timeline, self._options)
                 count = state.count_before(time)
             count = min(count, len(state.engine))
             self._slide(count, None)

@@ -1,7 +1,7 @@
 """The kind, unit and scale of a stream's times, which its first edges settle."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,13 +9,54 @@ import numpy as np
 from tbfc._api.backend import TICK_LIMIT
 from tbfc._api.streams.batches import Batch
 from tbfc._base.durations import SECONDS_IN, Duration
-from tbfc._base.errors import InputError
+from tbfc._base.errors import InputError, warn
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.timeline import UNIX_SECONDS, Kind, Timeline, time_text
 from tbfc._input.columns.table import Origin, RowError
+from tbfc._input.columns.times import units
 from tbfc._input.columns.times.ticks import narrowest
-from tbfc._input.columns.times.units import timeline_of
 from tbfc._input.options import Options
+
+
+@dataclass
+class SizesSoFar:
+    """The sizes of a stream's numbers, which show a change of unit, or dates that come later."""
+
+    bands: units.Bands = field(default_factory=dict)
+    #: The one warning that a stream gives of them.
+    doubt: str | None = None
+
+    def add(self, batch: Batch) -> None:
+        """Raise a `RowError`, and take nothing, if the unit changes."""
+        low, high = min(batch.ticks) // batch.scale, max(batch.ticks) // batch.scale
+        doubt, bands = None, dict(self.bands)
+        if (at := units.band_number(low)) == units.band_number(high) and at in bands:
+            new = {at: units.Band(len(batch.ticks), low, high)}
+        else:
+            parts = dict(units.parts_by_band(np.sort(narrowest(batch.ticks)), batch.scale))
+            new = {at: units.band_of(part, batch.scale) for at, part in parts.items()}
+            for at in parts.keys() - bands.keys():
+                doubt = doubt or units.packed_dates(parts[at], batch.scale)
+        for at, band in new.items():
+            size, low, high = bands.get(at, (0, band.low, band.high))
+            bands[at] = units.Band(size + band.size, min(low, band.low), max(high, band.high))
+        if mixed := units.mixed_units(bands):
+            if mixed.is_certain:
+                raise RowError(self._first_in_new_unit(batch), mixed.problem)
+            doubt = doubt or mixed.problem
+        if doubt and not self.doubt:
+            warn(doubt)
+            self.doubt = doubt
+        self.bands = bands
+
+    def _first_in_new_unit(self, batch: Batch) -> int:
+        seen = self.bands.keys() & units.UNIT_NAMES.keys()
+        for row, tick in zip(batch.rows, batch.ticks, strict=True):
+            if (at := units.band_number(tick // batch.scale)) in units.UNIT_NAMES:
+                if seen and at not in seen:
+                    return row
+                seen.add(at)
+        return batch.rows[0]
 
 
 @dataclass(frozen=True)
@@ -26,15 +67,16 @@ class TimeScale:
     relies_on_size: bool
     #: Ticks in 1 of the user's numbers or, for the other kinds, in a second.
     ticks_per_unit: int
+    sizes: SizesSoFar = field(default_factory=SizesSoFar)
 
     @classmethod
     def of(cls, batch: Batch, options: Options, origin: Origin, *, needs_unit: bool) -> "TimeScale":
         ticks = run_in_worker(len(batch.ticks), np.sort, narrowest(batch.ticks))
-        timeline = timeline_of(ticks, batch.scale, batch.kind, options, origin)
+        origin = replace(origin, is_checked=batch.is_checked)
+        timeline = units.timeline_of(ticks, batch.scale, batch.kind, options, origin)
         relies_on_size = needs_unit and timeline.unit_source == "size"
-        return cls(
-            replace(timeline, ticks=ticks[[0, -1]].astype(object)), relies_on_size, batch.scale
-        )
+        ends = replace(timeline, ticks=ticks[[0, -1]].astype(object))
+        return cls(ends, relies_on_size, batch.scale, SizesSoFar(doubt=timeline.doubt))
 
     @property
     def kind(self) -> Kind:
@@ -58,6 +100,8 @@ class TimeScale:
     def check(self, batch: Batch) -> None:
         """Raise a `RowError` for a time that is not like the first ones."""
         self.check_kind(batch)
+        if self.kind is Kind.NUMBER and not batch.is_checked:
+            self.sizes.add(batch)
         if not (self.relies_on_size and (unit := self.timeline.unit)):
             return
         ticks_per_second = batch.scale * SECONDS_IN[unit].denominator
@@ -68,7 +112,7 @@ class TimeScale:
                 batch.rows[at],
                 f"the first times were taken for Unix time in {unit}, but "
                 f"{self.text(batch.ticks[at], batch.scale)} is not from 1980 to 2099: "
-                "give time_unit (--time-unit)",
+                + (self.sizes.doubt or "give time_unit (--time-unit)"),
             )
 
     def convert(self, batch: Batch) -> list[int] | None:

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from tbfc._base.durations import SECONDS_IN, Duration
 from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker
-from tbfc._base.timeline import Kind, Ticks, Timeline, are_packed_dates, decimal_text, gaps_between
+from tbfc._base.timeline import Kind, Ticks, Timeline, decimal_text, gaps_between
 from tbfc._input.columns.arrow import is_text
-from tbfc._input.columns.missing import MARKERS
+from tbfc._input.columns.missing import PLACEHOLDERS
 from tbfc._input.columns.table import Column
 from tbfc._input.options import Options, Ties
 
@@ -28,13 +28,17 @@ _MANY_REPEATS = 0.1
 #: Work on this many edges at a time stays in the cache, and adds nothing to the peak of memory.
 _BLOCK = 1 << 16
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
-_ROUNDED_ID = re.compile(r"^\d(?:[.,]\d+)?[eE]\+[1-9]\d$")
+#: R writes 100000 as 1e+05, which loses nothing.
+_ROUNDED_ID = re.compile(r"^-?\d(?:[.,]\d+[eE]\+?0*[1-9]\d*|[eE]\+0*[1-9]\d+)$")
+#: Rounded too, unless it stands among hexadecimal ids.
+_ROUNDED_OR_HEX = re.compile(r"^[1-9][eE]0?[12]\d$")
+_HEX_ID = re.compile(r"^[0-9a-fA-F]*[a-dfA-DF][0-9a-fA-F]*$|^\d\d+[eE]\d*$")
 #: As pandas writes ids in just those files where one is missing.
 _ID_AS_FLOAT = re.compile(r"^\d+\.0$")
 _ODD = "|".join(
     [
-        *("^ | $|[^ -~]", _ROUNDED_ID.pattern, _ID_AS_FLOAT.pattern),
-        *(f"^{re.escape(marker)}$" for marker in MARKERS),
+        *("^ | $|[^ -~]", _ROUNDED_ID.pattern, _ROUNDED_OR_HEX.pattern, _ID_AS_FLOAT.pattern),
+        *(f"^{re.escape(placeholder)}$" for placeholder in PLACEHOLDERS),
     ]
 )
 
@@ -56,13 +60,13 @@ def _label_warnings(layer: str, labels: Column) -> Iterator[str]:
         odd = labels.filter(pc.match_substring_regex(labels, _ODD)) if is_text(labels) else None
         texts = [] if odd is None else odd.to_pylist()
         floats = labels.to_numpy() if pa.types.is_floating(labels.type) else np.empty(0)
-    if markers := [text for text in texts if text in MARKERS]:
+    if markers := [text for text in texts if text in PLACEHOLDERS]:
         yield (
             f"{', '.join(map(quote, markers))} in the {layer} layer is read as a vertex; "
             "if it stands for a missing value, give it in missing_labels (--missing-label)"
         )
     inexact = floats[abs(floats) >= 2.0 ** (np.finfo(floats.dtype).nmant + 1)]
-    if rounded := next(filter(_ROUNDED_ID.match, texts), None) or next(iter(inexact.tolist()), 0):
+    if rounded := _rounded_id(texts, labels) or next(iter(inexact.tolist()), 0):
         yield (
             f"{quote(rounded)} in the {layer} layer looks like an id that was rounded, which "
             "may have merged vertices; load or export the column as text"
@@ -72,6 +76,16 @@ def _label_warnings(layer: str, labels: Column) -> Iterator[str]:
             f"{pair[0]!a:.60} and {pair[1]!a:.60} in the {layer} layer differ only in outer "
             "spaces, in a final '.0' or in how an accent is stored, and are read as two vertices"
         )
+
+
+def _rounded_id(texts: list[str], labels: Column) -> str | None:
+    if rounded := next(filter(_ROUNDED_ID.match, texts), None):
+        return rounded
+    if not (rounded := next(filter(_ROUNDED_OR_HEX.match, texts), None)):
+        return None
+    if isinstance(labels, list):
+        return None if any(map(_HEX_ID.match, texts)) else rounded
+    return None if pc.any(pc.match_substring_regex(labels, _HEX_ID.pattern)).as_py() else rounded
 
 
 def warn_of_mixed_types(layer: str, column: Column) -> None:
@@ -158,7 +172,7 @@ def _count_repeats(ticks: Ticks, *layers: NDArray[np.uint32]) -> int:
 def warn_of_delta(
     timeline: Timeline, delta: Duration, ties: Ties, edge_count: int, step: int | None = None
 ) -> None:
-    """Warn if the times are too coarse for `delta`, or are dates that it takes for numbers.
+    """Warn if the times are too coarse for `delta`.
 
     If `timeline` is only a sample, `step` is the `common_step` of all the times.
     """
@@ -166,11 +180,6 @@ def warn_of_delta(
     is_bare = timeline.kind is Kind.NUMBER and not delta.in_seconds
     if not delta.amount or (is_bare and is_small):
         return
-    if is_bare and timeline.unit is None and are_packed_dates(timeline.ticks, timeline.scale):
-        warn(
-            f"times such as {timeline.describe(0)} are read as plain numbers; if they are dates, "
-            "give time_format (--time-format), such as %Y%m%d"
-        )
     reach = timeline.ticks_in(delta)
     # Four different times span three steps.
     steps = 3 if ties == "strict" and not is_small else 1

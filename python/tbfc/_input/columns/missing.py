@@ -6,7 +6,20 @@ import numpy as np
 
 #: How programs write a missing value. Such a time is missing. Such a label may be a real one
 #: (NA is Namibia), so it stays, with a warning.
-MARKERS = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null", "None", "<NA>", "\\N")
+MARKERS = (
+    *("NA", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None", "<NA>", "\\N", "-"),
+    *("(null)", "(NULL)", "<null>", "[NULL]", "<nil>", "undefined"),
+    # The errors of spreadsheets.
+    *("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    *("#ERROR!", "#FIELD!", "#BLOCKED!", "#CONNECT!", "#BUSY!", "#UNKNOWN!", "#GETTING_DATA"),
+)
+#: Labels that get that warning: those, and what sites show in place of a name.
+PLACEHOLDERS = (
+    *MARKERS,
+    *("[deleted]", "[removed]", "[redacted]", "[REDACTED]", "[unknown]", "<deleted>", "(deleted)"),
+    *("<unknown>", "(unknown)", "(none)", "(blank)", "(empty)", "(not set)", "[object Object]"),
+    *("Null", "NONE", "--"),
+)
 
 
 def is_missing(value: object) -> bool:

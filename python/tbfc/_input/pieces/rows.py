@@ -1,6 +1,7 @@
 """The rows of a piece, from where they are read to where they become edges."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,8 @@ def sorted_rows(
     """
     table, _ = with_lists_split(table, options)
     try:
-        times, bad_times = readable_times(table.time, options, whole_column=False)
+        with collecting_warnings():  # The summary had them.
+            times, bad_times = readable_times(table.time, options, whole_column=False)
     except RowError:
         return None
     complete = ~times.missing
@@ -70,5 +72,10 @@ def edges_of(columns: dict[str, Any], options: Options, stop: int) -> tuple[Edge
         options.ties, options.dedupe, split_lists=False, upper="upper", lower="lower", time="time"
     )
     with collecting_warnings() as warnings:
-        edges = build(table_of_frame({k: columns.pop(k) for k in [*columns]}, plain), plain, stop)
+        edges = build(_table_of_ticks(columns, plain), plain, stop)
     return edges, warnings
+
+
+def _table_of_ticks(columns: dict[str, Any], options: Options) -> Table:
+    table = table_of_frame({name: columns.pop(name) for name in [*columns]}, options)
+    return replace(table, origin=replace(table.origin, is_checked=True))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbfc._base.durations import Duration
-from tbfc._base.errors import InputError, quote, warn
+from tbfc._base.errors import InputError, collecting_warnings, quote, warn
 from tbfc._base.timeline import Kind, Ticks, Timeline
 from tbfc._input.columns.arrow import python_value
 from tbfc._input.columns.input_warnings import common_step, warn_of_delta
@@ -17,7 +17,7 @@ from tbfc._input.columns.skipping import MISSING, Skipped, readable_times, repor
 from tbfc._input.columns.table import Column, Origin, RowError, Table
 from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling, settle
 from tbfc._input.columns.times.ticks import mixed_kinds, narrowest
-from tbfc._input.columns.times.units import timeline_of
+from tbfc._input.columns.times.units import band_ends, timeline_of
 from tbfc._input.options import Options
 from tbfc._input.pieces.rows import complete_rows_of_piece, with_lists_split
 
@@ -49,11 +49,13 @@ class PieceSummary(NamedTuple):
     scale: int
     #: Evenly spread over the ascending ticks of the complete rows.
     sample: Ticks
-    #: Their first and last, and their `common_step`.
+    #: Their first and last, with their `band_ends` between; and their `common_step`.
     ends: tuple[int, ...]
     step: int
     #: The bytes of the labels and ticks.
     size: int
+    #: Of wall times that occur twice or never.
+    time_warnings: Sequence[str] = ()
 
 
 class Summary(NamedTuple):
@@ -80,7 +82,8 @@ def summarise(table: Table, options: Options, seed: int) -> PieceSummary | BadTi
     known_notes = len(table.origin.notes)
     table, warnings = with_lists_split(table, options)
     try:
-        times, bad_times = readable_times(table.time, options, whole_column=False)
+        with collecting_warnings() as of_times:
+            times, bad_times = readable_times(table.time, options, whole_column=False)
     except RowError as error:
         examples = error.examples if isinstance(error, AmbiguousTimeError) else ()
         return BadTime(table.locate(error.row), error.problem, examples)
@@ -101,9 +104,10 @@ def summarise(table: Table, options: Options, seed: int) -> PieceSummary | BadTi
         first_time=first_time,
         scale=times.scale,
         sample=ticks[np.minimum(ranks.astype(np.int64), len(ticks) - 1)],
-        ends=(int(ticks[0]), int(ticks[-1])) if len(ticks) else (),
+        ends=(int(ticks[0]), *band_ends(ticks, times.scale), int(ticks[-1])) if len(ticks) else (),
         step=common_step(ticks),
         size=_size(table.upper) + _size(table.lower) + _size(times.ticks),
+        time_warnings=of_times,
     )
 
 
@@ -132,6 +136,8 @@ def combine(found: Sequence[PieceSummary | BadTime], options: Options, origin: O
             raise InputError(first)
     for message in next((piece.warnings for piece in pieces if piece.warnings), ()):
         warn(message)
+    if messages := [message for piece in pieces for message in piece.time_warnings]:
+        warn(min(messages))
     skipped_rows = report_skipped(skipped, rows)
     notes = dict.fromkeys([*origin.notes, *(note for piece in pieces for note in piece.notes)])
 
@@ -144,14 +150,16 @@ def combine(found: Sequence[PieceSummary | BadTime], options: Options, origin: O
         weights += [piece.kept_rows / size] * size
         ends += [tick * factor for tick in piece.ends]
         steps += [piece.step * factor, ends[-1] - ends[0]]
-    ticks = narrowest([*sample, min(ends), max(ends)] if ends else [])
+    if ends := sorted(ends):
+        ends = [ends[0], *band_ends(narrowest(ends), scale), ends[-1]]
+    ticks = narrowest([*sample, *ends])
     by_time = np.argsort(ticks)
     return Summary(
         rows,
         skipped_rows,
         sum(piece.size for piece in pieces) / max(1, sum(piece.rows for piece in pieces)),
         timeline_of(ticks[by_time], scale, kind, options, origin),
-        np.array([*weights, 0.0, 0.0])[by_time],
+        np.array(weights + [0.0] * len(ends))[by_time],
         math.gcd(*steps),
         replace(origin, notes=tuple(notes)),
     )

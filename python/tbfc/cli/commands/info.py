@@ -117,7 +117,7 @@ def _unit(timeline: Timeline) -> str:
     if timeline.kind is not Kind.NUMBER:
         return f"each time is {timeline.kind.value}; a bare --delta is in seconds"
     if timeline.unit_source is None:
-        return "unknown; give --time-unit, or a bare --delta"
+        return f"unknown; {timeline.doubt or 'give --time-unit, or a bare --delta'}"
     return f"{timeline.unit}, {_UNIT_SOURCES[timeline.unit_source]}"
 
 

@@ -74,7 +74,7 @@ def list_command(
     check_limit(limit)
     for name, value in (("since", since), ("before", before)):
         if value is not None:
-            parse_bound(name, value, reading["time_format"])
+            parse_bound(name, value, reading["time_format"], reading["time_zone"])
     check_output(output, reading["files"])
     file_format = choose_format(file_format, output, FILE_FORMATS)
 

@@ -92,7 +92,8 @@ class Setup:
             suggestion = twin.suggest_lag(graph, **options)
             lag = suggestion.lag
         note_choices(graph, lag)
-        if suggestion and len(graph) and not contents_of(graph).timeline.unit:
+        timeline = contents_of(graph).timeline
+        if suggestion and len(graph) and not (timeline.unit or timeline.doubt):
             note(
                 "the times have no known unit, so a lag is a bare number; if they have one, or are "
                 "dates, give --time-unit or --time-format"

@@ -1,6 +1,5 @@
 """Guesses the columns that the user did not name, by their names and their first values."""
 
-import contextlib
 import itertools
 import re
 from collections.abc import Mapping, Sequence
@@ -11,6 +10,7 @@ from tbfc._base.errors import InputError, quote
 from tbfc._base.timeline import Kind, is_unix_time
 from tbfc._input.columns import column_names
 from tbfc._input.columns.missing import MARKERS, is_missing
+from tbfc._input.columns.times.offsets import AmbiguousZoneError
 from tbfc._input.columns.times.values import parse_time
 from tbfc._input.options import NAMED_FORMATS
 
@@ -50,9 +50,13 @@ def content_of(value: object, given_format: str | None) -> Content:
         return Content.TEXT
     regional = NAMED_FORMATS if isinstance(value, str) and _MARK_AMONG_DIGITS(value) else ()
     for time_format in dict.fromkeys([given_format, None, *regional]):
-        with contextlib.suppress(ValueError):
+        try:
             time = parse_time(value, time_format)
             break
+        except AmbiguousZoneError:
+            return Content.DATE
+        except ValueError:
+            continue
     else:
         return Content.TEXT
     if time is None:

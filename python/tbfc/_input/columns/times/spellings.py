@@ -13,13 +13,33 @@ from tbfc._input.options import NAMED_FORMATS, Options
 
 DAY_FIRST, MONTH_FIRST, DECIMAL_COMMA, DECIMAL_POINT = NAMED_FORMATS
 
-# Arrow uses the next two patterns as well, so they keep to the syntax that it shares with `re`.
+# Arrow uses the patterns with public names, so they keep to the syntax that it shares with `re`.
 #: A date, and the time of day that may follow it.
 DATE_AND_CLOCK = r"(?i)^(?P<date>.*?)(?P<clock>(?:,? +(?:at )?|[T:_])\d\d?:\d\d.*|)$"
-#: The year after the time of day, as in ``Wed Oct 10 20:19:24 +0000 2018``; and how to move it.
-YEAR_LAST = (r"^(\D+ \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})( \S+|)$", r"\1 \3 \2\4")
-#: As web servers write a time; and how to take them off.
-BRACKETS = (r"^\[(.*)\]$", r"\1")
+_BRACKETS = (r"^\[(.*)\]$", r"\1")
+#: Each a pattern and its replacement: the brackets of web servers, and the year after the time of
+#: day, as in ``Wed Oct 10 20:19:24 +0000 2018``.
+REARRANGEMENTS = (
+    _BRACKETS,
+    (
+        r"^(\D+ \d\d?|\D*\d\d? [A-Za-z]+) (\d\d?:[\d:.]+(?: [AP]M)?(?: \S+)?) (\d{4})( \S+|)$",
+        r"\1 \3 \2\4",
+    ),
+)
+#: How MySQL, SAP and cameras write "no date"; and how it looks among packed dates.
+ZERO_DATE = r"^(0000[-/.:]00?[-/.:]00?|00?[-/.]00?[-/.]00(00)?)([ T_].*)?$"
+ZEROS = r"^0+(\.0+)?$"
+#: For the formats of packed dates, a pattern and its replacement in ISO 8601. `strptime` is slow,
+#: and would take a single digit for a field, and so 202403191316 for 13:01:06.
+_DAY, _TWO = r"^(\d{4})(\d\d)(\d\d)", r"(\d\d)"
+PACKINGS = {
+    "%Y%m%d%H": (rf"{_DAY}{_TWO}$", r"\1-\2-\3T\4:00"),
+    "%Y%m%d%H%M": (rf"{_DAY}{_TWO * 2}$", r"\1-\2-\3T\4:\5"),
+    "%Y%m%d%H%M%S": (rf"{_DAY}{_TWO * 3}$", r"\1-\2-\3T\4:\5:\6"),
+    "%Y%m%d%H%M%S%f": (rf"{_DAY}{_TWO * 3}(\d+)$", r"\1-\2-\3T\4:\5:\6.\7"),
+    # A whole float has no point.
+    "%Y%m%d%H%M%S.%f": (rf"{_DAY}{_TWO * 3}(\.\d+|)$", r"\1-\2-\3T\4:\5:\6\7"),
+}
 
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -68,14 +88,19 @@ class Spelling(NamedTuple):
     format: str | None = None
     #: False for a part of a column, which cannot settle whether the day or the month comes first.
     whole_column: bool = True
+    #: The user's ``time_zone``.
+    zone: str | None = None
 
     @classmethod
     def of(cls, options: Options, *, whole_column: bool = True) -> "Spelling":
-        return cls(options.time_format, whole_column)
+        return cls(options.time_format, whole_column, options.time_zone)
 
 
 class AmbiguousTimeError(RowError):
-    """Two conventions fit. `settle` decides a column by the `examples` of its parts, joined."""
+    """Two conventions fit. `settle` decides a column by the `examples` of its parts, joined.
+
+    There are none where a zone's abbreviation is in doubt, which no other time can settle.
+    """
 
     examples: Sequence[str] = ()
 
@@ -91,15 +116,20 @@ def plain_number(text: str, convention: str | None) -> str | None:
     return re.sub(f"[{group}{_GAPS}]", "", text).replace(",", ".")
 
 
+def in_usual_order(text: str) -> str:
+    for pattern, replacement in REARRANGEMENTS:
+        text = re.sub(pattern, replacement, text, flags=re.ASCII)
+    return text
+
+
 def iso_datetime(text: str, convention: str | None) -> str | None:
     """
     >>> iso_datetime("3/1/24 2:05 PM", "month-first")
     '2024-03-01T14:05:00'
     """
-    text = re.sub(*BRACKETS, text)
     if compact := _COMPACT.fullmatch(text):
         return compact.expand(r"\1-\2-\3T\4:\5:\6\7")
-    if not (parts := re.match(DATE_AND_CLOCK, re.sub(*YEAR_LAST, text))):
+    if not (parts := re.match(DATE_AND_CLOCK, text)):
         return None
     day, clock = iso_date(parts["date"], convention), iso_clock(parts["clock"])
     return None if day is None or clock is None else day + clock
@@ -125,7 +155,7 @@ def iso_clock(text: str) -> str | None:
         return None if text else ""
     hour = int(match["hour"])
     if match["half"]:
-        if hour > 12:
+        if hour > (23 if match["half"] in "pP" else 12):  # Some write 13:05 PM.
             return None
         hour = hour % 12 + 12 * (match["half"] in "pP")
     zone = "Z" if match["utc"] else ""
@@ -173,8 +203,9 @@ def _examples(values: Sequence[object]) -> dict[int, str]:
     for row, value in enumerate(until_abandoned(values)):
         if not isinstance(value, str):
             continue
-        if match := _EITHER_WAY.match(text := value.strip()):
-            firsts.setdefault(match[0], (row, text))
+        if match := _EITHER_WAY.match((text := value.strip()).removeprefix("[")):
+            if not re.match(ZERO_DATE, text):
+                firsts.setdefault(match[0], (row, re.sub(*_BRACKETS, text).removeprefix("[")))
         elif not NUMBER.fullmatch(text) and (fitting := _fitting_conventions(text)):
             firsts.setdefault((*fitting, "," in text), (row, text))
     return dict(firsts.values())

@@ -5,7 +5,6 @@ value by value through `values.parse_time`.
 """
 
 import math
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,11 +16,17 @@ from tbfc._base.durations import SECONDS_IN
 from tbfc._base.errors import quote
 from tbfc._base.interrupts import until_abandoned
 from tbfc._base.timeline import Kind, Ticks
-from tbfc._input.columns.arrow import integers, is_clock, is_text, nulls, python_values
-from tbfc._input.columns.missing import MARKERS
+from tbfc._input.columns.arrow import (
+    integers,
+    is_clock,
+    is_text,
+    nulls,
+    python_value,
+    python_values,
+)
 from tbfc._input.columns.table import Column, RowError
-from tbfc._input.columns.times import spellings
-from tbfc._input.columns.times.spellings import Spelling
+from tbfc._input.columns.times import offsets, rewriting, spellings
+from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling
 from tbfc._input.columns.times.values import Time, is_pattern, parse_time
 
 #: Numbers that Arrow's 38-digit decimals hold without overflow, also when scaled by 10**9.
@@ -40,13 +45,27 @@ class Times(NamedTuple):
 
 
 def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
+    """Raises a `RowError` for a bad time, and an `AmbiguousTimeError` for one in doubt."""
     spelling = spelling or Spelling()
+    try:
+        times = _of_column(column, spelling)
+        if times.kind is not Kind.LOCAL or not spelling.zone:
+            return times
+        ticks = offsets.in_utc(times.ticks, times.scale, times.missing, spelling.zone)
+    except offsets.ZoneRowError as error:
+        raise _unreadable(error.row, python_value(column, error.row), error.reason) from None
+    return times._replace(ticks=ticks, kind=Kind.ZONED)
+
+
+def _of_column(column: Column, spelling: Spelling) -> Times:
     if isinstance(column, list):
         return _of_list(column, spelling)
     if is_text(column):
         return _of_text(column, spelling)
     if is_pattern(spelling.format) and not pa.types.is_temporal(column.type):
-        if pa.types.is_integer(column.type) or column.type == pa.float64():
+        if pa.types.is_integer(column.type):
+            return _by_pattern(column, spelling.format, spelling)
+        if column.type == pa.float64():
             return _of_distinct(column, spelling)
         return one_by_one(python_values(column), spelling)
     if pa.types.is_floating(column.type):
@@ -61,22 +80,29 @@ def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
 
 def one_by_one(values: list[Any], spelling: Spelling | None = None) -> Times:
     """The general way, for any values."""
-    time_format = spellings.settle(values, spelling or Spelling())
+    spelling = spelling or Spelling()
+    time_format = spellings.settle(values, spelling)
     times: list[Time | None] = []
     first: Time | None = None
     for row, value in enumerate(until_abandoned(values)):
         try:
-            time = parse_time(value, time_format)
+            time = parse_time(value, time_format, spelling.zone)
         except ValueError as reason:
-            raise RowError(row, f"cannot read the time {quote(value)}: {reason}") from None
+            raise _unreadable(row, value, reason) from None
         first = first or time
         if time and first and time.kind is not first.kind:
             raise RowError(row, mixed_kinds(quote(value), time.kind, first.kind))
         times.append(time)
+    offsets.warn_of_doubts({time.doubt for time in times if time})
     scale = math.lcm(*{time.value.denominator for time in times if time})
     ticks = [t.value.numerator * (scale // t.value.denominator) if t else 0 for t in times]
     missing = np.array([time is None for time in times], dtype=bool)
     return Times(narrowest(ticks), scale, first.kind if first else Kind.NUMBER, missing)
+
+
+def _unreadable(row: int, value: object, reason: ValueError) -> RowError:
+    error = AmbiguousTimeError if isinstance(reason, offsets.AmbiguousZoneError) else RowError
+    return error(row, f"cannot read the time {quote(value)}: {reason}")
 
 
 def mixed_kinds(quoted: str, kind: Kind, first_kind: Kind) -> str:
@@ -97,7 +123,7 @@ def _of_list(values: list[Any], spelling: Spelling) -> Times:
     if types == {int} and not is_pattern(spelling.format):
         return Times(narrowest(values), 1, Kind.NUMBER, np.zeros(len(values), dtype=bool))
     if types == {float} or (types == {str} and all(map(str.isascii, values))):
-        return encode_times(pa.chunked_array([pa.array(values)]), spelling)
+        return _of_column(pa.chunked_array([pa.array(values)]), spelling)
     return one_by_one(values, spelling)
 
 
@@ -134,19 +160,23 @@ def _of_floats(column: "pa.ChunkedArray") -> Times:
 
 def _of_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
     if is_pattern(spelling.format):
-        return _of_distinct(column, spelling)
+        return _by_pattern(column, spelling.format, spelling)
     if spelling.format == spellings.DECIMAL_COMMA:
         return _of_decimal_commas(column, spelling) or _of_distinct(column, spelling)
     if times := _of_uniform_text(column):
         return times
-    trimmed = pc.ascii_trim_whitespace(column)
-    present = pc.if_else(pc.is_in(trimmed, pa.array(["", *MARKERS])), None, trimmed)
+    present = rewriting.with_nulls(column)
     return (
         _of_uniform_text(present)
-        or _of_regional_text(present, spelling)
+        or _of_datetime_text(rewriting.in_usual_order(present), spelling)
         or _of_decimal_commas(present, spelling)
         or _of_distinct(column, spelling)
     )
+
+
+def _by_pattern(column: "pa.ChunkedArray", pattern: str, spelling: Spelling) -> Times:
+    iso = rewriting.packed_as_iso(column, pattern)
+    return (None if iso is None else _of_uniform_text(iso)) or _of_distinct(column, spelling)
 
 
 def _of_distinct(column: "pa.ChunkedArray", spelling: Spelling) -> Times:
@@ -178,33 +208,25 @@ def _of_decimal_commas(column: "pa.ChunkedArray", spelling: Spelling) -> Times |
     return None
 
 
+def _of_datetime_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times | None:
+    if times := _of_regional_text(column, spelling):
+        return times
+    if not (parts := rewriting.walls_and_zones(column)):
+        return None
+    walls, zones = parts
+    times = _of_uniform_text(walls) or _of_regional_text(walls, spelling)
+    if not times or times.kind is not Kind.LOCAL:  # An offset says more than a name.
+        return times if times and times.kind is Kind.ZONED else None
+    names, codes = zones.dictionary.to_pylist(), integers(zones.indices, np.int32)
+    if "" in names and not spelling.zone and not times.missing[codes == names.index("")].all():
+        return None
+    ticks = offsets.in_utc(times.ticks, times.scale, times.missing, spelling.zone, names, codes)
+    return times._replace(ticks=ticks, kind=Kind.ZONED)
+
+
 def _of_regional_text(column: "pa.ChunkedArray", spelling: Spelling) -> Times | None:
-    """Datetimes have few distinct dates and times of day, which are written again as ISO 8601."""
-    first = column.drop_null()[0].as_py()
-    if not any(spellings.iso_datetime(first[:100], way) for way in (None, spellings.DAY_FIRST)):
-        return None
-    for pattern, replacement in (spellings.BRACKETS, spellings.YEAR_LAST):
-        if re.match(pattern, first):
-            column = pc.replace_substring_regex(column, pattern, replacement)
-            first = re.sub(pattern, replacement, first)
-    parts = pc.extract_regex(column, spellings.DATE_AND_CLOCK)
-    if parts.null_count != column.null_count:
-        return None
-    dates, clocks = (pc.struct_field(parts, n).dictionary_encode().combine_chunks() for n in (0, 1))
-    try:
-        convention = spellings.settle(dates.dictionary.to_pylist(), spelling)
-    except RowError:
-        return None
-    iso_dates = [spellings.iso_date(text, convention) for text in dates.dictionary.to_pylist()]
-    iso_clocks = [spellings.iso_clock(text) for text in clocks.dictionary.to_pylist()]
-    if None in iso_dates or None in iso_clocks:
-        return None
-    iso = pc.binary_join_element_wise(
-        pa.array(iso_dates, pa.large_string()).take(dates.indices),
-        pa.array(iso_clocks, pa.large_string()).take(clocks.indices),
-        pa.scalar("", pa.large_string()),
-    )
-    return _of_uniform_text(pa.chunked_array([iso]))
+    iso = rewriting.regional_as_iso(column, spelling)
+    return None if iso is None else _of_uniform_text(iso)
 
 
 def _of_uniform_text(column: "pa.ChunkedArray") -> Times | None:

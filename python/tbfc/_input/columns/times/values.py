@@ -1,7 +1,8 @@
-"""What one time value means. This is the rule; `times` only applies it faster to whole columns."""
+"""What one time value means. This is the rule; `ticks` only applies it faster to whole columns."""
 
 import numbers
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -14,6 +15,8 @@ from tbfc._base.numbers import NUMBER, exact, nanoseconds, numpy_seconds
 from tbfc._base.timeline import Kind, decimal_text
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.missing import MARKERS, is_missing
+from tbfc._input.columns.times import spellings
+from tbfc._input.columns.times.offsets import ZONE, ZONE_AT_END, offset_at
 from tbfc._input.columns.times.spellings import DECIMAL_COMMA, iso_datetime, plain_number
 
 _DATETIME = re.compile(
@@ -28,6 +31,9 @@ _DATETIME = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_ZONE_AT_END = re.compile(ZONE_AT_END)
+_ZONE_AMONG_WORDS = re.compile(rf"(?<![A-Za-z])(?:{ZONE}|Z)(?![A-Za-z])")
+_ZERO_DATE = re.compile(spellings.ZERO_DATE)
 _NUMBERS = (numbers.Integral, float, np.floating, Decimal)
 _EPOCH = datetime(1970, 1, 1)
 _EXPECTED = (
@@ -43,20 +49,34 @@ class Time(NamedTuple):
     kind: Kind
     #: The number itself, or seconds: since 1970, for a datetime.
     value: Fraction
+    #: The warning for a wall time that occurs twice or never in its zone.
+    doubt: str | None = None
 
 
-def parse_time(value: object, time_format: str | None = None) -> Time | None:
+def parse_time(
+    value: object, time_format: str | None = None, time_zone: str | None = None
+) -> Time | None:
     """The exact time, or None if it is missing. Raises a `ValueError` whose text is the reason.
 
-    A spelling that may be read in two ways needs `time_format`, which `spellings.settle` finds.
+    A spelling that may be read in two ways needs `time_format`, which `spellings.settle` finds. An
+    abbreviation of several zones needs `time_zone`, or raises an `offsets.AmbiguousZoneError`.
 
     >>> parse_time("1970-01-01T01:00:00.5+01:00").value
     Fraction(1, 2)
     """
+    if isinstance(value, str):
+        time, zone = _parse_text(value.strip(), time_format)
+    else:
+        time, zone = _parse_object(value, time_format), ""
+    if not (time and time.kind is Kind.LOCAL and (zone or time_zone)):
+        return time
+    offset = offset_at(time.value // 1, zone, time_zone)
+    return Time(Kind.ZONED, time.value - offset.seconds, offset.doubt)
+
+
+def _parse_object(value: object, time_format: str | None) -> Time | None:
     if is_missing(value):
         return None
-    if isinstance(value, str):
-        return _parse_text(value.strip(), time_format)
     if isinstance(value, datetime):
         return _of_datetime(value)
     if isinstance(value, date):
@@ -70,7 +90,7 @@ def parse_time(value: object, time_format: str | None = None) -> Time | None:
     if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         raise ValueError(_EXPECTED)
     if is_pattern(time_format):
-        return _parse_text(decimal_text(exact(value)), time_format)
+        return _parse_text(decimal_text(exact(value)), time_format)[0]
     return Time(Kind.NUMBER, exact(value))
 
 
@@ -86,33 +106,64 @@ def is_pattern(time_format: str | None) -> TypeGuard[str]:
     return time_format is not None and "%" in time_format
 
 
-def _parse_text(text: str, time_format: str | None) -> Time | None:
-    if text in MARKERS:
-        return None
+def _parse_text(text: str, time_format: str | None) -> tuple[Time | None, str]:
+    """The time, and the zone that it names in words, if any."""
+    if not text or text in MARKERS:
+        return None, ""
     if len(text) > _LONGEST_TEXT:
         raise ValueError(_EXPECTED)
     if is_pattern(time_format):
-        try:
-            return _of_datetime(datetime.strptime(text, time_format))
-        except (ValueError, re.error) as error:
-            reason = "" if str(error).startswith("time data") else f" ({printable(str(error))})"
-            raise ValueError(f"it does not fit the format {time_format!r}{reason}") from None
+        return _by_pattern(text, time_format)
+    if _ZERO_DATE.match(text):
+        return None, ""
     if number := plain_number(text, time_format):
-        return Time(Kind.NUMBER, exact(number))
+        return Time(Kind.NUMBER, exact(number)), ""
     if NUMBER.fullmatch(text):
         if time_format == DECIMAL_COMMA and "." in text:
             raise ValueError("the column has decimal commas")
-        return Time(Kind.NUMBER, exact(text))
+        return Time(Kind.NUMBER, exact(text)), ""
+    if match := _DATETIME.fullmatch(text):
+        return _of_iso(match), ""
+    usual = spellings.in_usual_order(text)
+    if time := _of_datetime_text(usual, time_format):
+        return time, ""
+    named = _ZONE_AT_END.search(usual)
+    if named and (time := _of_datetime_text(usual[: named.start()], time_format)):
+        return time, named["zone"]
+    raise ValueError(
+        _HEADER_AGAIN if is_time_name(text) and not re.search(r"\d", text) else _EXPECTED
+    )
+
+
+def _of_datetime_text(text: str, time_format: str | None) -> Time | None:
     if match := _DATETIME.fullmatch(text):
         return _of_iso(match)
     if not (match := _DATETIME.fullmatch(iso_datetime(text, time_format) or "")):
-        raise ValueError(
-            _HEADER_AGAIN if is_time_name(text) and not re.search(r"\d", text) else _EXPECTED
-        )
+        return None
     try:
         return _of_iso(match)
     except ValueError as reason:
         raise ValueError(f"{reason}{f', read {time_format}' if time_format else ''}") from None
+
+
+def _by_pattern(text: str, pattern: str) -> tuple[Time | None, str]:
+    # For %Z, `strptime` knows only the names of this computer's zone, and then ignores them.
+    for zone in _ZONE_AMONG_WORDS.findall(text) if "%Z" in pattern else ():
+        with suppress(ValueError, re.error):
+            return _of_datetime(datetime.strptime(text, pattern.replace("%Z", zone))), zone
+    try:
+        if not (packing := spellings.PACKINGS.get(pattern)):
+            return _of_datetime(datetime.strptime(text, pattern)), ""
+        if (digits := re.match(packing[0], text)) and (
+            match := _DATETIME.fullmatch(digits.expand(packing[1]))
+        ):
+            return _of_iso(match), ""
+        reason = ""
+    except (ValueError, re.error) as error:
+        reason = "" if str(error).startswith("time data") else f" ({printable(str(error))})"
+    if _ZERO_DATE.match(text) or re.match(spellings.ZEROS, text):
+        return None, ""
+    raise ValueError(f"it does not fit the format {pattern!r}{reason}")
 
 
 def _of_iso(match: re.Match[str]) -> Time:
