@@ -254,6 +254,8 @@ def _of_iso_text(column: "pa.ChunkedArray", zone: str | None) -> Times | None:
     for unit, first_year, last_year in (("us", "0001", "9999"), ("ns", "1678", "2261")):
         if first_year <= extremes["min"][:4] and extremes["max"][:4] <= last_year:
             try:
+                # Arrow goes on after a failure, and each costs ten times a success.
+                column.slice(0, _FEW_ROWS).cast(pa.timestamp(unit, zone))
                 return _of_clock(column.cast(pa.timestamp(unit, zone)))
             except pa.ArrowInvalid:
                 continue

@@ -161,7 +161,7 @@ def _by_pattern(text: str, pattern: str) -> tuple[Time | None, str]:
         reason = ""
     except (ValueError, re.error) as error:
         reason = "" if str(error).startswith("time data") else f" ({printable(str(error))})"
-    if _ZERO_DATE.match(text) or re.match(spellings.ZEROS, text):
+    if _ZERO_DATE.match(text) or ("%m%d" in pattern and re.match(spellings.ZEROS, text)):
         return None, ""
     raise ValueError(f"it does not fit the format {pattern!r}{reason}")
 
