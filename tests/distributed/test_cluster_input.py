@@ -175,9 +175,10 @@ REFUSED = {
     "cannot read the time 'soon'": ([part(["1"]), part(["2", "3", "soon"])], 1, {}),
     "but the first time is a number": ([part(["1"]), part(["2024-03-01"])], 1, {}),
     "the upper vertex is missing": ([part([1]), part([1], ("a", ""))], 1, {"missing": "error"}),
-    "numbers of unknown unit": ([part([UNIX]), part([UNIX * 1000])], "1d", {}),
+    "numbers of unknown unit": ([part([1]), part([UNIX])], "1d", {}),
+    "mix Unix time": ([part([UNIX]), part([UNIX * 1000])], "1d", {}),
     "if they are dates": ([part([2024030110]), part([2024030212])], "1d", {}),
-    "give time_unit": ([part([2024030110, 2024030111, 2024030112, 2024030199])], "1d", {}),
+    "give time_format": ([part([2024030110, 2024030111, 2024030112, 2024030199])], "1d", {}),
     "unknown column 'user'": ([part([1]), {"a": [1], "b": [1], "c": [1]}], 1, {}),
     "its format is not that of": (["2 2\n1 1 5\n", part([1])], 1, {}),
     "cut short or damaged": ([part([1]), "PAR1\x15 and no more"], 1, {}),
@@ -200,8 +201,19 @@ def test_what_one_machine_leaves_to_chance_is_refused(client, save):
     with pytest.raises(tbfc.InputError, match=r"double and int64 .* give the column one type"):
         tbfc.distributed.count(paths, 1, client, missing_labels=[-1])
     paths = save(part([2024030110, 2024030111, 2024030112, 2024030113, 2024030199]))
-    with pytest.raises(tbfc.InputError, match="give time_unit"):
+    with pytest.warns(tbfc.InputWarning), pytest.raises(tbfc.InputError, match="give time_format"):
         tbfc.distributed.count(paths, "1d", client)
+
+
+def test_a_wall_time_in_doubt_is_warned_of_once(client, save):
+    files = [
+        {"user": [user] * 2, "item": ["tea", "jam"], "time": [f"2024-10-27 {t}" for t in times]}
+        for user, times in (("ann", ("01:30", "02:10")), ("bob", ("02:20", "03:30")))
+    ]
+    for delta, total in (("179min", 0), ("3h", 1)):
+        with pytest.warns(tbfc.InputWarning, match="occur twice") as caught:
+            counts = tbfc.distributed.count(save(*files), delta, client, time_zone="Europe/Paris")
+        assert (len(caught), counts.total) == (1, total)
 
 
 def test_ties_are_warned_of_once(client, save, monkeypatch):

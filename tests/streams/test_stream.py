@@ -196,8 +196,8 @@ def test_a_refused_first_batch_settles_nothing(back_end):
 def test_an_inferred_unit_must_hold_for_every_time(back_end):
     stream = back_end.Stream("3s")
     stream.insert((0, 0, 1_700_000_000))
-    with pytest.raises(tbfc.InputError, match="taken for Unix time in s, but 1700000000000 is"):
-        stream.insert((0, 0, 1_700_000_000_000))
+    with pytest.raises(tbfc.InputError, match="taken for Unix time in s, but 17000000000 is"):
+        stream.insert((0, 0, 17_000_000_000))
 
 
 def test_missing_values_can_be_skipped(back_end):
