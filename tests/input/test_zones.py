@@ -100,6 +100,14 @@ def test_a_zone_in_doubt_is_refused(name, zone):
         parse_time(values[1], None, zone)
 
 
+def test_a_zone_in_doubt_is_no_bad_row():
+    frame = {"user": [1, 2], "item": [1, 2], "time": ["soon", "2024-03-19 10:00 CST"]}
+    with pytest.raises(InputError, match=r"row 1: .*CST names several zones"):
+        Graph.from_frame(frame, bad_rows="skip")
+    with pytest.warns(InputWarning, match="skipped 1 row that could not be read"):
+        assert len(Graph.from_frame(frame, bad_rows="skip", time_zone="America/Chicago")) == 1
+
+
 def test_a_column_in_doubt_is_still_the_time():
     frame = {"x": ["2024-03-19 10:00 CST"], "y": ["ann"], "z": ["tea"]}
     assert "2024-03-19T02:00:00Z" in repr(Graph.from_frame(frame, time_zone="Asia/Shanghai"))

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tbfc._base.errors import InputError, plural, quote, warn
+from tbfc._base.errors import InputError, collecting_warnings, plural, quote, warn
 from tbfc._input.columns.arrow import python_values, take
 from tbfc._input.columns.table import EMPTY_LIST, Column, RowError, Table
+from tbfc._input.columns.times.offsets import AmbiguousZoneError
 from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling
 from tbfc._input.columns.times.ticks import Times, encode_times
 from tbfc._input.columns.times.values import parse_time
@@ -42,7 +43,7 @@ def readable_times(
             raise
     bad = {}
     for start in range(0, len(column), _PART_ROWS):
-        with suppress(RowError):
+        with suppress(RowError), collecting_warnings():  # The last call repeats them.
             encode_times(part := column[start : start + _PART_ROWS], spelling)
             continue
         for row, value in enumerate(python_values(part), start):
@@ -59,6 +60,8 @@ def _problem_of(value: object, time_format: str | None) -> str | None:
     for convention in [time_format] if time_format else [None, *NAMED_FORMATS]:
         try:
             parse_time(value, convention)
+        except AmbiguousZoneError:
+            return None
         except ValueError as reason:
             reasons.append(reason)
         else:
