@@ -251,12 +251,15 @@ class _Fields:
         return error
 
     def guess(self, given: dict[str, tuple[Field, ...]]) -> dict[str, tuple[Field, ...]]:
-        named = [field for fields in given.values() for field in fields if field not in self.own]
-        attempts = [self.own + named]
+        asked = [field for fields in given.values() for field in fields]
+        named = [field for field in asked if field not in self.own]
+        opened = {field.position for field in named} - {f.position for f in asked if not f.path}
+        attempts = [[field for field in self.own if field.position not in opened] + named]
         if len(named) < len(self.others):
             attempts.append([field for field in self.fields if field not in self.objects])
         doubts = []
         for fields in attempts:
+            fields.sort(key=lambda field: self.width if field.position is None else field.position)
             names = [field.name if isinstance(field.name, str) else "" for field in fields]
             try:
                 found = guess_columns(

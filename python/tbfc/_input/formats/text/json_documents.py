@@ -16,6 +16,7 @@ from tbfc._input.formats.text.json_values import (
     JSON_START,
     RecordError,
     Records,
+    are_mostly_objects,
     as_text,
     choose_records,
     is_table,
@@ -39,7 +40,7 @@ def is_json_document(text: Text) -> bool:
     try:
         record = parse_json((line[1] if line else head).decode("utf-8", "surrogateescape"))
     except json.JSONDecodeError:
-        return True
+        return not are_mostly_objects(head)
     if line and text.look_ahead(line.end() + blocks.HEAD_BYTES)[line.end() :].strip():
         return False
     if line and text.is_live and isinstance(record, dict):

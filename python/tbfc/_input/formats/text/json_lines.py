@@ -26,6 +26,7 @@ from tbfc._input.formats.text.json_values import (
     Records,
     Wanted,
     choose_records,
+    first_values,
     parse_json,
     row_of,
 )
@@ -43,10 +44,8 @@ _MAX_THREADS = 4
 def find_json_lines(
     text: Text, head: Block, rest: Iterator[Block], options: Options
 ) -> tuple[Records, Iterator[Block]]:
-    """What to take from each line, and all the blocks. `head` starts with a record."""
-    sample, blocks, searched = _values(head.data.split(b"\n"), SAMPLE_ROWS), [head], set()
-    if not sample:  # Its reader will say why, unless it skips bad rows.
-        sample = [dict.fromkeys(("upper", "lower", "time"))]
+    """What to take from each line, and all the blocks."""
+    sample, blocks, searched = first_values(head.data.split(b"\n"), SAMPLE_ROWS), [head], set()
 
     def mentions(name: str) -> Iterator[list[Any]]:
         for at in itertools.count():
@@ -61,7 +60,7 @@ def find_json_lines(
             keys = [key.encode(errors="replace") for key in name.split(".")]
             if all(key in blocks[at].data for key in keys):
                 found = (x for x in blocks[at].data.split(b"\n") if all(key in x for key in keys))
-                yield _values(found, _MENTIONS)
+                yield first_values(found, _MENTIONS)
 
     more: Iterator[list[Any]] = iter(())
     extra: list[Any] = []
@@ -73,27 +72,10 @@ def find_json_lines(
             if name is not None and name not in searched:
                 searched.add(name)
                 sample, more = sample + extra, mentions(name)
-                if "." in name and name in options.found_before:
-                    more = itertools.chain(more, [[_with_only(name)]])
             if name is None or (found := next(more, None)) is None:
                 error.args = text.error(str(error)).args
                 raise
             extra = found
-
-
-def _values(lines: Iterable[bytes], most: int) -> list[Any]:
-    values = []
-    for line in itertools.islice(filter(bytes.strip, lines), most):
-        with suppress(json.JSONDecodeError):
-            values.append(parse_json(line.decode("utf-8", "surrogateescape")))
-    return values
-
-
-def _with_only(name: str) -> Any:
-    record: Any = None
-    for key in reversed(name.split(".")):
-        record = {key: record}
-    return record
 
 
 def read_json_lines(

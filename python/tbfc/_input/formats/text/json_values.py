@@ -1,8 +1,10 @@
 """JSON with every number kept as it is written, and the wanted parts of its records."""
 
+import itertools
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias
 
 import pyarrow as pa
@@ -22,6 +24,7 @@ JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\[\]"]|-?\d+\s*,))')
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
 #: Services put their records as deep as ``data.search.edges``.
 _PAGE_DEPTH = 4
+_JUDGED_LINES = 10
 
 #: For each key that is wanted, the keys that are wanted under it. With none, its value is.
 Wanted: TypeAlias = dict[Any, "Wanted"]
@@ -57,10 +60,13 @@ class Records(NamedTuple):
             )
             for field in self.choice.fields
         )
-        wanted = self.wanted
-        for key in reversed(self.page):
-            wanted = {key: wanted}
-        return Records(self.choice._replace(fields=fields), wanted)
+        return Records(self.choice._replace(fields=fields), _under(self.page, self.wanted))
+
+
+def _under(keys: Sequence[str], value: Any) -> Any:
+    for key in reversed(keys):
+        value = {key: value}
+    return value
 
 
 def parse_json(text: str) -> Any:
@@ -69,6 +75,22 @@ def parse_json(text: str) -> Any:
         return _DECODER.decode(text)
     except RecursionError:
         raise json.JSONDecodeError("Nested too deeply", text, 0) from None
+
+
+def first_values(lines: Iterable[bytes], most: int) -> list[Any]:
+    """Those of so many lines that are valid."""
+    values = []
+    for line in itertools.islice(filter(bytes.strip, lines), most):
+        with suppress(json.JSONDecodeError):
+            values.append(parse_json(line.decode("utf-8", "surrogateescape")))
+    return values
+
+
+def are_mostly_objects(head: bytes) -> bool:
+    """Whether it is JSON Lines, even with a bad first line. In a document, commas end the lines."""
+    lines = [line for line in head.split(b"\n", _JUDGED_LINES)[:_JUDGED_LINES] if line.strip()]
+    objects = first_values((line for line in lines if line.startswith(b"{")), _JUDGED_LINES)
+    return 2 * len(objects) > len(lines)
 
 
 def is_table(value: Any) -> bool:
@@ -118,14 +140,14 @@ def choose_records(
     else:
         tries = [[()], *(tries if any(isinstance(name, str) for name in options.columns) else [])]
     errors = []
-    for alike in tries:
+    for may_lack, alike in itertools.product(dict.fromkeys([(), options.found_before]), tries):
         found = []
         for page in alike:
+            records = [*records_in(sample, page)]
+            if most:  # The last may have been added for a field that is rare.
+                del records[most // 2 : -most // 2]
             try:
-                records = [*records_in(sample, page)]
-                if most:  # The last may have been added for a field that is rare.
-                    del records[most // 2 : -most // 2]
-                found.append(_choose(records, options)._replace(page=page))
+                found.append(_choose_lacking(records, options, may_lack)._replace(page=page))
             except InputError as error:
                 errors.append(error)
         if len(found) > 1:
@@ -142,12 +164,24 @@ def choose_records(
     raise errors[-1] if is_in_full and tries[-1] == [()] and unknown else errors[0]
 
 
+def _choose_lacking(sample: list[Any], options: Options, may_lack: Sequence[Any]) -> Records:
+    """Up to two nested fields that `may_lack` may be absent from all the records."""
+    for _ in range(2):
+        try:
+            return _choose(sample, options)
+        except ColumnsError as error:
+            if error.unknown not in may_lack or "." not in (name := str(error.unknown)):
+                raise
+        sample.append(_under(name.split("."), None))
+    return _choose(sample, options)
+
+
 def _choose(sample: Sequence[Any], options: Options) -> Records:
     """Choose among the keys of objects, or the positions of arrays."""
     names: list[str] | None = None
     keys: Sequence[str | int]
-    if isinstance(sample[0], dict):
-        objects = [record for record in sample if isinstance(record, dict)]
+    objects = [record for record in sample if isinstance(record, dict)]
+    if isinstance(sample[0], dict) or 2 * len(objects) > len(sample):
         keys = names = list(dict.fromkeys(key for record in objects for key in record))
         rows = [[record.get(name) for name in names] for record in objects[:SAMPLE_ROWS]]
         paths = [paths_in(record.get(name) for record in objects) for name in names]
@@ -197,7 +231,10 @@ def _pruned(value: Any, wanted: Wanted, decode: Callable[[str], str], depth: int
         return {k: _pruned(value.get(k), inner, decode, depth + 1) for k, inner in wanted.items()}
     if wanted or value is None:
         return None
-    return decode(value) if isinstance(value, str) else json.dumps(value)
+    try:
+        return decode(value) if isinstance(value, str) else json.dumps(value)
+    except UnicodeEncodeError:
+        raise RecordError(f"{quote(value)} holds half a character, and is no text") from None
 
 
 def as_text(column: Column) -> Column:

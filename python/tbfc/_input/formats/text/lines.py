@@ -22,7 +22,7 @@ from tbfc._input.columns.table import Origin, RowError, Table, empty_table
 from tbfc._input.formats.parts import TOP, Entry, Index, ParsedLines, rows_within
 from tbfc._input.formats.text.delimited import read_delimited
 from tbfc._input.formats.text.json_lines import find_json_lines, read_json_lines
-from tbfc._input.formats.text.json_values import JSON_START, as_text
+from tbfc._input.formats.text.json_values import JSON_START, are_mostly_objects, as_text
 from tbfc._input.formats.text.layouts import find_layout
 from tbfc._input.options import Options
 
@@ -95,7 +95,7 @@ def _open(text: Text, options: Options) -> tuple[_Parser, Iterator[Block]]:
 
     Returns the parser and all the blocks, of which the first holds the lines that were read.
     """
-    rest, head = blocks_of(text), EMPTY
+    rest, head, skips = blocks_of(text), EMPTY, options.bad_rows == "skip"
     while True:
         block = next(rest, None)
         head = head.followed_by(block) if block else head
@@ -105,7 +105,7 @@ def _open(text: Text, options: Options) -> tuple[_Parser, Iterator[Block]]:
         final = not block or len(head.lines) > SAMPLE_ROWS or len(head.data) > limits.MAX_LINE_BYTES
         if not (final or text.is_live):
             continue
-        if JSON_START.match(head.data):
+        if JSON_START.match(head.data) or (skips and are_mostly_objects(head.data)):
             records, lines = find_json_lines(text, head, rest, options)
             origin = records.choice.origin(text.name, "JSON Lines", records.notes)
             records = records.with_pages_as_records()
