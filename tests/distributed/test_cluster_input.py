@@ -147,6 +147,28 @@ COUNTED = {
         [part([f"1.{n:03}" for n in range(40)]), part([f"1.{n:03},5" for n in range(40)])],
         (6, {}),
     ),
+    "lists, real and as text": (
+        [
+            part(range(40), (["ann", "bob"], [], ["cy"], None)),
+            part(range(40), ("['ann', 'cy']", "[]", "bob")),
+        ],
+        (8, {}),
+    ),
+    "lists without quotes, on request": (
+        [part(range(40), ("[1, 2]", "[3]")), part(range(40), ("[1]", "[2]"))],
+        (8, {"split_lists": True}),
+    ),
+    "nested fields, in Parquet and in JSON Lines with bad rows": (
+        [
+            part(range(40), ({"ids": ["ann", "bob"]}, {"ids": ["cy"]})),
+            "".join(
+                json.dumps({"user": {"ids": [n % 3, "cy"][: n % 4]}, "item": n % 2, "time": time})
+                + ("\n" if n % 50 else "\noops\n")
+                for n, time in enumerate([*range(99), "soon", *range(99)])
+            ),
+        ],
+        (8, {"upper": "user.ids", "bad_rows": "skip"}),
+    ),
     "a file without rows does not settle the format": (["2 2\n", part(range(40))], (8, {})),
     "missing values, and a file of nothing else": (
         [
@@ -190,6 +212,20 @@ REFUSED = {
 def test_refusals_are_those_of_one_machine(client, save, problem):
     parts, delta, options = REFUSED[problem]
     assert problem in both(client, save(*parts), delta, **options)[0]
+
+
+def test_a_piece_cannot_tell_a_list_without_quotes_from_a_label(client, save):
+    with pytest.raises(tbfc.InputError, match=r"may be a list or one label.*--split-lists"):
+        tbfc.distributed.count(save(part([1], ("[1, 2]", "[3]"))), 1, client)
+
+
+def test_a_frame_with_nested_fields(client):
+    users = [{"ids": ["ann"]}, {"ids": ["bob", "cy"]}, {"ids": []}]
+    frame = pa.table(part(range(40), users)).to_pandas()
+    with dask.config.set({"dataframe.convert-string": False}):
+        found = tbfc.distributed.count(dd.from_pandas(frame, 3), 8, client, upper="user.ids")
+    assert found == tbfc.count(tbfc.Graph.from_frame(frame, upper="user.ids"), 8)
+    assert found.total > 0
 
 
 def test_no_rows_count_nothing(client, write):

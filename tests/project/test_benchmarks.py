@@ -94,6 +94,14 @@ def test_the_benchmark_of_reading_notices_lost_rows(data, monkeypatch):
         reading.measure_graph("pairs", options, imports=0)
 
 
+def test_the_benchmark_of_nested_json():
+    output = output_of("nested.py", "--lines", "50", "--shapes", "long", "--rounds", "1")
+    heading, (shape, _, *cells) = table_rows(output)
+    assert (shape, heading[2:5]) == ("long", ["tbfc", "DuckDB", "tbfc / DuckDB"])
+    ours, theirs, ratio = map(number, cells[:3])
+    assert ratio == pytest.approx(ours / theirs, abs=0.06 + ratio / 50)  # As rounded.
+
+
 def test_the_benchmark_of_listing(data):
     output = output_of("listing.py", data, *CASE, "--first", "pairs:9s", "--drain", "pairs:2s")
     heading, row = table_rows(output)

@@ -20,10 +20,6 @@ FAR_TIMES = {
     "lengths": pa.array([2**62, 0], pa.duration("s")),
     "an unknown zone": pa.array([1, 0], pa.timestamp("s", "Mars/Olympus")),
 }
-NESTED = {
-    "lists of far days": pa.ListArray.from_arrays([0, 1, 2], FAR_DAYS),
-    "two fields of one name": pa.StructArray.from_arrays([[1, 2], [3, 4]], ["a", "a"]),
-}
 
 
 @pytest.mark.parametrize("target", [files, times], ids=["files", "times"])
@@ -68,17 +64,17 @@ def test_labels_that_python_cannot_hold(name):
     assert tbfc.read(joined, **NAMED).n_upper == 4
 
 
-@pytest.mark.parametrize("name", NESTED)
 @pytest.mark.parametrize("at", [0, 2], ids=["upper", "time"])
-@pytest.mark.parametrize("time_format", [None, "%d"])
-def test_nested_values_that_python_cannot_hold(name, at, time_format):
-    for others in ([], [arrow_file([7, 8], at)]):
-        with pytest.raises(tbfc.InputError, match="cannot read a value of the type"):
-            tbfc.read([arrow_file(NESTED[name], at), *others], **NAMED, time_format=time_format)
+def test_nested_values_that_python_cannot_hold(at):
+    days = pa.ListArray.from_arrays([0, 1, 2], FAR_DAYS)
+    assert len(tbfc.read(arrow_file(days, at), **NAMED)) == 2
+    twice = pa.StructArray.from_arrays([[1, 2], [3, 4]], ["a", "a"])
+    with pytest.raises(tbfc.InputError, match="holds objects"):
+        tbfc.read(arrow_file(twice, at), **NAMED)
 
 
 def test_a_pattern_over_lists():
-    with pytest.raises(tbfc.InputError, match=r"row 0: cannot read the time \[1\]"):
+    with pytest.raises(tbfc.InputError, match=r"row 0: cannot read the time 1"):
         tbfc.read(arrow_file([[1], [2]], 2), **NAMED, time_format="%Y")
 
 

@@ -7,7 +7,7 @@ use crate::runtime::{Error, memory};
 
 const PREFIX_BLOCK: usize = 16;
 const CELL_BLOCK: usize = 32;
-const MAX_FIELDS: usize = 16;
+const MAX_FIELDS: usize = 20;
 
 /// Holds a line whose cells are all short. A power of two, so that a mask checks the bounds.
 const LINE: usize = ((MAX_FIELDS + 1) * (PREFIX_BLOCK + CELL_BLOCK)).next_power_of_two();
@@ -67,7 +67,7 @@ pub struct Field<'a> {
     pub cells: &'a [i32],
 }
 
-/// Each line's fields, of which there are at most 16, then `ending`, of at most 16 bytes.
+/// Each line's fields, of which there are at most 20, then `ending`, of at most 16 bytes.
 pub fn join_lines(fields: &[Field], ending: &[u8]) -> Result<Vec<u8>, Error> {
     join(fields, ending).ok_or(Error::Invalid("a field does not fit its table"))
 }

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker, until_abandoned
 from tbfc._input.columns.arrow import arrow_texts, integers, is_text, take
-from tbfc._input.columns.missing import MARKERS, is_missing
+from tbfc._input.columns.missing import PLACEHOLDERS, is_missing
 from tbfc._input.columns.nesting import unnest
 from tbfc._input.columns.table import Column, RowError, Table
 from tbfc._input.options import Options
@@ -37,7 +37,6 @@ _ELEMENT = re.compile(
 )
 _SPACED_NUMBERS = re.compile(r"\s*-?\d+(\s+-?\d+)+\s*")
 _SEVERAL = re.compile(r"\s*\[\s*[\[{(].*[\]})]\s*\]\s*", re.DOTALL)
-_PLACEHOLDERS = ("[deleted]", "[removed]")
 
 _NOTE = "cells that hold lists give an edge for each element, and none if they are empty"
 _KEEP = "; --no-split-lists keeps such text as one label"
@@ -66,7 +65,7 @@ def parse_list(text: str) -> tuple[list[str | None], bool] | None:
     >>> parse_list("['a, b', None]"), parse_list("{1,2}"), parse_list("[a] and [b]")
     ((['a, b', None], True), (['1', '2'], False), None)
     """
-    if not (match := _ENCLOSED.fullmatch(text)) or text in _PLACEHOLDERS:
+    if not (match := _ENCLOSED.fullmatch(text)) or text in PLACEHOLDERS:
         return None
     inside = (match[1] or match[2] or match[3] or "").strip()
     if _SPACED_NUMBERS.fullmatch(inside):
@@ -111,10 +110,10 @@ def _parsed(layer: str, column: Column, options: Options, *, whole_column: bool)
     doubtful = [at for at, (elements, is_sure) in found.items() if not is_sure and elements[1:]]
     splits_all = bool(options.split_lists)
     if doubtful and not splits_all:
-        example, no_label = quote(tried[doubtful[0]]), (*MARKERS, *_PLACEHOLDERS)
+        example = quote(tried[doubtful[0]])
         others = (distinct[at] for at in range(len(distinct)) if at not in found)
         splits_all = all(
-            is_missing(text) or str(text) in (*no_label, *options.missing_labels)
+            is_missing(text) or str(text) in (*PLACEHOLDERS, *options.missing_labels)
             for text in (
                 other.as_py() if isinstance(other, pa.Scalar) else other for other in others
             )
