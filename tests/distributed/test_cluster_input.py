@@ -204,7 +204,7 @@ REFUSED = {
     "unknown column 'user'": ([part([1]), {"a": [1], "b": [1], "c": [1]}], 1, {}),
     "its format is not that of": (["2 2\n1 1 5\n", part([1])], 1, {}),
     "cut short or damaged": ([part([1]), "PAR1\x15 and no more"], 1, {}),
-    "the file is empty": ([part([1]), ""], 1, {}),
+    "the files are empty": (["", ""], 1, {}),
 }
 
 
@@ -316,7 +316,6 @@ def test_an_interrupt_stops_the_running_tasks(client, save, monkeypatch):
         (EXAMPLE, {"client": "tcp://127.0.0.1:1"}, "client must be a distributed.Client"),
         (EXAMPLE, {"threads": 2}, "the size of a local cluster"),
         (EXAMPLE, {"ties": "none"}, "unknown tie rule"),
-        (EXAMPLE.parent, {}, "is a directory"),
         (EXAMPLE.parent / "*.none", {}, "no file matches"),
         (pa.table(part([1])), {}, "expected paths or a Dask frame, not Table"),
         (pa.BufferReader(b""), {}, "workers need a path"),

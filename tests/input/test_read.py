@@ -160,11 +160,11 @@ def test_refusals_name_the_file_and_the_cause(write, name):
         tbfc.read(path)
 
 
-def test_wrong_names(write, tmp_path):
+def test_wrong_names(write, tmp_path, tmp_path_factory):
     for source, options, message in [
         (tmp_path / "absent.csv", {}, "absent.csv: no such file or directory"),
         (tmp_path / "*.tsv", {}, "no file matches"),
-        (tmp_path, {}, "is a directory"),
+        (tmp_path_factory.mktemp("empty"), {}, "found no data file"),
         ([], {}, "the list of files is empty"),
         (3, {}, "expected a path or a file object, not 3"),
         (write(CSV), {"upper": "who"}, "unknown column 'who'; the columns are 'user', 'item',"),

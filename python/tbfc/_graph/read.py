@@ -8,7 +8,6 @@ from tbfc._base.progress import Progress, reporting, within
 from tbfc._base.public import public
 from tbfc._base.timeline import TimeUnit
 from tbfc._graph.graph import Graph, graph_of
-from tbfc._input.bytes.sources import find_sources
 from tbfc._input.columns.build import build
 from tbfc._input.options import BadRows, Missing, Options, Ties, TimeColumns
 from tbfc._input.reader import read_files
@@ -52,7 +51,8 @@ def read(
     where that is not safe, the error names the option to give.
 
     Args:
-        source: A path, a glob, a file object, or a list of them. Their rows are joined in order.
+        source: A path, a folder, a glob, a file object, or a list of them. Their rows are joined in
+            order. Folders named ``key=value`` are columns too.
         upper: The column of the upper vertex (who): a name, or a position from 0.
         lower: The column of the lower vertex (what).
         time: The column of the time (when).
@@ -69,6 +69,5 @@ def read(
         InputError: If a file cannot be read. The message gives the file and the line.
     """
     options = Options.among(locals())
-    sources = find_sources(source)
     with reporting(progress, "reading") as report:
-        return graph_of(build(read_files(sources, options, within(report, 0, _PARSING)), options))
+        return graph_of(build(read_files(source, options, within(report, 0, _PARSING)), options))

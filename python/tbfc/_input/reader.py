@@ -1,47 +1,29 @@
 """Reads files whole, and a pipe as it arrives."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from tbfc._base.errors import InputError, quote
 from tbfc._base.progress import Report
-from tbfc._input.bytes.archives import open_zip, read_tar, read_zip
-from tbfc._input.bytes.sources import open_source, size_of
+from tbfc._input.bytes.archives import Visitor, open_zip, read_tar, read_zip
+from tbfc._input.bytes.names import all_empty, partitions_in, passed_over_notes
+from tbfc._input.bytes.sources import find_sources, open_source, size_of
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.joining import JoinedFiles
 from tbfc._input.columns.table import Table
+from tbfc._input.formats import konect_tags
 from tbfc._input.formats.parts import join_parts
 from tbfc._input.formats.recognise import JSON, LINES, TAR, recognise
-from tbfc._input.formats.workbooks import read_workbook
+from tbfc._input.formats.workbooks import is_workbook, read_workbook
 from tbfc._input.options import Options
 
 
-def read_files(sources: Sequence[Any], options: Options, report: Report) -> Table:
-    """Every row of the paths and file objects in `sources`, in order."""
-    files, tables = JoinedFiles(options), []
-    unused = {"member": "an archive", "sheet": "an xlsx file"}
-
-    def add(stream: ByteStream, parts: Iterable[Table]) -> None:
-        tables.append(table := join_parts(stream, parts))
-        files.add(table.origin, table.types)
-
-    def read(packed: ByteStream) -> None:
-        kind, stream = recognise(packed, files.options)
-        if kind.read:
-            add(stream, kind.read(stream, files.options))
-        elif kind is TAR:
-            unused.pop("member", None)
-            read_tar(stream, options.member, read)
-        else:
-            with open_zip(stream) as archive:
-                if "xl/workbook.xml" in archive.namelist() and archive.fp:
-                    unused.pop("sheet", None)
-                    add(stream, read_workbook(stream, archive.fp, files.options))
-                elif {"content.xml", "xl/workbook.bin"} & {*archive.namelist()}:
-                    raise stream.error("this is an ods or xlsb file; save it as xlsx or CSV")
-                else:
-                    unused.pop("member", None)
-                    read_zip(stream, archive, options.member, read)
+def read_files(given: Any, options: Options, report: Report) -> Table:
+    """Every row of what the first argument of `tbfc.read` names, in order."""
+    sources, passed_over = find_sources(given, options)
+    reader = _Reader(options, passed_over)
 
     def report_bytes(count: int) -> None:
         if size:
@@ -51,15 +33,78 @@ def read_files(sources: Sequence[Any], options: Options, report: Report) -> Tabl
     done, total = 0, max(1, sum(sizes))
     for source, size in zip(sources, sizes, strict=True):
         with open_source(source, report_bytes) as stream:
-            read(stream)
+            reader.read(stream, source if isinstance(source, str) else "", source)
         report((done := done + size) / total)
     report(1)
-    for name, holder in unused.items():
+    for name, holder in reader.unused.items():
         if (value := getattr(options, name)) is not None:
             raise InputError(f"{name} is {quote(value)}, but no input is {holder}")
-    table = files.join(tables)
-    tables.clear()  # The functions above refer to each other, and would keep the columns alive.
-    return table
+    return reader.joined()
+
+
+class _Reader:
+    """A `path` is that of a file, and then that of its member, if it is an archive."""
+
+    def __init__(self, options: Options, passed_over: list[str]) -> None:
+        self.unused = {"member": "an archive", "sheet": "an xlsx file"}
+        self._files = JoinedFiles(options)
+        self._passed_over, self._empty = passed_over, list[str]()
+        #: Each with its path and, unless it is a member, its source.
+        self._tables: list[tuple[Table, str, Any]] = []
+        #: By the path of each of KONECT's meta files in an archive.
+        self._tags: dict[str, frozenset[str]] = {}
+
+    def read(self, packed: ByteStream, path: str, source: Any = None) -> None:
+        options = self._files.options
+        if partitions := partitions_in(path):
+            options = replace(options, partitions=partitions)
+        kind, stream = recognise(packed, options)
+
+        def add(parts: Iterable[Table]) -> None:
+            self._tables.append((table := join_parts(stream, parts), path, source))
+            self._files.add(table.origin, table.types)
+
+        if not stream.peek(1):  # Spark and Hive write a file for a part without rows.
+            self._empty.append(stream.name)
+        elif kind.read:
+            add(kind.read(stream, options))
+        elif kind is TAR:
+            read_tar(stream, options.member, self._visitor(path))
+        else:
+            with open_zip(stream) as archive:
+                if is_workbook(stream, archive) and archive.fp:
+                    self.unused.pop("sheet", None)
+                    add(read_workbook(stream, archive.fp, options))
+                else:
+                    read_zip(stream, archive, options.member, self._visitor(path))
+
+    def _visitor(self, path: str) -> Visitor:
+        def read_meta(stream: ByteStream, member: str) -> None:
+            tags = konect_tags.tags_in(stream.peek(konect_tags.META_BYTES))
+            self._tags[str(Path(f"{path}/{member}"))] = tags
+
+        self.unused.pop("member", None)
+        return Visitor(
+            lambda stream, member: self.read(stream, f"{path}/{member}"),
+            read_meta,
+            self._passed_over,
+        )
+
+    def joined(self) -> Table:
+        if not self._tables:
+            raise all_empty(self._empty)
+        tables = [self._with_tags(*entry) for entry in self._tables]
+        self._tables.clear()  # A circle of references would keep the columns alive.
+        self._files.notes += passed_over_notes(self._passed_over, self._empty)
+        return self._files.join(tables)
+
+    def _with_tags(self, table: Table, path: str, source: Any) -> Table:
+        """At the end, since a tar archive may hold them after the network."""
+        if not konect_tags.is_konect(table.origin):
+            return table
+        found = (self._tags[name] for name in konect_tags.meta_names(path) if name in self._tags)
+        tags = next(found, frozenset()) if source is None else konect_tags.tags_beside(source)
+        return konect_tags.with_tags(table, tags, is_whole=True)
 
 
 def read_live(source: Any, options: Options) -> Iterator[Table]:
@@ -78,4 +123,7 @@ def read_live(source: Any, options: Options) -> Iterator[Table]:
             raise stream.error(
                 f"this is {kind.description}, which cannot be read as it arrives: give it as a file"
             )
-        yield from filter(len, kind.read(stream, options))
+        tags = konect_tags.tags_beside(source)
+        for table in filter(len, kind.read(stream, options)):
+            is_konect = konect_tags.is_konect(table.origin)
+            yield konect_tags.with_tags(table, tags, is_whole=False) if is_konect else table

@@ -53,7 +53,7 @@ def check_source(source: Any, options: Options, *, has_client: bool) -> Any:
             f"expected paths or a Dask frame, not {type(source).__name__}: "
             "count a frame in memory with tbfc.count and Graph.from_frame"
         )
-    return File.all_in(source)
+    return File.all_in(source, options)
 
 
 def cut_frame(client: Any, frame: Any, options: Options) -> Source:
@@ -83,5 +83,6 @@ def cut_files(
             warn(message)
         joined.add(cut.origin, cut.types)
         pieces += cut.pieces
+    joined.notes = files[0].notes
     convert = joined.converter()
     return Source(joined.origin, [Piece(chained(read, convert)) for read in pieces])

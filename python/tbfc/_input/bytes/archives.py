@@ -2,37 +2,43 @@
 
 import fnmatch
 import lzma
-import re
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from tbfc._base.errors import InputError, printable, quote, quote_some, reason
+from tbfc._input.bytes import names as file_names
 from tbfc._input.bytes.compression import check_ratio
 from tbfc._input.bytes.streams import ByteStream, chunks_of
+from tbfc._input.bytes.versioned_tables import OLD_ROWS, holds_table
 
-#: What is packed beside the data: by people, by their systems, and by KONECT.
-_COMPANION = re.compile(
-    r"(^|/)(\.[^/.]|__MACOSX/|_SUCCESS$|(readme|licen[cs]e|copying|citation)[^/]*$)|\.(md|pdf)$",
-    re.IGNORECASE,
-)
-_KONECT_COMPANION = re.compile(r"(meta|ent|rel)\.")
 _LISTED_MEMBERS = 10
-_ZIP_ERRORS = (
+ZIP_ERRORS = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
     *(OSError, EOFError, ValueError, RuntimeError),
 )
+
+
+class Visitor(NamedTuple):
+    """What to do with the members. Each function takes a stream and its name in the archive."""
+
+    read: Callable[[ByteStream, str], None]
+    #: For KONECT's ``meta.*``, unless that is what the user wants to read.
+    read_meta: Callable[[ByteStream, str], None]
+    #: Takes those that match the user's glob, but do not look like data.
+    passed_over: list[str]
 
 
 def is_tar(head: bytes) -> bool:
     return head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]
 
 
-def read_tar(stream: ByteStream, member: str | None, read: Callable[[ByteStream], None]) -> None:
-    """Call `read` on each member that is wanted, in one pass."""
+def read_tar(stream: ByteStream, member: str | None, visitor: Visitor) -> None:
+    """Visit the members in one pass."""
     names, failure = [], None
     try:
         with tarfile.open(fileobj=stream.as_file(), mode="r|") as archive:
@@ -41,12 +47,16 @@ def read_tar(stream: ByteStream, member: str | None, read: Callable[[ByteStream]
                 if not entry.isfile():
                     continue
                 names.append(entry.name)
-                if _is_wanted(entry.name, member) and not failure and (member or not has_read):
+                name, is_wanted = _name(stream, entry.name), _is_wanted(entry.name, member)
+                if not is_wanted and _is_meta(entry.name):
+                    chunks = chunks_of(archive.extractfile(entry), name)
+                    visitor.read_meta(stream.unpacked(name, chunks), entry.name)
+                elif is_wanted and not failure and (member or not has_read):
                     if entry.issparse():  # Its holes take no room in the archive.
                         check_ratio(stream, 0, entry.size)
-                    has_read, name = True, _name(stream, entry.name)
+                    has_read, chunks = True, chunks_of(archive.extractfile(entry), name)
                     try:
-                        read(stream.unpacked(name, chunks_of(archive.extractfile(entry), name)))
+                        visitor.read(stream.unpacked(name, chunks), entry.name)
                     except InputError as error:
                         # It may not be the file that the user wants, or be cut short with the rest.
                         failure = error
@@ -59,7 +69,7 @@ def read_tar(stream: ByteStream, member: str | None, read: Callable[[ByteStream]
         if failure:
             raise failure from None
         raise stream.error(f"the tar archive is cut short or damaged: {reason(error)}") from None
-    _choose(stream, names, member)
+    _choose(stream, names, member, visitor)
     if failure:
         raise failure
 
@@ -69,7 +79,7 @@ def open_zip(stream: ByteStream) -> Iterator[zipfile.ZipFile]:
     file = stream.seekable()
     try:
         archive = zipfile.ZipFile(file)
-    except _ZIP_ERRORS:
+    except ZIP_ERRORS:
         raise stream.error("the zip archive or spreadsheet is cut short or damaged") from None
     with archive:
         packed = sum(entry.compress_size for entry in archive.infolist())
@@ -78,17 +88,15 @@ def open_zip(stream: ByteStream) -> Iterator[zipfile.ZipFile]:
 
 
 def read_zip(
-    stream: ByteStream,
-    archive: zipfile.ZipFile,
-    member: str | None,
-    read: Callable[[ByteStream], None],
+    stream: ByteStream, archive: zipfile.ZipFile, member: str | None, visitor: Visitor
 ) -> None:
     entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
-    chosen = set(_choose(stream, [entry.filename for entry in entries], member))
+    chosen = set(_choose(stream, [entry.filename for entry in entries], member, visitor))
     for entry in entries:
-        if entry.filename in chosen:
+        if entry.filename in chosen or _is_meta(entry.filename):
             name = _name(stream, entry.filename)
-            read(stream.unpacked(name, _zipped_chunks(archive, entry, name)))
+            visit = visitor.read if entry.filename in chosen else visitor.read_meta
+            visit(stream.unpacked(name, _zipped_chunks(archive, entry, name)), entry.filename)
 
 
 def _zipped_chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> Iterator[bytes]:
@@ -99,7 +107,7 @@ def _zipped_chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) 
             yield from chunks_of(file, name)
     except InputError:
         raise
-    except _ZIP_ERRORS as error:
+    except ZIP_ERRORS as error:
         raise InputError(f"{name}: cannot unpack it: {reason(error)}") from None
 
 
@@ -107,19 +115,40 @@ def _name(archive: ByteStream, member: str) -> str:
     return f"{archive.name}/{printable(member)}"
 
 
+def _is_meta(name: str) -> bool:
+    return PurePosixPath(name).name.startswith("meta.")
+
+
+def _matches(name: str, member: str) -> bool:
+    return any(fnmatch.fnmatchcase(text, member) for text in (name, PurePosixPath(name).name))
+
+
 def _is_wanted(name: str, member: str | None) -> bool:
     base = PurePosixPath(name).name
     if member in (name, base):
         return True
-    if _COMPANION.search(name):
+    if file_names.is_marker(name) or file_names.is_hidden(name):
         return False
-    if member is None:
-        return not _KONECT_COMPANION.match(base)
-    return fnmatch.fnmatchcase(name, member) or fnmatch.fnmatchcase(base, member)
+    if member is None:  # Then there must be one data file, so a doubtful name gives way.
+        return not (file_names.may_be_document(name) or file_names.KONECT_COMPANION.match(base))
+    return _matches(name, member) and not file_names.is_document(name)
 
 
-def _choose(stream: ByteStream, names: Sequence[str], member: str | None) -> list[str]:
+def _choose(
+    stream: ByteStream, names: Sequence[str], member: str | None, visitor: Visitor
+) -> list[str]:
     wanted = [name for name in names if _is_wanted(name, member)]
+    if wanted[1:] and holds_table(names):
+        raise stream.error(
+            f"the archive holds a Delta, Iceberg or Hudi table, {OLD_ROWS}; unpack it, and give "
+            "its folder to see how to read it"
+        )
+    visitor.passed_over.extend(
+        _name(stream, name)
+        for name in names
+        if member and _matches(name, member)
+        if not (_is_wanted(name, member) or file_names.is_marker(name))
+    )
     if len(wanted) == 1 or (wanted and member):
         return wanted
     listed = quote_some(wanted or names, _LISTED_MEMBERS)

@@ -18,6 +18,8 @@ class ByteStream:
         self.name = name
         #: The regular file that holds just these bytes, if there is one.
         self.path = path
+        #: The method and the path, if these are the contents of a compressed file.
+        self.packed_in: tuple[str, str] | None = None
         #: How many layers of compression and archives lie around it.
         self.depth = 0
         #: Whether it came as text, and so is UTF-8 whatever the file's encoding.

@@ -16,6 +16,8 @@ from tbfc._input.columns.arrow import TEXT_TYPES, is_clock, is_text, python_valu
 from tbfc._input.columns.table import Column, Origin, RowError, Table
 from tbfc._input.options import Options
 
+_NOTED_FILES = 5
+
 
 class JoinedFiles:
     """Files that are read as one, in order."""
@@ -23,9 +25,13 @@ class JoinedFiles:
     def __init__(self, options: Options) -> None:
         #: For the next file. It may order its columns differently, so they are not guessed again.
         self.options = options
+        #: About the files as a whole.
+        self.notes: tuple[str, ...] = ()
         #: For each of the three columns, its types in the files.
         self._types: tuple[list[Any], ...] = ([], [], [])
         self._origins: list[Origin] = []
+        #: For each file, whether the columns were settled before it.
+        self._has_columns: list[bool] = []
         self._first_with_rows: Origin | None = None
 
     def add(self, origin: Origin, types: Sequence[Any]) -> None:
@@ -37,10 +43,8 @@ class JoinedFiles:
             for known, kind in zip(self._types, types, strict=True):
                 if kind not in known:
                     known.append(kind)
-        if self._origins and None not in self.options.columns:  # The columns have had their note.
-            notes = tuple(note for note in origin.notes if note.startswith(origin.files[0]))
-            origin = replace(origin, notes=notes)
         self._origins.append(origin)
+        self._has_columns.append(None not in self.options.columns)
         self.options = self.options.after(origin.columns)
 
     @property
@@ -49,12 +53,27 @@ class JoinedFiles:
         return replace(
             self._origins[0],
             files=tuple(file for origin in self._origins for file in origin.files),
-            notes=tuple(dict.fromkeys(note for origin in self._origins for note in origin.notes)),
+            notes=(*self.notes, *self._notes_of_files()),
             nested=tuple(dict.fromkeys(name for origin in self._origins for name in origin.nested)),
             time_unit=units.pop() if len(units) == 1 else None,
+            may_be_unix_time=all(origin.may_be_unix_time for origin in self._origins),
         )
 
+    def _notes_of_files(self) -> list[str]:
+        """A folder may have thousands of files, with a note on each."""
+        notes: dict[str, bool] = {}
+        for at, origin in enumerate(self._origins):
+            for note in origin.notes:
+                is_own = note.startswith(origin.files[0])
+                if is_own or not (at and self._has_columns[at]):  # The columns had their note.
+                    notes[note] = is_own and at >= _NOTED_FILES
+        late = [note for note, is_late in notes.items() if is_late]
+        more = [f"and {len(late) - 1:,} more notes on single files"] if late[1:] else []
+        return [note for note, is_late in notes.items() if not is_late] + late[:1] + more
+
     def join(self, tables: Sequence[Table]) -> Table:
+        """`tables` are those of the files. What was since learnt of their origins counts."""
+        self._origins = [table.origin for table in tables]
         return join_tables([_in_common_types(self._types, table) for table in tables], self.origin)
 
     def converter(self) -> Callable[[Table], Table]:

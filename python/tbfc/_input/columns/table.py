@@ -41,6 +41,8 @@ class Origin:
     time_unit: TimeUnit | None = None
     #: The dotted names of the values inside its columns.
     nested: tuple[str, ...] = ()
+    #: False if the format says that its numbers are not, whatever their size.
+    may_be_unix_time: bool = True
     #: Whether the times are part of a column whose sizes have been judged as a whole.
     is_checked: bool = False
 

@@ -12,7 +12,7 @@ from tbfc._input.bytes.compression import decompressed
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.table import Table
-from tbfc._input.formats import arrow_files, parquet
+from tbfc._input.formats import arrow_files, parquet, unread
 from tbfc._input.formats.parts import Entry, Index
 from tbfc._input.formats.text import json_documents, lines
 from tbfc._input.options import Options
@@ -65,27 +65,15 @@ LINES = Format(
 
 #: The first that matches is taken.
 _BINARY_FORMATS, _TEXT_FORMATS = (TAR, ZIP, PARQUET, ARROW), (JSON, LINES)
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an xls file, or a workbook with a password; save it as xlsx or CSV",
-    b"SQLite format 3\0": "an SQLite database; export the table as CSV",
-    b"7z\xbc\xaf": "a 7z archive; unpack it first",
-    b"Rar!\x1a\x07": "a RAR archive; unpack it first",
-    b"%%MatrixMarket": "a Matrix Market file; save its entries as CSV, with their times",
-    b"%PDF-": "a PDF document",
-    b"version https://git-lfs": "a Git LFS pointer, and not the data; run git lfs pull",
-    b"<!DOCTYPE html": "a web page, and not the data; the download may have failed",
-    b"<!doctype html": "a web page, and not the data; the download may have failed",
-}
 
 
 def recognise(stream: ByteStream, options: Options) -> tuple[Format, ByteStream]:
     """The format, and the stream that its functions take: decompressed, and decoded if text."""
-    for magic, what in _UNREADABLE.items():
-        if _head(stream).startswith(magic):
-            raise stream.error(f"this is {what}")
+    unread.check_bytes(stream, options)
     if contents := decompressed(stream):
         return recognise(contents, options)
     if found := next((kind for kind in _BINARY_FORMATS if kind.matches(stream)), None):
         return found, stream
     text = Text(stream, options.encoding, options.sep)
+    unread.check_text(text, stream, options)
     return next(kind for kind in _TEXT_FORMATS if kind.matches(text)), text

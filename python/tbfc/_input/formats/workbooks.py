@@ -1,9 +1,11 @@
 """Reads a sheet of an xlsx workbook, through openpyxl, as the text that a CSV file would hold."""
 
 import itertools
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import date, timedelta
 from typing import IO, Any
 
@@ -11,17 +13,69 @@ import numpy as np
 import pyarrow as pa
 
 from tbfc._base.errors import InputError, printable, quote, reason
-from tbfc._input.bytes.streams import ByteStream
+from tbfc._input.bytes.archives import ZIP_ERRORS
+from tbfc._input.bytes.streams import CHUNK_BYTES, ByteStream
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, choose_columns
 from tbfc._input.columns.table import Table, locating
 from tbfc._input.formats.text.dialects import Record
 from tbfc._input.formats.text.header import find_top, usual_width
 from tbfc._input.options import Options
 
+_CONTENT_TYPES, _RELATIONS = "[Content_Types].xml", "_rels/.rels"
+_MAIN_TYPE = re.compile(rb"(spreadsheetml|ms-excel)\.(sheet|template)(\.macroEnabled)?\.main\+xml")
+
+
+def _key(part: str) -> str:
+    """The parts of a workbook are named without regard to case."""
+    return part.replace("\\", "/").lstrip("/").lower()
+
+
+class _Parts(zipfile.ZipFile):
+    def __init__(self, file: IO[bytes]) -> None:
+        super().__init__(file)
+        self._by_key = {_key(entry.filename): entry for entry in self.infolist()}
+
+    def __contains__(self, name: str) -> bool:
+        return _key(name) in self._by_key
+
+    def getinfo(self, name: str) -> zipfile.ZipInfo:
+        return self._by_key.get(_key(name)) or super().getinfo(name)
+
+
+def is_workbook(stream: ByteStream, archive: zipfile.ZipFile) -> bool:
+    parts = {_key(name): name for name in archive.namelist()}
+    if "xl/workbook.xml" in parts:
+        return True
+    if "xl/workbook.bin" in parts or "content.xml" in archive.namelist():
+        raise stream.error("this is an ods or xlsb file; save it as xlsx or CSV")
+    # If it has no such part, or that is damaged, the reader of archives says what it holds.
+    with suppress(KeyError, *ZIP_ERRORS), archive.open(parts[_key(_CONTENT_TYPES)]) as types:
+        return bool(_MAIN_TYPE.search(types.read(CHUNK_BYTES)))
+    return False
+
+
+def _load(file: IO[bytes]) -> Any:
+    """As ``openpyxl.load_workbook``, which would skip a sheet whose name differs in case."""
+    from openpyxl.packaging.manifest import Override
+    from openpyxl.packaging.relationship import get_dependents
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import XLSX
+
+    reader, parts = ExcelReader(file, read_only=True, data_only=True), _Parts(file)
+    reader.archive = reader.valid_files = parts
+    reader.read_manifest()
+    # Where the content types name no main part, openpyxl looks only in the usual place.
+    for relation in get_dependents(parts, _RELATIONS) if _RELATIONS in parts else ():
+        if relation.Type.endswith("/officeDocument") and relation.Target in parts:
+            reader.package.Override.append(Override(f"/{_key(relation.Target)}", XLSX))
+    reader.read_manifest = lambda: None
+    reader.read()
+    return reader.wb
+
 
 def read_workbook(stream: ByteStream, file: IO[bytes], options: Options) -> Iterator[Table]:
     try:
-        import openpyxl
+        import openpyxl  # noqa: F401
     except ImportError:
         raise stream.error(
             "an xlsx file needs openpyxl, the extra 'xlsx': pip install openpyxl"
@@ -29,7 +83,7 @@ def read_workbook(stream: ByteStream, file: IO[bytes], options: Options) -> Iter
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # About styles and the like.
-            with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
+            with closing(_load(file)) as book:
                 table = _read_sheet(stream, _choose_sheet(book.worksheets, options), options)
     except InputError as error:
         raise stream.error(str(error)) from None

@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from tbfc._base.durations import SECONDS_IN
-from tbfc._base.errors import plural, printable, quote
+from tbfc._base.errors import first_and_more, plural, printable, quote
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.timeline import Kind, Timeline, decimal_text
 from tbfc._graph.graph import Graph, contents_of
@@ -21,6 +21,7 @@ _UNIT_SOURCES = {
     "format": "from the format",
     "size": "since the values have the size of Unix time",
 }
+_LISTED_FILES = 10
 _SPAN_UNITS = ("days", "hours", "minutes", "seconds", "ms", "us", "ns")
 
 
@@ -85,8 +86,10 @@ def _lines(graph: Graph, facts: dict[str, Any]) -> list[tuple[str, str]]:
         return f"column {' with '.join(map(quote, names if type(names) is tuple else [names]))}, "
 
     skipped = f" ({plural(facts['skipped_rows'], 'row')} skipped)" if facts["skipped_rows"] else ""
+    files, rest = facts["files"], facts["files"][_LISTED_FILES - 1 :]
     lines = [
-        *(("file", name) for name in facts["files"]),
+        *(("file", name) for name in files[: _LISTED_FILES - 1]),
+        *([("file", first_and_more(rest[0], len(rest)))] if rest else []),
         ("format", facts["format"]),
         ("edges", f"{len(graph):,}{skipped}, between {plural(facts['pairs'], 'pair')} of vertices"),
         ("upper", column("upper") + plural(graph.n_upper, "distinct label")),

@@ -1,6 +1,5 @@
 """Where a command's bytes go: standard output, or a file that appears whole or not at all."""
 
-import glob
 import os
 import secrets
 import shutil
@@ -14,6 +13,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tbfc._base.errors import InputError
+from tbfc._input.bytes.folders import contents_of
+from tbfc._input.bytes.sources import expand
 
 _TERMINATED = 128 + signal.SIGTERM
 
@@ -26,13 +27,20 @@ def check_output(path: str | None, inputs: Sequence[str]) -> None:
         raise InputError(f"{path}: the output's directory does not exist")
     target = _regular_file(sys.stdout if path is None else path)
     for pattern in inputs if target else []:
-        matches = glob.glob(os.path.expanduser(pattern), recursive=True)  # noqa: PTH111, PTH207
-        for name in [pattern, *matches]:
+        for name in _files_named(pattern):
             source = _regular_file(sys.stdin if name == "-" else name)
             if source and target and os.path.samestat(source, target):
                 raise InputError(
                     f"{path or 'standard output'} is also an input, and is left as it is"
                 )
+
+
+def _files_named(pattern: str) -> Iterator[str]:
+    with suppress(InputError):  # The reader will say what is wrong.
+        for name in expand(pattern):
+            yield name
+            if os.path.isdir(name):  # noqa: PTH112 (`Path` raises if it may not look)
+                yield from contents_of(name).files
 
 
 def _regular_file(file: object) -> os.stat_result | None:

@@ -61,7 +61,7 @@ def timeline_of(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: 
         return Timeline(ticks, scale, kind, options.time_unit, "given", doubt)
     if origin.time_unit:
         return Timeline(ticks, scale, kind, origin.time_unit, "format", doubt)
-    unit = unix_unit(ticks, scale)
+    unit = unix_unit(ticks, scale) if origin.may_be_unix_time else None
     return Timeline(ticks, scale, kind, unit, "size" if unit else None, doubt)
 
 
