@@ -5,8 +5,8 @@ import lzma
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -96,10 +96,13 @@ def read_zip(
         if entry.filename in chosen or _is_meta(entry.filename):
             name = _name(stream, entry.filename)
             visit = visitor.read if entry.filename in chosen else visitor.read_meta
-            visit(stream.unpacked(name, _zipped_chunks(archive, entry, name)), entry.filename)
+            with closing(_zipped_chunks(archive, entry, name)) as chunks:  # It holds the file open.
+                visit(stream.unpacked(name, chunks), entry.filename)
 
 
-def _zipped_chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> Iterator[bytes]:
+def _zipped_chunks(
+    archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str
+) -> Generator[bytes, None, None]:
     if entry.flag_bits & 1:
         raise InputError(f"{name}: it needs a password; unpack it first")
     try:
