@@ -59,7 +59,7 @@ def test_safe_guesses(text):
         (",item,time\n3,a,5\n7,b,6\n9,a,7\n", "--upper"),
         (f"user,item,year,rated_at\na,b,1999,{UNIX}\n", "--time"),
         (f"user,item,signup_date,clicked\na,b,2024-01-01,{UNIX}\n", "--time"),
-        (f"1,1,5,{UNIX}\n", "--upper.*--lower.*--time"),
+        (f"1,1,500,{UNIX}\n", "--upper.*--lower.*--time"),
         ("id,item,shop,time\n1,a,b,5\n1,b,c,6\n2,a,b,7\n", "--upper"),
         (f"{UNIX},1,2\n", "--time"),
         ("user,start,end\na,2024-01-01,2024-01-02\n", "--time"),
@@ -90,8 +90,7 @@ def test_options_settle_it(text, options):
 @pytest.mark.parametrize("header", ["user,item,date,time\n", "Kunde,Ware,Datum,Uhrzeit\n", ""])
 def test_a_date_is_not_taken_without_its_time_of_day(header):
     text = f"{header}a,b,2024-01-01,10:00\n"
-    with pytest.raises(InputError, match=r"the date is in column .* and the time of day in"):
-        first_edge(text, upper=0, lower=1)
+    assert first_edge(text, upper=0, lower=1) == ("a", "b", "2024-01-01T10:00:00")
     assert first_edge(text, upper=0, lower=1, time=2) == ("a", "b", "2024-01-01T00:00:00")
 
 

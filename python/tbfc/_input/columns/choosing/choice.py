@@ -16,7 +16,8 @@ import pyarrow as pa
 from tbfc._base import limits
 from tbfc._base.errors import InputError, quote, quote_some
 from tbfc._input.columns.arrow import arrow_texts, take
-from tbfc._input.columns.choosing.guesses import DoubtError, Sample, guess_columns
+from tbfc._input.columns.choosing.contents import DoubtError, Sample
+from tbfc._input.columns.choosing.guesses import guess_columns, needs_partitions
 from tbfc._input.columns.column_names import columns_named
 from tbfc._input.columns.nesting import TOO_DEEP, Path, unnest
 from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table
@@ -257,7 +258,7 @@ class _Fields:
         attempts = [[field for field in self.own if field.position not in opened] + named]
         if len(named) < len(self.others):
             attempts.append([field for field in self.fields if field not in self.objects])
-        doubts = []
+        doubts, part_of_time = [], set[Field]()
         for fields in attempts:
             fields.sort(key=lambda field: self.width if field.position is None else field.position)
             names = [field.name if isinstance(field.name, str) else "" for field in fields]
@@ -273,6 +274,14 @@ class _Fields:
                 doubts.append(doubt)
                 continue
             chosen = {role: tuple(fields[at] for at in found[role]) for role in found}
+            if "time" not in given and fields is not attempts[-1]:
+                time = [str(field.name) for field in chosen["time"]]
+                if needs_partitions(time, self.options.partitions):
+                    part_of_time = {*chosen["time"]}
+                    doubts.append(DoubtError(["time"], "a part of the time may be in the path"))
+                    continue
+            if not part_of_time <= {*chosen["time"]}:
+                continue
             if not (objects := [role for role in chosen if self.objects & {*chosen[role]}]):
                 return chosen
             doubts.append(DoubtError(objects))

@@ -4,6 +4,7 @@ import numbers
 import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from datetime import time as time_of_day
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeGuard
@@ -40,6 +41,8 @@ _EXPECTED = (
     "expected a number, or a datetime such as 2024-03-31T14:05:00; "
     "time_format (--time-format) can describe any other spelling"
 )
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d([.,]\d+)?)?\s?([A-Za-z+-][^\s]*)?")
+_NO_DATE = "it is only a time of day; name the date's column too, as in --time date,time"
 _HEADER_AGAIN = "the row looks like a header; if several files were joined, give them one by one"
 #: No spelling of a time is longer, and the patterns need not be tried on a page of text.
 _LONGEST_TEXT = 1000
@@ -88,7 +91,7 @@ def _parse_object(value: object, time_format: str | None) -> Time | None:
     if isinstance(value, np.timedelta64):
         return Time(Kind.ELAPSED, numpy_seconds(value))
     if isinstance(value, bool) or not isinstance(value, _NUMBERS):
-        raise ValueError(_EXPECTED)
+        raise ValueError(_NO_DATE if isinstance(value, time_of_day) else _EXPECTED)
     if is_pattern(time_format):
         return _parse_text(decimal_text(exact(value)), time_format)[0]
     return Time(Kind.NUMBER, exact(value))
@@ -130,6 +133,8 @@ def _parse_text(text: str, time_format: str | None) -> tuple[Time | None, str]:
     named = _ZONE_AT_END.search(usual)
     if named and (time := _of_datetime_text(usual[: named.start()], time_format)):
         return time, named["zone"]
+    if _TIME_OF_DAY.fullmatch(text):
+        raise ValueError(_NO_DATE)
     raise ValueError(
         _HEADER_AGAIN if is_time_name(text) and not re.search(r"\d", text) else _EXPECTED
     )

@@ -14,7 +14,7 @@ from tbfc._base.errors import InputError, quote, warn
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, Field, choose_columns
-from tbfc._input.columns.choosing.guesses import content_of
+from tbfc._input.columns.choosing.contents import content_of
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.table import Origin
 from tbfc._input.formats.text.dialects import SPACED_DATETIME, SPACES, Dialect, QuoteError, Record
