@@ -103,6 +103,12 @@ def test_the_offset_at_midnight_is_not_that_of_the_day():
         assert time_in(graph) == same_as("2024-03-31T13:16:40+02:00")
 
 
+def test_one_part_alone():
+    assert time_of("date,time", "2024-03-19,13:16", time="date") == "2024-03-19T00:00:00"
+    with pytest.raises(InputError, match=r"only a time of day; .* --time date,time"):
+        time_of("date,time", "2024-03-19,13:16", upper=0, lower=1, time="time")
+
+
 def test_a_workbook(write):
     path = write(as_xlsx(A=[["user", "item", "date", "time"], ["a", "b", DAY, CLOCK]]))
     assert time_in(tbfc.read(path)) == WHEN
@@ -136,8 +142,8 @@ def test_a_length_of_time_is_no_time_of_day(header, values):
 @pytest.mark.parametrize(
     ("header", "values", "given", "message"),
     [
-        ("date,time", "2024-03-19,13:16", "time", "only a time of day; .* --time date,time"),
-        ("time", "13:16", None, "'time' holds times of day with no date"),
+        ("date,time", "2024-03-19,13:16", "time", "only times of day, .* --time date,time"),
+        ("time", "13:16", None, "'time' holds only times of day"),
         ("date,minute", "2024-03-19,16", "date,minute", "its hour in the place of 'minute'"),
         ("year,month", "2024,3", "year,month", "cannot read|needs its"),
         ("date,time", "2024-03-19 05:00,13:16", "date,time", "line 2: cannot read the time"),

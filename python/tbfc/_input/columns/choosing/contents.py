@@ -128,7 +128,7 @@ class Columns:
 
     def holds_ratings(self, column: int) -> bool:
         """Whether it is the third of ``user item rating time``, with no header to say so."""
-        if column != 2 or self.last_used() != 3:
+        if column != 2 or self.last_used() not in (3, 4):  # A date may have its time of day.
             return False
         numbers_the_rows = len(self.sample) > 5 and steps_of(self.values(0)) == {1}
         return (

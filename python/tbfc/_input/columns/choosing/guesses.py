@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
+from tbfc._base.errors import quote
 from tbfc._input.columns import column_names
 from tbfc._input.columns.choosing.contents import Columns, Content, DoubtError, Sample, content_of
+from tbfc._input.columns.choosing.split_times import TimeParts
 from tbfc._input.columns.choosing.time_guess import TimeGuess
 
 
@@ -22,9 +24,20 @@ def guess_columns(
     if "time" not in chosen:
         chosen["time"] = TimeGuess(table, free, roles).columns()
         free = [column for column in free if column not in chosen["time"]]
+    if not chosen["time"][1:] and _holds_only_clocks(table, column := chosen["time"][0]):
+        raise DoubtError(
+            ["time"],
+            f"column {quote(table.names[column] or column)} holds only times of day, "
+            "which need their date, as in --time date,time",
+        )
     if roles:
         chosen.update(zip(roles, zip(_guess_vertices(table, free, roles)), strict=True))
     return chosen
+
+
+def _holds_only_clocks(table: Columns, column: int) -> bool:
+    clocks = TimeParts(table.names, {column: table.values(column)}, []).clocks
+    return bool(clocks) and table.contents(column) == {Content.TEXT}
 
 
 def _guess_vertices(table: Columns, free: list[int], roles: list[str]) -> list[int]:
@@ -35,6 +48,8 @@ def _guess_vertices(table: Columns, free: list[int], roles: list[str]) -> list[i
         return is_measure and Content.TEXT not in table.contents(column)
 
     vertices = [column for column in free if not describes_the_edge(column)]
+    if len(vertices) > len(roles):  # The user chose to go by days.
+        vertices = [column for column in vertices if not _holds_only_clocks(table, column)]
     if len(vertices) != len(roles):
         raise DoubtError(roles)
     first, last = table.names[vertices[0]], table.names[vertices[-1]]

@@ -60,15 +60,16 @@ def rivals_the_last(rows: Sequence[Sequence[Any]], column: int) -> bool:
         return False  # By id, and then by time.
     are_years = all(last in _YEARS for last in map(int, lasts))
     repeats = 3 * len({*lasts}) <= 2 * len(lasts) and not are_years
-    are_ids = repeats or (bool(others) and _are_alike(others, lasts))
+    is_like_other = bool(others) and _are_alike(others, lasts)
     distinct, has_gaps = len(steps) + 1, statistics.median(steps) > 2
     # As upper vertices, values that hardly repeat would make hardly a butterfly.
     is_varied = distinct >= len(times) * (0.6 if has_gaps else 0.9)
-    # Small times start near zero, or are round.
-    is_varied |= has_gaps and distinct > len({*lasts}) and min(lasts) > 31 and _step(lasts) == 1
-    # As a sensor ticks every 20 seconds.
-    ticks = distinct > 3 and math.gcd(*map(int, steps)) >= 5 and _step(lasts) == 1
-    return (are_ids and (is_varied or ticks)) or (is_one_pool and has_gaps)
+    # Times that tie, as a sensor's ticks of 20 seconds do, beside what is no day of a month.
+    ticks = distinct > 3 and math.gcd(*map(int, steps)) >= 5
+    if _step(lasts) == 1 and min(lasts) > 31:
+        is_varied |= ticks or (has_gaps and distinct > len({*lasts}))
+    is_varied |= ticks and is_like_other and _step(lasts) == 1
+    return (is_varied and (repeats or is_like_other)) or (is_one_pool and has_gaps)
 
 
 def _are_whole(numbers: Sequence[float]) -> bool:

@@ -36,8 +36,6 @@ class TimeGuess:
             ]
             in_doubt = len(others) > len(self.unnamed) + (not self.candidates)
             raise DoubtError([*self.unnamed, "time"] if in_doubt else ["time"])
-        if found in self.parts.clocks and self.contents[found] == {Content.TEXT}:
-            raise DoubtError(["time"], f"{self._quoted(found)} holds times of day with no date")
         if (self.has_spare or found + 1 in self.parts.clocks) and self.parts.may_complete(found):
             raise DoubtError(["time"], f"{self._quoted(found)} may hold only a part of the time")
         return (found,)

@@ -22,6 +22,8 @@ NO_DAY = r"^(?:(?:1899-12-3[01]|19[07]0-01-01)[T ]|0 days )"
 #: What stands after a date that was kept as a datetime.
 MIDNIGHT = r"(?:[T ]+00?:00(?::00(?:\.0+)?)?| 12:00(?::00)? AM) ?(?P<zone>Z|UTC|[+-][\d:]+|)$"
 _CLOCK = rf"(?:{NO_DAY}|^)\d\d?:\d\d"
+#: The name of a zone whose offset may change within a day.
+_PLACE = re.compile(r"\w+/[\w/+-]+")
 _PACKED = re.compile("(%[YymdHMS]){2,}")
 
 
@@ -67,10 +69,12 @@ def join_time(
 def _part(name: str | int, column: Column) -> _Part:
     zone = ""
     if isinstance(column, list):
+        zones = {str(value.tzinfo) for value in column if getattr(value, "tzinfo", None)}
+        zone = zones.pop() if len(zones) == 1 and _PLACE.fullmatch(*zones) else ""
         column = pa.chunked_array([arrow_texts(map(part_text, column))])
     elif pa.types.is_duration(column.type):
         column = column.cast(pa.int64()).cast(pa.timestamp(column.type.unit))
-    elif "/" in (getattr(column.type, "tz", None) or ""):  # Its offset may change within a day.
+    elif _PLACE.fullmatch(getattr(column.type, "tz", None) or ""):
         zone, column = column.type.tz, pc.local_timestamp(column)
     try:
         encoded = one_array(column.cast(pa.large_string())).dictionary_encode()
