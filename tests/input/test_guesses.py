@@ -72,7 +72,7 @@ def test_the_items_of_one_user_are_no_times():
 
 
 @pytest.mark.parametrize("sep", ["\t", "::", ",", " "])
-@pytest.mark.parametrize("top", ["", "# Ratings, as we found them\n", "# Nodes: 4 Edges: 5\n"])
+@pytest.mark.parametrize("top", ["", "# Ratings, as found\n", "# Nodes: 4 Edges: 5\n"])
 @pytest.mark.parametrize(
     ("row", "time"),
     [

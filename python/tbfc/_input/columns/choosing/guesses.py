@@ -49,7 +49,8 @@ def _guess_vertices(table: Columns, free: list[int], roles: list[str]) -> list[i
 
     vertices = [column for column in free if not describes_the_edge(column)]
     if len(vertices) > len(roles):  # The user chose to go by days.
-        vertices = [column for column in vertices if not _holds_only_clocks(table, column)]
+        named = [column for column in vertices if column_names.is_clock_name(table.names[column])]
+        vertices = [c for c in vertices if not (c in named and _holds_only_clocks(table, c))]
     if len(vertices) != len(roles):
         raise DoubtError(roles)
     first, last = table.names[vertices[0]], table.names[vertices[-1]]

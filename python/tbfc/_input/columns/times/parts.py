@@ -70,7 +70,7 @@ def _part(name: str | int, column: Column) -> _Part:
     zone = ""
     if isinstance(column, list):
         zones = {str(value.tzinfo) for value in column if getattr(value, "tzinfo", None)}
-        zone = zones.pop() if len(zones) == 1 and _PLACE.fullmatch(*zones) else ""
+        zone = zones.pop() if len(zones) == 1 and _PLACE.fullmatch(min(zones)) else ""
         column = pa.chunked_array([arrow_texts(map(part_text, column))])
     elif pa.types.is_duration(column.type):
         column = column.cast(pa.int64()).cast(pa.timestamp(column.type.unit))
