@@ -13,6 +13,8 @@ import tbfc
 from support.graphs import edges_of
 from support.saving import as_xlsx
 from tbfc import Graph, InputError, InputWarning
+from tbfc._input.columns.choosing.choice import choose_columns
+from tbfc._input.options import Options
 
 WHEN = "2024-03-19T13:16:40"
 DAY, CLOCK = date(2024, 3, 19), time(13, 16, 40)
@@ -157,22 +159,26 @@ def test_parts_that_make_no_time(header, values, given, message):
         time_of(header, values, time=given)
 
 
+def time_under(folder, **own):
+    partitions = tuple(tuple(step.split("=")) for step in folder.split("/"))
+    header, row = ["user", "item", *own], ["a", "b", *own.values()]
+    return choose_columns(header, len(header), [row], Options(partitions=partitions)).names.time
+
+
 @pytest.mark.parametrize(
-    ("folder", "header", "values", "whole"),
+    ("folder", "own", "chosen"),
     [
-        ("date=2024-03-19", ",time", ",13:16:40", WHEN),
-        ("date=2024-03-19", ",hour", ",13", "2024-03-19T13:00"),
-        ("year=2024/month=03/day=19", "", "", "2024-03-19"),
-        ("year=2024/month=3", ",day", ",19", "2024-03-19"),
-        ("date=2024-03-19", ",ts", ",1710854200", "1710854200"),
-        ("date=2024-03-19", ",minute", ",796", None),
+        ("date=2024-03-19", {"time": "13:16:40"}, ("date", "time")),
+        ("date=2024-03-19", {"hour": "13"}, ("date", "hour")),
+        ("year=2024/month=03/day=19", {}, ("year", "month", "day")),
+        ("year=2024/month=3", {"day": "19"}, ("year", "month", "day")),
+        ("date=2024-03-19", {"ts": "1710854200"}, "ts"),
     ],
 )
-def test_parts_in_the_path(tmp_path, folder, header, values, whole):
-    (tmp_path / folder).mkdir(parents=True)
-    (tmp_path / folder / "part-0.csv").write_text(f"user,item{header}\na,b{values}\n")
-    if whole:
-        assert time_in(tbfc.read(tmp_path)) == same_as(whole)
-    else:
-        with pytest.raises(InputError, match=r"may be in the path: name time \(--time\)"):
-            tbfc.read(tmp_path, upper="user", lower="item")
+def test_parts_in_the_path(folder, own, chosen):
+    assert time_under(folder, **own) == chosen
+
+
+def test_minutes_under_a_date_are_not_the_time():
+    with pytest.raises(InputError, match=r"may be in the path: name time \(--time\)"):
+        time_under("date=2024-03-19", minute="796")
