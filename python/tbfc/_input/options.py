@@ -123,6 +123,8 @@ class Options:
                 raise InputError(
                     f"{name} must be one punctuation mark, or '' for none, not {quote(mark)}"
                 )
+            if mark and mark in (self.sep or ""):
+                raise InputError(f"{name} cannot be {quote(mark)}, which separates the fields")
         if self.time_zone is not None:
             zone_named(self.time_zone)
         for name, value in (("member", self.member), ("sheet", self.sheet)):

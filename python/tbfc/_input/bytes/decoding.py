@@ -48,6 +48,8 @@ class Text(ByteStream):
         self.is_legacy = False
 
         start = self.peek(1)[:_SNIFFED_BYTES].replace((separator or " ").encode(), b" ")
+        if b"\x01" in start:  # Hive separates fields with it, and their parts with the next two.
+            start = re.sub(rb"[\x01-\x03]", b" ", start)
         if len(_CONTROL.findall(start)) > 1 + len(start) // 50:
             raise raw.error(
                 "this is binary, and in no format that tbfc reads; if it is text, name its "

@@ -14,6 +14,9 @@ from tbfc._input.columns.joining import join_tables
 from tbfc._input.columns.table import Table
 from tbfc._input.options import Options
 
+#: For a problem that names no flag as its remedy.
+_HOW_TO_SKIP = "; to go on without such rows, give bad_rows (--bad-rows skip)"
+
 
 class ParsedLines(NamedTuple):
     """Consecutive rows of a text file."""
@@ -84,7 +87,8 @@ def until_error(
         for row in rows:
             if isinstance(row, BadLine):
                 if options.bad_rows == "error":
-                    raise stream.error(row.problem, row.line)
+                    hint = "" if "(--" in row.problem else _HOW_TO_SKIP
+                    raise stream.error(row.problem + hint, row.line)
                 bad[len(found)] = row.problem
             found.append([row.line, *[None] * len(types)] if isinstance(row, BadLine) else row)
     except Exception as error:

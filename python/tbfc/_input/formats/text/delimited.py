@@ -1,7 +1,7 @@
 """Reads delimited text, a block at a time.
 
-Arrow parses a block in which each line is a good row. Any other block goes through `dialects`,
-which finds the line of each row, and of the first bad one.
+Arrow parses the lines that are each a good row, which is most often the whole block. The others go
+through `records`, which finds where each row ends, and which lines are bad.
 """
 
 import contextlib
@@ -11,151 +11,154 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
-from numpy.typing import NDArray
 
 from tbfc._base import limits
-from tbfc._base.errors import plural, quote
-from tbfc._input.bytes.blocks import EMPTY, TOO_LONG, Block
+from tbfc._base.errors import InputError, plural, quote, warn
+from tbfc._input.bytes.blocks import EMPTY, Block
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.arrow import integers
-from tbfc._input.formats.parts import ParsedLines, until_error
-from tbfc._input.formats.text.dialects import QuoteError, Record
-from tbfc._input.formats.text.layouts import Layout
+from tbfc._input.columns.arrow import take
+from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
+from tbfc._input.formats.text.dialects import Dialect, Record
+from tbfc._input.formats.text.layouts.layout import Layout
+from tbfc._input.formats.text.other_marks import OtherMarks
+from tbfc._input.formats.text.records import Splitter, Stray
+from tbfc._input.formats.text.regular import parse_block, parse_chosen, regular_lines
 from tbfc._input.options import Options
 
 _INTEGER = re.compile(r"[+-]?\d{1,19}", re.ASCII)
-#: The part of a block that one thread parses.
-_BYTES_PER_THREAD = 1 << 17
 
 
 def read_delimited(
     text: Text, layout: Layout, options: Options, blocks: Iterable[Block]
 ) -> Iterator[ParsedLines]:
     """The rows of each block. Those above a bad one come before its error."""
-    unfinished, types = EMPTY, layout.types
-    for arrived in blocks:
-        block = unfinished.followed_by(arrived.from_line(layout.start))
-        unfinished = EMPTY
-        if layout.comment:
-            comments = re.match(rb"(?:%b.*\n)*" % layout.comment.encode(), block.data)
-            assert comments is not None
-            block = block.from_line(block.lines.start + comments[0].count(b"\n"))
+    unfinished, is_doubted, dialect = EMPTY, False, layout.dialect
+    for arrived in _without_comments(text, layout, blocks):
+        block = unfinished.followed_by(arrived)
         if not block.data or block.data.isspace():
             continue
-        rows = _parse_regular(text, layout, block)
-        if not rows and (repaired := layout.dialect.repaired(block, layout.width, final=False)):
-            block, rows = repaired, _parse_regular(text, layout, repaired)
-        if rows:
-            yield rows
+        if len(unfinished.lines) > 1 and _stays_open(dialect, block, arrived):
+            unfinished = block
             continue
-        try:
-            parsed = (_parse_record(text, layout, r) for r in layout.dialect.records(block))
-            yield from until_error(text, filter(None, parsed), types, options)
-        except QuoteError as stray:
-            unfinished = block.from_line(stray.line)
-            if not stray.unfinished or len(unfinished.data) > limits.MAX_LINE_BYTES:
-                problem = f"a quote is out of place, or the row {TOO_LONG}"
-                raise text.error(problem, stray.line) from None
+        reader = _BlockReader(text, layout, options, block)
+        if not is_doubted and (doubt := reader.other_marks.doubt()):
+            is_doubted = True
+            warn(str(text.error(doubt.problem, doubt.line)))
+        yield from reader.rows(final=False)
+        unfinished = reader.unfinished
     if unfinished.data:
-        repaired = layout.dialect.repaired(unfinished, layout.width, final=True)
-        if not (rows := repaired and _parse_regular(text, layout, repaired)):
-            raise text.error("a quote is out of place: it is never closed", unfinished.lines.start)
-        yield rows
+        yield from _BlockReader(text, layout, options, unfinished).rows(final=True)
 
 
-def _parse_regular(text: Text, layout: Layout, block: Block) -> ParsedLines | None:
-    """The rows, if each line is one good row or empty."""
-    dialect, data = layout.dialect, block.data
-    has_quotes = b'"' in data
-    if (
-        (has_quotes and (dialect.padded or dialect.separator != dialect.delimiter))
-        or (has_quotes and _ends_inside_quotes(layout, block))
-        or (layout.comment and layout.comment.encode() in data)
-        or (layout.integers and (b"x" in data or b"X" in data))  # Arrow would take "0x1F".
-    ):
-        return None
-    data = dialect.normalised(data)
-    types = dict(zip(map(str, layout.positions), layout.types, strict=True))
-    # Arrow would divide the work at any line end, even one inside quotes.
-    in_parallel = len(data) > 2 * _BYTES_PER_THREAD and not has_quotes
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(data),
-            pyarrow.csv.ReadOptions(
-                column_names=[str(position) for position in range(layout.width)],
-                block_size=_BYTES_PER_THREAD if in_parallel else len(data) + 1,
-                use_threads=in_parallel,
-            ),
-            pyarrow.csv.ParseOptions(delimiter=dialect.delimiter),
-            pyarrow.csv.ConvertOptions(
-                column_types=types, include_columns=list(types), null_values=[]
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    lines = block.lines if len(table) == len(block.lines) else _filled_lines(data, block.lines)
-    if len(table) != len(lines):
-        return None
-    columns = [column.chunk(0) for column in table.combine_chunks().columns]
-    for position, column in zip(layout.positions, columns, strict=True):
-        if position < len(layout.sizes):
-            ids = integers(column, np.int64)
-            if ids.min() < 0 or ids.max() > layout.sizes[position]:
+def _stays_open(dialect: Dialect, block: Block, arrived: Block) -> bool:
+    """Spares a pipe that trickles from parsing all of an open quote again for each line."""
+    may_close = dialect.escape or dialect.enclosure.encode() in arrived.data
+    return not may_close and len(block.data) <= limits.MAX_LINE_BYTES
+
+
+def _without_comments(text: Text, layout: Layout, blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks of the data, with a blank line for each comment."""
+    for whole in blocks:
+        block = whole.from_line(layout.start)
+        if not (layout.comments and layout.comments.mark in block.data):
+            yield block
+            continue
+        pattern = layout.comments.pattern
+        for comment in pattern.finditer(block.data):
+            if layout.comments.changes_columns(comment[0]):
+                above = block.data[: comment.start()]
+                count = above.count(b"\n")
+                yield Block(pattern.sub(b"", above), block.lines[:count])
+                raise text.error(
+                    "the columns change here: save the lines from here on as a file of their own, "
+                    "and give both",
+                    block.lines[count],
+                )
+        yield block._replace(data=pattern.sub(b"", block.data))
+
+
+class _BlockReader:
+    def __init__(self, text: Text, layout: Layout, options: Options, block: Block) -> None:
+        self.text, self.layout, self.options, self.block = text, layout, options, block
+        self.splitter = Splitter(layout.dialect, block)
+        self.other_marks = OtherMarks(layout, options, block)
+        #: The lines of a row that may end in the next block.
+        self.unfinished = EMPTY
+        #: The lines that were taken by rows above them, or are `unfinished`.
+        self._taken: list[slice] = []
+
+    def rows(self, *, final: bool) -> Iterable[ParsedLines]:
+        if rows := parse_block(self.text, self.layout, self.splitter):
+            return [rows]
+        with contextlib.suppress(InputError):  # It comes again, after the rows above it.
+            if parts := self._by_both_parsers(final):
+                return parts
+        return self._by_python(final)
+
+    def _by_both_parsers(self, final: bool) -> list[ParsedLines] | None:
+        regular = regular_lines(self.layout, self.splitter.data)
+        if not regular.any():
+            return None
+        parts = list(self._by_python(final, np.flatnonzero(~regular).tolist()))
+        for lines in self._taken:
+            regular[lines] = False
+        if not regular.any():
+            return parts
+        rows = parse_chosen(self.text, self.layout, self.splitter, regular)
+        return rows and [_merged(rows, parts[0]) if parts else rows]
+
+    def _by_python(self, final: bool, among: list[int] | None = None) -> Iterator[ParsedLines]:
+        records = self.splitter.records(self.layout.width, final=final, among=among)
+        rows = filter(None, map(self._row, records))
+        return until_error(self.text, rows, self.layout.types, self.options)
+
+    def _row(self, record: Record | Stray) -> list[Any] | BadLine | None:
+        layout, line, first = self.layout, record.first_line, self.block.lines.start
+        if isinstance(record, Stray):
+            if record.problem:
+                return BadLine(line, record.problem + self.other_marks.remedy(line))
+            self.unfinished = self.block.from_line(line)
+            self._taken.append(slice(line - first, None))
+            return None
+        if record.last_line > line:
+            self._taken.append(slice(line - first, record.last_line - first + 1))
+        fields = record.fields
+        if len(fields) != layout.width and len(fields) < (layout.least_width or np.inf):
+            if not "".join(fields).strip():
                 return None
-    texts = [column for column in columns if pa.types.is_string(column.type)]
-    if not data.isascii() and not all(pc.all(pc.string_is_ascii(c)).as_py() for c in texts):
-        if text.is_legacy:
-            return None
-        text.saw_utf8()
-    return ParsedLines(
-        [pc.ascii_ltrim(c, " ") for c in columns] if dialect.padded else columns, lines
-    )
+            problem = f"the row has {plural(len(fields), 'field')}, but {layout.expected}"
+            return BadLine(line, problem + self.other_marks.remedy(line))
+        row: list[Any] = [line]
+        for position in layout.positions:
+            field = fields[position]
+            if position not in layout.integers:
+                row.append(None if field in layout.missing else self.text.value(field, line))
+            elif isinstance(value := self._integer(position, field, line), BadLine):
+                return value
+            else:
+                row.append(value)
+        return row
+
+    def _integer(self, position: int, field: str, line: int) -> int | BadLine:
+        name, sizes = ("upper vertex", "lower vertex", "time")[position], self.layout.sizes
+        if not (_INTEGER.fullmatch(field) and -(2**63) <= int(field) < 2**63):
+            problem = f"the {name} must be a 64-bit integer in this format, not {quote(field)}"
+            return BadLine(line, problem)
+        # The first line is trusted only if it fits: it might be an edge that lost its time.
+        # Good rows would then be skipped, so this is an error whatever `bad_rows` says.
+        if position < len(sizes) and not 0 <= int(field) <= sizes[position]:
+            raise self.text.error(
+                f"{name} {field} does not fit the layer's size, "
+                f"which the first line gives as {sizes[position]}",
+                line,
+            )
+        return int(field)
 
 
-def _filled_lines(data: bytes, lines: range) -> NDArray[np.int64]:
-    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-    return np.flatnonzero(np.diff(ends, prepend=-1) > 1) + lines.start
-
-
-def _ends_inside_quotes(layout: Layout, block: Block) -> bool:
-    """Arrow would close a quote that is still open at the end of its input."""
-    last = block.data.rstrip(b"\n").rpartition(b"\n")[2] + b"\n"
-    with contextlib.suppress(QuoteError):
-        list(layout.dialect.records(Block(last, block.lines[-1:])))
-        return False
-    return True
-
-
-def _parse_record(text: Text, layout: Layout, record: Record) -> list[Any] | None:
-    line, _, fields = record
-    if layout.comment and fields[0].startswith(layout.comment):
-        return None
-    if len(fields) != layout.width:
-        if not "".join(fields).strip():
-            return None
-        problem = f"the row has {plural(len(fields), 'field')}, but {layout.expected}"
-        raise text.error(problem, line)
-    values = [
-        _integer(text, layout, position, record)
-        if position in layout.integers
-        else text.value(fields[position], line)
-        for position in layout.positions
-    ]
-    return [line, *values]
-
-
-def _integer(text: Text, layout: Layout, position: int, record: Record) -> int:
-    field, name = record.fields[position], ("upper vertex", "lower vertex", "time")[position]
-    if not (_INTEGER.fullmatch(field) and -(2**63) <= int(field) < 2**63):
-        problem = f"the {name} must be a 64-bit integer in this format, not {quote(field)}"
-        raise text.error(problem, record.first_line)
-    # The first line is trusted only if it fits: it might be an edge that lost its time.
-    if position < len(layout.sizes) and not 0 <= int(field) <= layout.sizes[position]:
-        raise text.error(
-            f"{name} {field} does not fit the layer's size, "
-            f"which the first line gives as {layout.sizes[position]}",
-            record.first_line,
-        )
-    return int(field)
+def _merged(good: ParsedLines, others: ParsedLines) -> ParsedLines:
+    lines = np.concatenate([good.lines, others.lines])
+    order = np.argsort(lines, kind="stable")
+    pairs = zip(good.columns, others.columns, strict=True)
+    rows = np.searchsorted(good.lines, others.lines) + np.arange(len(others.lines))
+    bad = {int(rows[row]): problem for row, problem in others.bad_rows.items()}
+    return ParsedLines([take(pa.concat_arrays(pair), order) for pair in pairs], lines[order], bad)

@@ -1,40 +1,38 @@
-"""How a line of delimited text splits into fields.
+"""The marks of delimited text, and the plain form in which both of its parsers get it."""
 
-This uses Python's `csv`, which is slow but knows line numbers. `delimited` gives Arrow the bulk.
-"""
-
-import csv
-import functools
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from tbfc._base import limits
-from tbfc._input.bytes.blocks import Block
+from tbfc._input.options import Options
 
 #: As a separator, any run of spaces and tabs.
 SPACES = " "
+#: Hive's separator.
+CONTROL_A = "\x01"
 
 #: Stands in for a separator of several bytes, which neither parser takes.
 _UNIT_SEPARATOR = "\x1f"
-#: Stands in for NUL, which the `csv` of Python 3.10 refuses. No decoded text holds it.
-_NUL = "\ud800"
-_FIELD_AMONG_SPACES = re.compile(rb'"(?:[^"]|"")*"(?!\S)|\S+')
+#: Encloses a datetime where the text has no quotes of its own.
+_RECORD_SEPARATOR = "\x1e"
 #: Among spaces, such a date and time of day are one field.
 SPACED_DATETIME = re.compile(
     rb"(?<!\S)\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d[-+:.,\dZ]*"
     rb"(?: [AaPp][Mm])?(?: [+-]\d\d:?\d\d| UTC)?(?!\S)"
 )
-_UNCLOSED_AMONG_TABS = re.compile(rb'(?<![^\t\n])"(?:[^"\t\n]|"")*(?=[\t\n])')
+#: The first datetime in brackets, and the rest of its line, where any other is a user's text.
+BRACKETED_DATETIME = re.compile(
+    rb"(\[(?<!\S\[)[-\w/., ]{6,24}[: T]\d\d?:\d\d:\d\d[-+\w:., ]{0,24}\])(?!\S)(.*)"
+)
 _NAMES = {
     ",": "CSV",
     "\t": "CSV with tabs",
     ";": "CSV with semicolons",
     "|": "CSV with bars",
     SPACES: "text with spaces",
+    CONTROL_A: "text with control-A",
 }
 
 
@@ -44,22 +42,26 @@ class Record(NamedTuple):
     fields: list[str]
 
 
-class QuoteError(Exception):
-    """A quote on `line` is out of place or, if `unfinished`, still open where the block ends."""
-
-    def __init__(self, line: int, *, unfinished: bool) -> None:
-        super().__init__(line)
-        self.line = line
-        self.unfinished = unfinished
-
-
 @dataclass(frozen=True)
 class Dialect:
     separator: str
+    quote: str = '"'
+    #: Makes text of what follows it. Before a letter or a digit, as in ``\N``, it is text itself.
+    escape: str = ""
     #: Whether spaces after a separator belong to it.
     padded: bool = False
     #: Whether a `SPACED_DATETIME` stands without quotes.
     bare_datetimes: bool = False
+    #: Whether a `BRACKETED_DATETIME` is one field. Empty ones follow, so that no position moves.
+    bracketed_datetimes: bool = False
+
+    @classmethod
+    def of(cls, separator: str, options: Options, quote: str = '"', escape: str = "") -> "Dialect":
+        """With the user's marks, or else these."""
+        quote = quote if options.quote is None else options.quote
+        escape = escape if options.escape is None else options.escape
+        # A quote that escapes itself is a doubled one, which is always understood.
+        return cls(separator, quote, "" if escape == quote else escape)
 
     @property
     def name(self) -> str:
@@ -70,91 +72,48 @@ class Dialect:
         """The one byte that separates the fields of `normalised` text."""
         return self.separator if len(self.separator.encode()) == 1 else _UNIT_SEPARATOR
 
+    @property
+    def enclosure(self) -> str:
+        """The quote of `normalised` text, if it has one."""
+        has_datetimes = self.bare_datetimes or self.bracketed_datetimes
+        return self.quote or (_RECORD_SEPARATOR if has_datetimes else "")
+
     def normalised(self, data: bytes) -> bytes:
-        """The same lines, with one `delimiter` between fields."""
-        if self.separator == SPACES:
-            data = _single_spaces(data)
-            return SPACED_DATETIME.sub(_quoted, data) if self.bare_datetimes else data
-        if self.separator == self.delimiter:
+        """The same lines, with one `delimiter` between fields, and no escape that is text."""
+        if self.escape and (escape := self.escape.encode()) in data:
+            pattern = rb"%b(?:%b|(?=[0-9A-Za-z]))" % (re.escape(escape), re.escape(escape))
+            data = re.sub(pattern, lambda _: escape * 2, data)
+        if self.separator == self.delimiter != SPACES:
             return data
-        return data.replace(self.separator.encode(), self.delimiter.encode())
-
-    def repaired(self, block: Block, width: int, *, final: bool) -> Block | None:
-        """The block with its lone quotes made text, if it has any and each line is a whole row.
-
-        Text with tabs is often written with no quoting, so a label may start with a quote.
-        """
-        if self.separator != "\t" or b'"' not in block.data:
-            return None
-        lines = block.data.splitlines(keepends=True)
-        if any(line.count(b"\t") != width - 1 for line in lines if line != b"\n"):
-            return None
-        # The last line may open a field that goes on in the next block, and is judged with that.
-        last = b"" if final else lines.pop()
-        data, count = _UNCLOSED_AMONG_TABS.subn(_quoted, b"".join(lines))
-        return block._replace(data=data + last) if count else None
-
-    def records(self, block: Block) -> Iterator[Record]:
-        """The records that are not blank lines. Raises a `QuoteError` after the last good one."""
-        data = self.normalised(block.data)
-        text = data.decode("utf-8", "surrogateescape").replace("\0", _NUL)
-        # One line more, which only an open quote can reach into.
-        lines = [f"{line}\n" for line in text.split("\n")]
-        reader, has_nul = self._reader(lines, strict=False), b"\0" in data
-        start, end, line_ends = 0, len(lines) - 1, functools.cache(block.line_ends)
-        while start < end:
-            line = block.lines[start]
-            fields = _next_fields(reader)
-            stop = reader.line_num
-            if fields is None or stop > end:
-                raise QuoteError(line, unfinished=fields is not None)
-            # A stray quote makes one long field of the rows below it, and they would be lost.
-            if stop > start + 1 and not _next_fields(self._reader(lines[start:stop], strict=True)):
-                raise QuoteError(line, unfinished=False)
-            if len(fields) > 1 or lines[start].strip():
-                if stop > start + 1 and block.original:
-                    fields = _with_ends(fields, iter(line_ends()[start:stop]))
-                if has_nul:
-                    fields = [field.replace(_NUL, "\0") for field in fields]
-                if self.separator != self.delimiter:
-                    fields = [field.replace(self.delimiter, self.separator) for field in fields]
-                yield Record(line, block.lines[stop - 1], fields)
-            start = stop
-
-    def _reader(self, lines: Sequence[str], *, strict: bool) -> Any:
-        return csv.reader(
-            lines, delimiter=self.delimiter, skipinitialspace=self.padded, strict=strict
-        )
-
-
-def _quoted(match: re.Match[bytes]) -> bytes:
-    return b'"%b"' % match[0].replace(b'"', b'""')
-
-
-def _with_ends(fields: list[str], ends: Iterator[str]) -> list[str]:
-    return [re.sub("\n", lambda _: next(ends), field) for field in fields]
-
-
-def _next_fields(reader: Iterator[list[str]]) -> list[str] | None:
-    # The limit belongs to the whole process, so it is ours only while we read.
-    limit = csv.field_size_limit(limits.MAX_LINE_BYTES)
-    try:
-        return next(reader)
-    except csv.Error:
-        return None
-    finally:
-        csv.field_size_limit(limit)
-
-
-def _single_spaces(data: bytes) -> bytes:
-    blank = np.frombuffer(data, np.uint8) <= ord(" ")
-    has_runs = bool(blank[:1].any() or (blank[1:] & blank[:-1]).any())
-    if b'"' in data and (has_runs or b"\t" in data):
-        lines = data.split(b"\n")
-        return b"\n".join(b" ".join(_FIELD_AMONG_SPACES.findall(line)) for line in lines)
-    data = data.replace(b"\t", b" ")
-    if not has_runs:
+        if self.separator != SPACES:
+            return data.replace(self.separator.encode(), self.delimiter.encode())
+        data, mark = self._single_spaces(data), self.enclosure.encode()
+        if self.bracketed_datetimes:
+            empty = b" " + mark * 2
+            return BRACKETED_DATETIME.sub(
+                lambda m: mark + m[1] + mark + empty * m[1].count(b" ") + m[2], data
+            )
+        if self.bare_datetimes:
+            return SPACED_DATETIME.sub(lambda m: mark + m[0] + mark, data)
         return data
-    while len(shorter := data.replace(b"  ", b" ")) < len(data):
-        data = shorter
-    return data.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")
+
+    def _single_spaces(self, data: bytes) -> bytes:
+        blank = np.frombuffer(data, np.uint8) <= ord(" ")
+        has_runs = bool(blank[:1].any() or (blank[1:] & blank[:-1]).any())
+        has_marks = any(mark.encode() in data for mark in self.quote + self.escape)
+        if has_marks and (has_runs or b"\t" in data):
+            fields = self._field_among_spaces().findall
+            return b"\n".join(b" ".join(fields(line)) for line in data.split(b"\n"))
+        data = data.replace(b"\t", b" ")
+        if not has_runs:
+            return data
+        while len(shorter := data.replace(b"  ", b" ")) < len(data):
+            data = shorter
+        return data.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")
+
+    def _field_among_spaces(self) -> re.Pattern[bytes]:
+        q, e = re.escape(self.quote), re.escape(self.escape)
+        bare = rf"(?=\S)[^\s{e}]*(?:{e}.?[^\s{e}]*)*" if e else r"\S+"
+        escaped = f"|{e}." if e else ""
+        quoted = rf"{q}[^{q}{e}]*(?:(?:{q}{q}{escaped})[^{q}{e}]*)*{q}(?!\S)|" if q else ""
+        return re.compile((quoted + bare).encode())

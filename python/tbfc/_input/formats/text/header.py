@@ -9,7 +9,7 @@ from tbfc._base.errors import InputError, plural, quote
 from tbfc._input.bytes.decoding import utf8_or_cp1252
 from tbfc._input.columns.choosing.choice import is_named
 from tbfc._input.columns.choosing.contents import Content, content_of, steps_of
-from tbfc._input.columns.column_names import is_time_name
+from tbfc._input.columns.column_names import is_time_name, is_who
 from tbfc._input.columns.missing import MARKERS
 from tbfc._input.formats.text.dialects import Record
 from tbfc._input.options import Options
@@ -37,16 +37,25 @@ class Top:
         return (skipped,) if self.preamble else ()
 
 
-def usual_width(records: Sequence[Record]) -> tuple[int, int]:
-    """The commonest number of fields from three up, and how many records have it."""
+def least_width(options: Options) -> int:
+    """How many columns a file needs of its own, beside the partitions in its path."""
+    return max(1, 3 - len(options.partitions))
+
+
+def usual_width(records: Sequence[Record], least: int = 3) -> tuple[int, int]:
+    """The commonest number of fields from `least` up, and how many records have it."""
     rows = [r.fields for r in records if not (_is_comment(r) or _ends_in_features(r.fields))]
-    widths = Counter(len(fields) for fields in rows if len(fields) >= 3)
+    widths = Counter(len(fields) for fields in rows if len(fields) >= least)
+    if len(widths) > 1 and 2 * widths[1] <= len(rows):  # Those of one field are titles.
+        del widths[1]
     return widths.most_common(1)[0] if widths else (0, 0)
 
 
-def find_top(records: Sequence[Record], options: Options) -> Top:
+def find_top(
+    records: Sequence[Record], options: Options, *, seldom_has_header: bool = False
+) -> Top:
     """`records` has a `usual_width`. Raises an `InputError` where the header is in doubt."""
-    return _Search(records, options).top()
+    return _Search(records, options, seldom_has_header).top()
 
 
 def _is_comment(record: Record) -> bool:
@@ -64,11 +73,23 @@ def _filled(fields: Sequence[str]) -> int:
     return sum(bool(field.strip()) and field.strip() not in MARKERS for field in fields)
 
 
+def _in_doubt(fields: Sequence[str]) -> InputError:
+    return InputError(
+        f"cannot tell whether {quote(' '.join(fields))} is a header or an edge: "
+        "say so with header (--header or --no-header)"
+    )
+
+
 class _Search:
-    def __init__(self, records: Sequence[Record], options: Options) -> None:
+    def __init__(
+        self, records: Sequence[Record], options: Options, seldom_has_header: bool
+    ) -> None:
         self.records = records
         self.options = options
-        self.width = usual_width(records)[0]
+        self.seldom_has_header = seldom_has_header
+        self.width = usual_width(records, least_width(options))[0]
+        #: A record with fewer values is a title.
+        self.least_filled = min(2, self.width)
         self.contents = [
             [content_of(field, options.time_format) for field in r.fields] for r in records
         ]
@@ -76,7 +97,7 @@ class _Search:
         self.rows = [
             at
             for at, record in enumerate(records)
-            if len(record.fields) == self.width and _filled(record.fields) > 1
+            if len(record.fields) == self.width and _filled(record.fields) >= self.least_filled
             if not _is_comment(record)
         ]
 
@@ -139,13 +160,30 @@ class _Search:
             at
             for at, record in enumerate(self.records[:first_data])
             if len(self._names(at)) == self.width and not _is_comment(record)
-            if _filled(record.fields) > 1 and not self._lacks_only_its_time(at, first_data)
+            if _filled(record.fields) >= self.least_filled
+            if not self._lacks_only_its_time(at, first_data)
         ]
         if without_times:
-            return max(without_times, key=lambda at: _filled(self.records[at].fields))
+            at = max(without_times, key=lambda at: _filled(self.records[at].fields))
+            may_lack_times = self.options.partitions and first_data == len(self.records)
+            return None if may_lack_times and self._is_row(at) else at
         if self.rows and (self.options.header or self._numbers_the_columns(self.rows[0])):
             return self.rows[0]
         return None
+
+    def _is_row(self, at: int) -> bool:
+        """Whether a record is data, where the time is a partition and so cannot show it."""
+        fields, below = self.records[at].fields, self._sample(at + 1, self.width)
+        if self.options.header:
+            return False
+        recurs = any(a == b for row in below for a, b in zip(fields, row, strict=False))
+        if recurs or any(isinstance(column, int) for column in self.options.found_before):
+            return True
+        if any(map(is_who, fields)):
+            return False
+        if self.seldom_has_header:
+            return True
+        raise _in_doubt(fields)
 
     def _is_unlike_a_row(self, at: int) -> bool:
         return len(self._names(at)) != self.width or _is_comment(self.records[at])
@@ -153,7 +191,9 @@ class _Search:
     def _is_named(self, at: int) -> bool:
         """Whether the record has the names that were asked for, or names a column of times."""
         names = [utf8_or_cp1252(name) for name in self._names(at)]
-        if _filled(names) < 3 or (_is_comment(self.records[at]) and len(names) != self.width):
+        if _filled(names) < min(3, self.width) or (
+            _is_comment(self.records[at]) and len(names) != self.width
+        ):
             return False
         if is_named(names, self.options):
             return True
@@ -188,10 +228,7 @@ class _Search:
             {*self.contents[row]} - {Content.NUMBER, Content.NONE} for row in self.rows
         ):
             return True
-        raise InputError(
-            f"cannot tell whether {quote(' '.join(fields))} is a header or an edge: "
-            "say so with header (--header or --no-header)"
-        )
+        raise _in_doubt(fields)
 
     def _first_without_header(self) -> int:
         """Only comments and titles are skipped, since anything else may be a damaged row."""

@@ -23,7 +23,7 @@ from tbfc._input.formats.parts import TOP, Entry, Index, ParsedLines, rows_withi
 from tbfc._input.formats.text.delimited import read_delimited
 from tbfc._input.formats.text.json_lines import find_json_lines, read_json_lines
 from tbfc._input.formats.text.json_values import JSON_START, are_mostly_objects, as_text
-from tbfc._input.formats.text.layouts import find_layout
+from tbfc._input.formats.text.layouts.find import find_layout
 from tbfc._input.options import Options
 
 

@@ -1,0 +1,77 @@
+"""All that the reader must know of a delimited file, and the first records that show it."""
+
+import itertools
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from tbfc._input.bytes.blocks import Block
+from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice
+from tbfc._input.columns.table import Origin
+from tbfc._input.formats.text.dialects import SPACES, Dialect, Record
+from tbfc._input.formats.text.records import Splitter
+from tbfc._input.options import Options
+
+
+class Comments(NamedTuple):
+    """The lines among the rows that are no data."""
+
+    #: Each holds it, and most blocks do not.
+    mark: bytes
+    #: Matches one, without its end.
+    pattern: re.Pattern[bytes]
+    #: Whether one is a header unlike the first.
+    changes_columns: Callable[[bytes], bool] = lambda _: False
+
+
+@dataclass(frozen=True)
+class Layout:
+    dialect: Dialect
+    width: int
+    #: The line on which the data starts.
+    start: int
+    choice: Choice
+    origin: Origin
+    #: Completes "the row has 2 fields, but ...".
+    expected: str
+    has_header: bool = False
+    #: Whether the format settles the quote and the escape.
+    is_declared: bool = True
+    #: The columns that the format defines as integers.
+    integers: tuple[int, ...] = ()
+    #: The largest id in the first columns, where the file states it.
+    sizes: tuple[int, ...] = ()
+    comments: Comments | None = None
+    #: What the format writes for no value.
+    missing: tuple[str, ...] = ()
+    #: How many fields a row needs, if the format lets rows differ in their last ones.
+    least_width: int | None = None
+
+    @cached_property
+    def positions(self) -> tuple[int, ...]:
+        return self.choice.positions
+
+    @property
+    def types(self) -> list[Any]:
+        return [pa.int64() if at in self.integers else pa.string() for at in self.positions]
+
+
+def first_records(dialect: Dialect, head: Block, options: Options) -> list[Record]:
+    """They end above a stray quote, which the reader reports, unless it is first or is skipped."""
+    records: list[Record] = []
+    for record in itertools.islice(Splitter(dialect, head).records(), SAMPLE_ROWS):
+        if isinstance(record, Record):
+            records.append(record)
+            continue
+        if records and options.bad_rows == "error":
+            break
+        # It stays among them, so that the data is not taken to start below it.
+        line = record.first_line
+        text = head.from_line(line).data.partition(b"\n")[0].decode("utf-8", "surrogateescape")
+        separator = None if dialect.separator == SPACES else dialect.separator
+        records.append(Record(line, line, text.replace(dialect.quote, "").split(separator) or [""]))
+    return records
