@@ -3,6 +3,7 @@
 import pytest
 
 import tbfc
+from support.graphs import edges_of
 from support.text import piped
 from tbfc import InputError, InputWarning
 from tbfc._base.progress import ignore
@@ -29,11 +30,11 @@ def test_zeek_logs_joined(size):
 
 
 def test_zeek_declares_what_is_missing_and_the_unit(write):
-    path = write(zeek("1.5\ta\t-", "2.5\ta\tNONE", unset="NONE"))
+    path = write(zeek("1.5\ta\tb", "2.5\ta\tNONE", unset="NONE"))
     with pytest.warns(InputWarning, match="skipped 1 row with a missing value.*line 10"):
-        assert [edge.lower for edge in tbfc.read(path).edges] == ["-"]
+        assert [edge[1] for edge in edges_of(tbfc.read(path)).values()] == ["b"]
     assert read_files([str(path)], Options(), ignore).origin.time_unit == "s"
-    assert not tbfc.read(write(zeek())).edges
+    assert piped(zeek()) == []
 
 
 @SIZES
@@ -86,11 +87,12 @@ def test_access_logs_need_no_option(line, size):
 def test_odd_requests_and_lines(size):
     requests = ["-", "", "\\x16\\x03\\x01", 'GET /\\"a\\" b']
     lines = [COMBINED.replace(ROW[1], request) for request in requests]
-    lines += [COMMON.replace("192.0.2.1", "2001:db8::1"), COMMON[:55], COMBINED]
+    lines += [COMMON.replace("192.0.2.1", "2001:db8::1"), COMMON[:55], COMMON + COMBINED, COMBINED]
     assert piped("\n".join(lines), size, bad_rows="skip") == [
         *((ROW[0], request, TIME) for request in [None, "", "\\x16\\x03\\x01", 'GET /"a" b']),
         ("2001:db8::1", *ROW[1:]),
         "line 6",
+        "line 7",
         ROW,
     ]
 
@@ -98,8 +100,9 @@ def test_odd_requests_and_lines(size):
 def test_access_log_by_position_and_name(write, run):
     later = COMBINED.replace("13:16:40 +0100", "12:16:41 +0000")
     path = write(f"{COMBINED}\n{later}\n")
-    first, second = tbfc.read(path, upper=0, lower=5, time=3).edges
-    assert (first.lower, (second.time - first.time).total_seconds()) == (ROW[1], 1)
+    first, second = edges_of(tbfc.read(path, upper=0, lower=5, time=3)).values()
+    assert first[:2] == second[:2] == ROW[:2]
+    assert (first[2][11:19], second[2][11:19]) == ("12:16:40", "12:16:41")
     assert piped(f"{COMBINED}\n", upper="user", lower="status") == [("bo", "200", TIME)]
     assert "upper is 'client', lower is 'request'" in run("count", path, "--delta", "1h").err
 

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tbfc
+from support.graphs import edges_of
 from support.text import piped, rows_in
 from tbfc import InputError, InputWarning
 from tbfc._base import limits
@@ -124,7 +125,7 @@ def test_other_marks_that_happen_to_fit_get_a_warning(write, text, name, mark, u
 
 @pytest.mark.parametrize("label", ["'Allo 'Allo!", "O'Brien", "a|b", '"C:\\dir\\"', "\"a,'b',c\""])
 def test_marks_within_a_label_get_no_warning(write, recwarn, label):
-    assert len(tbfc.read(write(f"{HEADER}a,{label},1\n")).edges) == 1
+    assert len(edges_of(tbfc.read(write(f"{HEADER}a,{label},1\n")))) == 1
     assert not recwarn
 
 
@@ -141,7 +142,9 @@ def test_a_bad_line_takes_no_other_with_it(shapes, size):
     for n, shape in enumerate(shapes):
         if shape:
             place = f"line {text.count(chr(10)) + 1}"
-            expected.append(place if shape in BAD_LINES else (*next(csv.reader([shape.format(n)])),))
+            expected.append(
+                place if shape in BAD_LINES else (*next(csv.reader([shape.format(n)])),)
+            )
         text += shape.format(n) + "\n"
     options = {"bad_rows": "skip", "upper": "user", "lower": "item", "time": "time"}
     assert piped(text, **options) == piped(text, size, **options) == expected
@@ -153,7 +156,10 @@ def test_a_bad_line_takes_no_other_with_it(shapes, size):
     [
         ("% bip\n1 2 1 5\nx 2 1 6\n1 3 1 7\n", [(1, 2, "5"), "line 3", (1, 3, "7")]),
         ("2 3\n1 2 5\n1 0x2 6\n1 3\n1 3 7\n", [(1, 2, 5), "line 3", "line 4", (1, 3, 7)]),
-        ('a\tb\t1\nc\t"d\t2\ne\nf\tg\t3\n', [("a", "b", "1"), ("c", '"d', "2"), "line 3", (*"fg3",)]),
+        (
+            'a\tb\t1\nc\t"d\t2\ne\nf\tg\t3\n',
+            [("a", "b", "1"), ("c", '"d', "2"), "line 3", (*"fg3",)],
+        ),
     ],
 )
 def test_bad_rows_of_other_layouts(text, rows, size):
@@ -175,7 +181,7 @@ def test_bad_rows_of_other_layouts(text, rows, size):
 def test_a_bad_first_row_is_counted(write, top, row):
     path = write(top + "".join(map(row.format, range(5))))
     with pytest.warns(InputWarning, match="skipped 1 row that could not be read"):
-        assert [edge.row for edge in tbfc.read(path, bad_rows="skip").edges] == [1, 2, 3, 4, 5]
+        assert sorted(edges_of(tbfc.read(path, bad_rows="skip"))) == [1, 2, 3, 4, 5]
 
 
 @pytest.mark.parametrize("line", ['a",b,"c\n', 'a"b,c,"d\n'])
@@ -189,7 +195,9 @@ def test_open_quotes_are_not_each_followed_to_the_end(monkeypatch, line):
         return fields
 
     monkeypatch.setattr(records, "_next_fields", counting)
-    rows = piped(HEADER + "a,b,1\n" + line * 3000, bad_rows="skip", sep=",", upper=0, lower=1, time=2)
+    rows = piped(
+        HEADER + "a,b,1\n" + line * 3000, bad_rows="skip", sep=",", upper=0, lower=1, time=2
+    )
     assert len(rows) == 3001
     assert sum(lines_read) < 5 * 3000
 

@@ -123,7 +123,7 @@ class _BlockReader:
         if record.last_line > line:
             self._taken.append(slice(line - first, record.last_line - first + 1))
         fields = record.fields
-        if len(fields) != layout.width and len(fields) < (layout.least_width or np.inf):
+        if len(fields) != layout.width and not layout.allows(fields):
             if not "".join(fields).strip():
                 return None
             problem = f"the row has {plural(len(fields), 'field')}, but {layout.expected}"

@@ -1,7 +1,6 @@
 """Splits delimited text with Python's `csv`, which is slow but knows line numbers."""
 
 import csv
-import itertools
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -81,20 +80,20 @@ class Splitter:
 
     def _spanning(self, start: int, is_whole: bool) -> tuple[list[str] | None, int]:
         """The fields of a row that spans lines, if it is well formed, and how far it ran."""
-        lines, end = self._lines, len(self.block.lines)
+        end = len(self.block.lines)
         if is_whole and start + 1 < end and self._tabs(start + 1) == self._tabs(start):
             return None, start + 1
         # Strictly, since a stray quote makes one long field of the rows below it.
-        reader = csv.reader(
-            map(lines.__getitem__, range(start, end + 1)), self._lenient, strict=True
-        )
+        reader = csv.reader(self._within_limit(start), self._lenient, strict=True)
         fields = _next_fields(reader)
         stop = start + reader.line_num
-        sizes = itertools.accumulate(map(len, lines[start : min(stop, end)]))
-        for reached, size in enumerate(sizes, start + 1):
-            if size > limits.MAX_LINE_BYTES:
-                return None, reached
         return None if stop > end else fields, stop
+
+    def _within_limit(self, start: int) -> Iterator[str]:
+        size = 0
+        while start < len(self._lines) and size <= limits.MAX_LINE_BYTES:
+            yield (line := self._lines[start])
+            start, size = start + 1, size + len(line)
 
     def _is_whole(self, start: int, width: int | None) -> bool:
         """Whether the line has the tabs of a whole row.

@@ -11,6 +11,7 @@ from tbfc._input.formats.text.layouts.layout import Layout, first_records
 from tbfc._input.options import Options
 
 _TIME = r"\[\d\d/[A-Za-z]{3}/\d{4}:[\d:.]+ [-+]\d{4}\]"
+_START_OF_TIME = re.compile(r"\[\d\d/[A-Za-z]{3}/").match
 _STATUS = re.compile(r"\d{3}", re.ASCII)
 _ADDRESS = re.compile(r"(\d{1,3}\.){3}\d{1,3}|[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:.]*", re.ASCII)
 #: A table that has a log's lines in one column shows its own separator before the time.
@@ -41,10 +42,15 @@ def find_access_log(file: str, head: Block, options: Options) -> Layout | None:
     names = [named.get(at, str(at)) for at in range(width)]
     # By position, so that the note on the columns tells of them.
     choice = choose_columns(names, width, sample, options.with_columns((client, request, time)))
-    # A server's format may have grown over the years, which moves nothing up to the size.
-    least = min(width, request + 3) if max(choice.positions) < request + 3 else None
+
+    def allows(fields: list[str]) -> bool:
+        """A server's format may have grown at its end, which moves no other field."""
+        is_one_line = sum(bool(_START_OF_TIME(field)) for field in fields) == 1
+        is_alike = is_one_line and _shape(fields) == (time, request, len(fields))
+        return is_alike and max(choice.positions) < min(request + 3, len(fields))
+
     origin, expected = choice.origin(file, "access log"), f"the others have {width}"
-    return Layout(dialect, width, 1, choice, origin, expected, missing=("-",), least_width=least)
+    return Layout(dialect, width, 1, choice, origin, expected, missing=("-",), allows=allows)
 
 
 def _shape(fields: list[str]) -> tuple[int, int, int] | None:

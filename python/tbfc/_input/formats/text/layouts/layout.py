@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -48,8 +48,8 @@ class Layout:
     comments: Comments | None = None
     #: What the format writes for no value.
     missing: tuple[str, ...] = ()
-    #: How many fields a row needs, if the format lets rows differ in their last ones.
-    least_width: int | None = None
+    #: Whether a row of another width is good all the same.
+    allows: Callable[[list[str]], bool] = field(default=lambda _: False)
 
     @cached_property
     def positions(self) -> tuple[int, ...]:
