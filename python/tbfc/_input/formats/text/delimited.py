@@ -20,7 +20,7 @@ from tbfc._input.columns.arrow import take
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
 from tbfc._input.formats.text.dialects import Dialect, Record
 from tbfc._input.formats.text.layouts.layout import Layout
-from tbfc._input.formats.text.other_marks import OtherMarks
+from tbfc._input.formats.text.layouts.other_marks import OtherMarks
 from tbfc._input.formats.text.records import Splitter, Stray
 from tbfc._input.formats.text.regular import parse_block, parse_chosen, regular_lines
 from tbfc._input.options import Options

@@ -7,8 +7,8 @@ from tbfc._input.formats.text.layouts.access_logs import find_access_log
 from tbfc._input.formats.text.layouts.directives import find_directed_log, has_only_directives
 from tbfc._input.formats.text.layouts.edge_lists import find_edge_list
 from tbfc._input.formats.text.layouts.layout import Layout
+from tbfc._input.formats.text.layouts.other_marks import quote_hint
 from tbfc._input.formats.text.layouts.tables import find_table
-from tbfc._input.formats.text.other_marks import quote_hint
 from tbfc._input.options import Options
 
 

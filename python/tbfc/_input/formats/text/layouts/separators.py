@@ -16,7 +16,7 @@ from tbfc._input.formats.text.dialects import (
 )
 from tbfc._input.formats.text.header import least_width, usual_width
 from tbfc._input.formats.text.layouts.layout import first_records
-from tbfc._input.formats.text.other_marks import enclosed_fields
+from tbfc._input.formats.text.layouts.other_marks import enclosed_fields
 from tbfc._input.options import Options
 
 #: Of two that fit equally, the earlier is the less likely to stand inside a field.
