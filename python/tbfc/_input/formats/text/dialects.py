@@ -103,7 +103,10 @@ class Dialect:
         has_marks = any(mark.encode() in data for mark in self.quote + self.escape)
         if has_marks and (has_runs or b"\t" in data):
             fields = self._field_among_spaces().findall
-            return b"\n".join(b" ".join(fields(line)) for line in data.split(b"\n"))
+            return b"\n".join(
+                b" ".join(fields(line)) if b"  " in b" %b " % line or b"\t" in line else line
+                for line in data.split(b"\n")
+            )
         data = data.replace(b"\t", b" ")
         if not has_runs:
             return data
