@@ -4,11 +4,14 @@ import pytest
 
 import tbfc
 from support.graphs import edges_of
-from support.text import piped
+from support.text import piped, rows_in
 from tbfc import InputError, InputWarning
 from tbfc._base.progress import ignore
+from tbfc._input.bytes import streams
 from tbfc._input.options import Options
+from tbfc._input.pieces.files import File
 from tbfc._input.reader import read_files
+from tbfc.distributed._pieces import cut_file
 
 SIZES = pytest.mark.parametrize("size", [1, 10_000])
 
@@ -53,7 +56,7 @@ def test_w3c(separator, size):
     )
     row = "2024-03-19 13:16:40 10.0.0.1 /a ::1 Mozilla/5.0+(X11;+a;+1,2,3) 15\r\n"
     text = (top + row.replace(" ", separator)) * 2
-    assert piped(text, size, time="date") == [("::1", "/a", "2024-03-19")] * 2
+    assert piped(text, size) == [("::1", "/a", "2024-03-19 13:16:40")] * 2
 
 
 def test_a_remark_on_the_fields_is_no_header():
@@ -105,6 +108,16 @@ def test_access_log_by_position_and_name(write, run):
     assert (first[2][11:19], second[2][11:19]) == ("12:16:40", "12:16:41")
     assert piped(f"{COMBINED}\n", upper="user", lower="status") == [("bo", "200", TIME)]
     assert "upper is 'client', lower is 'request'" in run("count", path, "--delta", "1h").err
+
+
+@pytest.mark.parametrize(
+    "part", [zeek("1\ta\tb", "2\ta\t-"), f"{COMBINED}\n{COMMON}\n"], ids=["Zeek", "access log"]
+)
+def test_the_pieces_of_a_log_are_the_log(write, monkeypatch, part):
+    monkeypatch.setattr(streams, "CHUNK_BYTES", 1000)
+    pieces = cut_file(File.of(str(write(part * 200))), Options(), 5000).pieces
+    assert len(pieces) > 3
+    assert rows_in(read() for read in pieces) == piped(part) * 200
 
 
 def test_a_table_that_holds_log_lines_stays_a_table():

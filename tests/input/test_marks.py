@@ -110,6 +110,7 @@ def test_an_error_about_the_columns_names_the_quote(write):
     ("text", "name", "mark", "usual"),
     [
         (HEADER + "a,b,1\n|a|,b,2\n", "quote", "|", '"'),
+        (HEADER + "1,|a,b|,1\n2,|a,c|,2\n", "quote", "|", '"'),
         ("'Doe, J',b,1\n'Doe, K',b,2\n", "quote", "'", '"'),
         (HEADER + 'a,"\\"b\\" c",1\n', "escape", "\\", ""),
     ],

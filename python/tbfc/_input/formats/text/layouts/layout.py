@@ -38,7 +38,8 @@ class Layout:
     origin: Origin
     #: Completes "the row has 2 fields, but ...".
     expected: str
-    has_header: bool = False
+    #: Whether a header confirms the width, with a name for the first column too.
+    width_is_sure: bool = False
     #: Whether the format settles the quote and the escape.
     is_declared: bool = True
     #: The columns that the format defines as integers.
@@ -61,13 +62,13 @@ class Layout:
 
 
 def first_records(dialect: Dialect, head: Block, options: Options) -> list[Record]:
-    """They end above a stray quote, which the reader reports, unless it is first or is skipped."""
+    """They end at a stray quote that the reader will refuse, if a row is above it."""
     records: list[Record] = []
     for record in itertools.islice(Splitter(dialect, head).records(), SAMPLE_ROWS):
         if isinstance(record, Record):
             records.append(record)
             continue
-        if records and options.bad_rows == "error":
+        if options.bad_rows == "error" and any(len(above.fields) > 2 for above in records):
             break
         # It stays among them, so that the data is not taken to start below it.
         line = record.first_line

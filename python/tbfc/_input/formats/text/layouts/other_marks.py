@@ -73,8 +73,8 @@ class OtherMarks:
         for other in self.dialects:
             for start, line in itertools.islice(self._lines_with_marks(other), _TRIED_LINES):
                 ours, theirs = _first_row(layout.dialect, line), _first_row(other, line)
-                # Without a header, the width itself may come of splitting every row wrongly.
-                fits = len(theirs) == layout.width or (theirs and not layout.has_header)
+                # The width itself may come of splitting every row wrongly.
+                fits = len(theirs) == layout.width or (theirs and not layout.width_is_sure)
                 differs = any(ours[at : at + 1] != theirs[at : at + 1] for at in layout.positions)
                 if len(ours) == layout.width and fits and differs and _is_tidy(other, line):
                     number = self.block.lines[self.block.data.count(b"\n", 0, start)]

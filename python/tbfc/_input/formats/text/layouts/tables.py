@@ -44,7 +44,7 @@ def find_table(file: str, head: Block, options: Options, *, final: bool) -> Layo
         choice,
         origin,
         expected,
-        has_header=top.names is not None,
+        width_is_sure=bool(top.names and top.names[0]),
         is_declared=False,
         missing=("\\N",) if is_hive else (),
     )
