@@ -7,8 +7,9 @@ The abandoned worker runs on to its end, or to its next `stop_if_abandoned`.
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from functools import partial
 from itertools import chain
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from tbfc._base.errors import collecting_warnings, warn
 from tbfc._base.progress_bar import refresh_bars
@@ -28,44 +29,59 @@ _BLOCK = 1 << 12
 class _Worker(threading.Thread):
     is_abandoned = False
 
+    def __init__(self, work: Callable[[], Any]) -> None:
+        super().__init__(name="tbfc-worker")
+        self.finished = threading.Event()
+        # In lists that are emptied, so that this object keeps nothing large alive.
+        self._work, self._results, self._errors = [work], list[Any](), list[BaseException]()
+        self._warnings: list[str] = []
+
+    def run(self) -> None:
+        try:
+            with collecting_warnings() as self._warnings:
+                self._results.append(self._work.pop()())
+        except BaseException as error:
+            self._errors.append(error)
+        self.finished.set()
+
+    def result(self) -> Any:
+        if self.ident is not None:
+            self.join()
+        if self._errors:
+            raise self._errors.pop()
+        for message in self._warnings:
+            warn(message)
+        return self._results.pop()
+
 
 def run_in_worker(rows: int, work: Callable[P, T], /, *arguments: P.args, **options: P.kwargs) -> T:
     """Do `work` on so many `rows`: in a worker thread, if they are many.
 
     It must change nothing that others see. Its warnings are issued when it ends.
     """
+    if rows < _MANY_ROWS:
+        return work(*arguments, **options)
+    return run_in_workers(rows, [partial(work, *arguments, **options)])[0]
+
+
+def run_in_workers(rows: int, works: list[Callable[[], T]]) -> list[T]:
+    """As `run_in_worker`, side by side. `works` is emptied, so that each is let go once done."""
     if rows < _MANY_ROWS or threading.current_thread() is not threading.main_thread():
-        return work(*arguments, **options)
-    results: list[T] = []
-    errors: list[BaseException] = []
-    warnings: list[str] = []
-    finished = threading.Event()
-
-    def run() -> None:
-        try:
-            with collecting_warnings() as collected:
-                results.append(work(*arguments, **options))
-            warnings.extend(collected)
-        except BaseException as error:
-            errors.append(error)
-        finished.set()
-
-    worker = _Worker(target=run, name="tbfc-worker")
+        return [works.pop(0)() for _ in range(len(works))]
+    workers = [_Worker(works.pop(0)) for _ in range(len(works))]
     try:
-        worker.start()
-    except RuntimeError:  # The system has no thread to give.
-        return work(*arguments, **options)
-    try:
-        while not finished.wait(POLL_SECONDS):
-            refresh_bars()
+        for worker in workers:
+            try:
+                worker.start()
+            except RuntimeError:  # The system has no thread to give.
+                worker.run()
+        for worker in workers:
+            while not worker.finished.wait(POLL_SECONDS):
+                refresh_bars()
     finally:
-        worker.is_abandoned = True
-    worker.join()
-    if errors:
-        raise errors.pop()
-    for message in warnings:
-        warn(message)
-    return results.pop()
+        for worker in workers:
+            worker.is_abandoned = True
+    return [worker.result() for worker in workers]
 
 
 def stop_if_abandoned() -> None:

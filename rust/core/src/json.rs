@@ -3,8 +3,9 @@
 //! `tbfc._input.formats.text.json_lines` is the specification, and reads whatever is declined here:
 //! malformed lines, repeated keys, lists directly in lists, and objects where a value is wanted.
 
-use std::fmt;
+use std::{fmt, mem};
 
+use memchr::memchr_iter;
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -47,8 +48,9 @@ impl Field {
     /// ```
     pub fn read_lines(&mut self, data: &[u8]) -> Option<Vec<i64>> {
         i32::try_from(data.len()).ok()?; // No count below can be larger.
-        let mut numbers = Vec::new();
-        for (number, line) in (0..).zip(str::from_utf8(data).ok()?.split('\n')) {
+        let (text, mut start, mut numbers) = (str::from_utf8(data).ok()?, 0, Vec::new());
+        for (number, end) in (0..).zip(memchr_iter(b'\n', data).chain([data.len()])) {
+            let line = &text[mem::replace(&mut start, end + 1)..end];
             if !line.trim_ascii_start().is_empty() {
                 let mut parser = serde_json::Deserializer::from_str(line);
                 parser.deserialize_map(Items { field: self, may_be_list: false }).ok()?;

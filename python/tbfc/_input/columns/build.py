@@ -1,15 +1,17 @@
 """From a table of the user's values to the edges of a graph: dense ids, in time order."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from tbfc._base.errors import InputError
-from tbfc._base.interrupts import run_in_worker
+from tbfc._base.interrupts import run_in_worker, run_in_workers
 from tbfc._base.limits import MAX_EDGES
 from tbfc._base.timeline import Kind, Ticks
 from tbfc._input.columns.arrow import is_text
@@ -24,6 +26,8 @@ from tbfc._input.options import Options
 
 #: Fewer take a few megabytes.
 _MANY_ROWS = 100_000
+#: Encoding the three columns at once takes some 20 bytes more for each row, so more go in turn.
+_SIDE_BY_SIDE_ROWS = 20_000_000
 
 
 class Rows(NamedTuple):
@@ -48,14 +52,21 @@ def encode_rows(
     `columns` stand for those of `table`. The labels are taken out of them, so that their memory is
     free as soon as it can be.
     """
-    count, layers = len(columns[0]), []
-    for _ in ("upper", "lower"):
-        layers.append(run_in_worker(count, encode_labels, columns.pop(0), options.missing_labels))
-        _return_memory(count)
-    upper, lower = layers
-    (ticks, scale, kind, no_time), bad_times = run_in_worker(
-        count, readable_times, columns[0], options, whole_column=whole_column
-    )
+    count = len(columns[0])
+    works: list[Callable[[], Any]] = [
+        partial(encode_labels, columns.pop(0), options.missing_labels),
+        partial(encode_labels, columns.pop(0), options.missing_labels),
+        partial(readable_times, columns[0], options, whole_column=whole_column),
+    ]
+    if count > _SIDE_BY_SIDE_ROWS:
+        results = []
+        while works:
+            results.append(run_in_worker(count, works.pop(0)))
+            _return_memory(count)
+    else:
+        results = run_in_workers(count, works)
+    upper, lower, ((ticks, scale, kind, no_time), bad_times) = results
+    del results
     absent = upper.missing, lower.missing, no_time
     complete, skipped = complete_rows(table, absent, bad_times, options.missing)
     if not complete.all():
@@ -70,11 +81,8 @@ def build(table: Table, options: Options, ties_before: int | None = None) -> Edg
     if (row_count := len(table)) > MAX_EDGES:
         raise InputError(f"there are {row_count:,} rows, and a graph holds {MAX_EDGES:,}")
     # Each column and array is let go as soon as it can be, since they are most of the memory.
-    columns, origin, table = (
-        table.columns,
-        table.origin,
-        replace(table, upper=[], lower=[], time=[]),
-    )
+    columns, origin = table.columns, table.origin
+    table = replace(table, upper=[], lower=[], time=[])
     with locating(table.locate):
         encoded = encode_rows(columns, table, options, whole_column=True)
     (upper_ids, upper_labels), (lower_ids, lower_labels), ticks, scale, kind, *_ = encoded

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -27,6 +27,8 @@ _MANY_TIES_AT_A_VERTEX = 0.25
 _MANY_REPEATS = 0.1
 #: Work on this many edges at a time stays in the cache, and adds nothing to the peak of memory.
 _BLOCK = 1 << 16
+#: A tenth of the edges, even if all together, is then in six parts of the sample.
+_SAMPLED_PARTS, _SAMPLED_EDGES = 64, 2048
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 #: R writes 100000 as 1e+05, which loses nothing.
 _ROUNDED_ID = re.compile(r"^-?\d(?:[.,]\d+[eE]\+?0*[1-9]\d*|[eE]\+0*[1-9]\d+)$")
@@ -155,18 +157,28 @@ def whole_runs(ticks: Ticks) -> Iterator[slice]:
 def _count_repeats(ticks: Ticks, *layers: NDArray[np.uint32]) -> int:
     """How many edges have the time and the ids of an earlier one.
 
-    It goes by a hash, whose rare collisions cannot move a percentage.
+    Where a sample of a large graph shows that they are few, that is an estimate.
     """
-    count = 0
-    for part in whole_runs(ticks):
-        times = ticks[part]
-        keys = np.zeros(len(times), np.uint64)
-        for ids in layers:
-            keys = keys << np.uint64(32) | ids[part]
-        keys[1:] += np.cumsum(times[1:] != times[:-1], dtype=np.uint64) * _GOLDEN_RATIO
-        run_in_worker(len(keys), keys.sort)
-        count += int(np.count_nonzero(keys[1:] == keys[:-1]))
-    return count
+    if len(ticks) > 4 * _SAMPLED_PARTS * _SAMPLED_EDGES:
+        starts = np.linspace(0, len(ticks) - _SAMPLED_EDGES, _SAMPLED_PARTS).astype(int)
+        firsts = np.searchsorted(ticks, ticks[starts])
+        stops = np.searchsorted(ticks, ticks[starts + _SAMPLED_EDGES - 1], "right")
+        if (stops - firsts).sum() < len(ticks) // 2:
+            counts = [_repeats_in(part, ticks, layers) for part in map(slice, firsts, stops)]
+            if (share := np.mean(counts / (stops - firsts))) < _MANY_REPEATS / 2:
+                return int(share * len(ticks))
+    return sum(_repeats_in(part, ticks, layers) for part in whole_runs(ticks))
+
+
+def _repeats_in(part: slice, ticks: Ticks, layers: Sequence[NDArray[np.uint32]]) -> int:
+    """It goes by a hash, whose rare collisions cannot move a percentage."""
+    times = ticks[part]
+    keys = np.zeros(len(times), np.uint64)
+    for ids in layers:
+        keys = keys << np.uint64(32) | ids[part]
+    keys[1:] += np.cumsum(times[1:] != times[:-1], dtype=np.uint64) * _GOLDEN_RATIO
+    run_in_worker(len(keys), keys.sort)
+    return int(np.count_nonzero(keys[1:] == keys[:-1]))
 
 
 def warn_of_delta(
