@@ -124,6 +124,11 @@ def test_two_lists_give_every_pair():
     assert graph.records(range(4)) == [0] * 4
 
 
+def test_a_list_of_times_beside_the_items():
+    graph = Graph.from_frame({"user": ["ann"], "tags": ["['x', 'y']"], "time": ["[1, 2]"]})
+    assert edges_of(graph) == {0: ("ann", "x", "1"), 1: ("ann", "y", "2")}
+
+
 def test_rows_are_those_of_explode():
     frame = pd.DataFrame([[u, parse_list(tags)[0], t] for u, tags, t in POSTS], columns=HEADER)
     graph, exploded = Graph.from_frame(frame), frame.explode("tags")

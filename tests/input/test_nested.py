@@ -83,7 +83,7 @@ def test_three_plain_values_need_no_names(source):
 
 @every_source
 def test_the_names_are_listed(source):
-    with pytest.raises(InputError, match=r"unknown column 'by.id'.*'by.name', 'about.tags.tag'"):
+    with pytest.raises(InputError, match=r"unknown column 'by.id'.*by.name', .*about.tags.tag'"):
         source(POSTS, **POST_COLUMNS | {"upper": "by.id"})
     with pytest.raises(InputError, match=r"'about.tags' holds objects: .* 'about.tags.tag'"):
         source(POSTS, **POST_COLUMNS | {"lower": "about.tags"})
@@ -247,7 +247,7 @@ PAGES = {
 
 
 @pytest.mark.parametrize("page", PAGES.values(), ids=PAGES)
-@pytest.mark.parametrize("form", ["lines", "array", "files", "pipe"])
+@pytest.mark.parametrize("form", ["lines", "array", "files", "indented", "pipe"])
 def test_pages(page, form):
     pages, columns = [page(FIRST), page(SECOND)], {"upper": "author_id", "lower": "thread"}
     if form == "pipe":
@@ -259,6 +259,8 @@ def test_pages(page, form):
         return
     texts = {"lines": [as_lines(pages)], "array": [json.dumps(pages).encode()]}
     texts["files"] = [json.dumps(one, indent=2).encode() for one in pages]
+    texts["indented"] = [b"\n".join(texts["files"])]
+    texts["files"].append(b'{"data": [], "page": 3, "next": null, "total": 0}')
     graph = tbfc.read(list(map(io.BytesIO, texts[form])), **columns)
     assert list(edges_of(graph).values()) == PAGE_EDGES
 
@@ -283,6 +285,22 @@ def test_a_page_without_records_is_not_passed_over_in_silence():
 def test_two_lists_of_records_leave_doubt():
     with pytest.raises(InputError, match=r"both 'old' and 'new' hold records: .*'old.author_id'"):
         read(as_lines([{"old": FIRST, "new": SECOND}]), upper="author_id", lower="thread")
+
+
+def test_the_time_is_looked_for_beside_the_named_fields():
+    wrapped = {"kind": "post", "data": FIRST[1], "includes": {"users": [post(7, "x", "y")]}}
+    content = as_lines([wrapped] * 2)
+    graph = read(content, upper="data.author_id", lower="data.thread")
+    assert edges_of(graph)[0] == ("bob", "tea", "2")
+    with pytest.raises(InputError, match="cannot tell which columns to use: name lower"):
+        read(content, upper="data.author_id", time="data.created_at")
+    with pytest.raises(InputError, match=r"unknown column 'author';.*'data.author_id'"):
+        read(content, upper="author", lower="thread")
+
+
+def test_columns_of_json_may_hold_lists():
+    columns = {"user": ["ann", "bob"], "tags": [["a", "b", "c"], ["d"]], "time": [1, 2]}
+    assert edges_of(read(json.dumps(columns).encode()))[3] == ("bob", "d", "2")
 
 
 def test_a_list_beside_an_account_is_no_page():

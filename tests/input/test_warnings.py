@@ -114,3 +114,11 @@ def test_a_stream_warns_of_its_labels_once():
         stream.insert(frame)
     stream.insert(frame)
     assert len(stream) == 2
+
+
+@pytest.mark.parametrize("start", [0, 333_333, 540_000])
+def test_repeats_in_one_stretch_of_a_large_graph(start):
+    numbers = np.arange(600_000)
+    numbers[start : start + 60_000] = start - 1 if start else 60_000
+    with pytest.warns(tbfc.InputWarning, match="^10% of the rows repeat"):
+        Graph.from_arrays(numbers % 1000, numbers % 999, numbers // 2)

@@ -51,8 +51,9 @@ def split_lists(table: Table, options: Options, *, whole_column: bool) -> Table:
             for layer, column in (("upper", table.upper), ("lower", table.lower))
         )
         if upper is not table.upper or lower is not table.lower:
+            time = _parsed("time", table.time, options, whole_column=whole_column)
             wanted = [(at, ()) for at in range(3)]
-            found = run_in_worker(len(table), unnest, [upper, lower, table.time], wanted)
+            found = run_in_worker(len(table), unnest, [upper, lower, time], wanted)
             table, note = table.with_rows(*found), _NOTE + _KEEP
     if table.marks is None:
         return table

@@ -18,7 +18,7 @@ from tbfc._base.errors import InputError, quote, quote_some
 from tbfc._input.columns.arrow import arrow_texts, take
 from tbfc._input.columns.choosing.contents import DoubtError, Sample
 from tbfc._input.columns.choosing.guesses import guess_columns, needs_partitions
-from tbfc._input.columns.column_names import columns_named
+from tbfc._input.columns.column_names import columns_named, is_time_name
 from tbfc._input.columns.nesting import TOO_DEEP, Path, unnest
 from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table
 from tbfc._input.columns.times.parts import join_time
@@ -28,6 +28,8 @@ from tbfc._input.options import GivenColumns, Options
 SAMPLE_ROWS = 120
 
 _LISTED_COLUMNS = 20
+#: An object whose keys are ids has no end of fields.
+_MOST_TO_GUESS_AMONG = 100
 
 
 class ColumnsError(InputError):
@@ -252,16 +254,11 @@ class _Fields:
         return error
 
     def guess(self, given: dict[str, tuple[Field, ...]]) -> dict[str, tuple[Field, ...]]:
-        asked = [field for fields in given.values() for field in fields]
-        named = [field for field in asked if field not in self.own]
-        opened = {field.position for field in named} - {f.position for f in asked if not f.path}
-        attempts = [[field for field in self.own if field.position not in opened] + named]
-        if len(named) < len(self.others):
-            attempts.append([field for field in self.fields if field not in self.objects])
+        attempts = self._candidates(given)
         doubts, part_of_time = [], set[Field]()
         for fields in attempts:
             fields.sort(key=lambda field: self.width if field.position is None else field.position)
-            names = [field.name if isinstance(field.name, str) else "" for field in fields]
+            names = list(map(_telling_name, fields))
             try:
                 found = guess_columns(
                     names if any(names) or self.header is not None else None,
@@ -288,6 +285,18 @@ class _Fields:
         roles = " and ".join(f"{role} (--{role})" for role in doubts[0].roles)
         raise self.error(f"{doubts[0].problem}: name {roles}; ")
 
+    def _candidates(self, given: dict[str, tuple[Field, ...]]) -> list[list[Field]]:
+        """Ever more of the fields: the file's own, those beside the named ones, and all."""
+        if not self.others:
+            return [self.own[:]]
+        named = [field for fields in given.values() for field in fields if field not in self.own]
+        plain = [field for field in self.fields if field not in self.objects]
+        around = {(f.position, f.path[:depth]) for f in named for depth in range(len(f.path))}
+        near = [f for f in plain if not f.path or (f.position, f.path[:-1]) in around]
+        # A vertex is guessed as what is left over, so no field may be left out for that.
+        wider = [near, plain] if around and {*given} == {"upper", "lower"} else [plain]
+        return [self.own + named, *(own for own in wider if len(own) <= _MOST_TO_GUESS_AMONG)]
+
     def _listed(self) -> list[str]:
         plain = [field for field in self.fields if field not in self.objects]
         plain.sort(key=lambda field: len(field.path))
@@ -305,6 +314,13 @@ class _Fields:
         error = ColumnsError(f"{start}the columns are {listed}, which tbfc info lists")
         error.names = names
         return error
+
+
+def _telling_name(field: Field) -> str:
+    """``created_at`` is a time wherever it lies, but ``id`` needs the ``user`` before it."""
+    if field.path and is_time_name(field.path[-1]):
+        return field.path[-1]
+    return field.name if isinstance(field.name, str) else ""
 
 
 def _first_value(row: Sequence[Any], field: Field) -> Any:

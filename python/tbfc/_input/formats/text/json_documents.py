@@ -12,17 +12,21 @@ from tbfc._input.bytes.decoding import Text
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
 from tbfc._input.columns.nesting import paths_in
 from tbfc._input.columns.table import Origin, Table, empty_table, locating, rows_of
+from tbfc._input.formats.text.json_records import (
+    Records,
+    choose_records,
+    is_empty_page,
+    is_table,
+    pages_in,
+    records_in,
+)
 from tbfc._input.formats.text.json_values import (
     JSON_START,
     RecordError,
-    Records,
     are_mostly_objects,
     as_text,
-    choose_records,
-    is_table,
-    pages_in,
     parse_json,
-    records_in,
+    parse_several,
     row_of,
 )
 from tbfc._input.options import Options
@@ -47,13 +51,13 @@ def is_json_document(text: Text) -> bool:
         return False
     values = record.values() if isinstance(record, dict) else record
     # A web service puts a status, a page and the like beside its records.
-    wraps_records = not text.is_live and any(map(is_table, values))
+    wraps_records = not text.is_live and (any(map(is_table, values)) or is_empty_page(record))
     return wraps_records or sum(not isinstance(value, dict | list) for value in values) < 3
 
 
 def read_json_document(text: Text, options: Options) -> Iterator[Table]:
     try:
-        document = parse_json(text.whole().decode("utf-8", "surrogateescape"))
+        document, *more = parse_several(text.whole().decode("utf-8", "surrogateescape"))
     except json.JSONDecodeError as error:
         problem = f"this is not valid JSON: {error.msg}, at column {error.colno}"
         raise text.error(problem, error.lineno) from None
@@ -62,13 +66,16 @@ def read_json_document(text: Text, options: Options) -> Iterator[Table]:
             "a JSON document is held whole, and this one does not fit in memory; "
             "save it as JSON Lines, with one record on each line"
         ) from None
-    with text.naming_errors():
-        values = document if isinstance(document, list) else _records(document)
+    if isinstance(document, list):
+        values = [value for array in (document, *more) for value in array]
+    else:
+        with text.naming_errors():
+            values = [document, *more] if more else _records(document)
     if not values:
         yield empty_table(Origin((text.name,), "JSON"))
         return
     with text.naming_errors():
-        found = _choose(values, options, is_whole=values[0] is document)
+        found = _choose(values, options, is_whole=values[0] is document and not more)
     rows = _rows(text, records_in(values, found.page), found, options)
     columns, bad = [*map(list, zip(*rows, strict=True))], {}
     for row, problem in enumerate(columns.pop()):
@@ -108,8 +115,14 @@ def _records(document: dict[str, Any]) -> list[Any]:
             return [dict(zip(map(str, names), row, strict=True)) for row in rows]
         raise InputError("found no table in the JSON: its rows do not fit its columns")
     kinds = {type(value) for value in values}
-    if kinds == {list} and len(set(map(len, values))) == 1 and not any(map(is_table, values)):
+    if (
+        kinds == {list}
+        and len(set(map(len, values))) == 1
+        and sum(map(is_table, values)) < len(values) - 1
+    ):
         return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
+    if is_empty_page(document):
+        return []
     if kinds != {dict}:
         if len(paths_in([document])) < 3 and not any(pages_in(document)):
             raise InputError("found no table in the JSON: expected an array of records")

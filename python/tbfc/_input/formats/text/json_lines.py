@@ -21,11 +21,10 @@ from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
+from tbfc._input.formats.text.json_records import Records, choose_records
 from tbfc._input.formats.text.json_values import (
     RecordError,
-    Records,
     Wanted,
-    choose_records,
     first_values,
     parse_json,
     row_of,

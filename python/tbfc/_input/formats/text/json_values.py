@@ -3,27 +3,23 @@
 import itertools
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import pyarrow as pa
 
 from tbfc._base import limits
-from tbfc._base.errors import InputError, quote
+from tbfc._base.errors import quote
 from tbfc._input.columns.arrow import arrow_texts
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, ColumnsError, choose_columns
-from tbfc._input.columns.column_names import is_time_name, is_who
-from tbfc._input.columns.nesting import TOO_DEEP, Path, paths_in
+from tbfc._input.columns.nesting import TOO_DEEP
 from tbfc._input.columns.table import Column
-from tbfc._input.options import Options
 
 #: How a document or its first line starts.
 JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\[\]"]|-?\d+\s*,))')
 # As a float, a number could lose digits.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
-#: Services put their records as deep as ``data.search.edges``.
-_PAGE_DEPTH = 4
+_NOT_SPACE = re.compile(r"[^ \t\r\n]").search
 _JUDGED_LINES = 10
 
 #: For each key that is wanted, the keys that are wanted under it. With none, its value is.
@@ -34,47 +30,26 @@ class RecordError(Exception):
     """A record holds no edge. Its reader knows where it is."""
 
 
-class Records(NamedTuple):
-    """What to take from each record."""
-
-    choice: Choice
-    #: In the order of the `Choice.positions`. The keys of arrays are integers.
-    wanted: Wanted
-    #: The keys that lead to the records, if they come in pages such as ``{"data": [...]}``.
-    page: Path = ()
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (f"the records are in {quote('.'.join(self.page))}",) if self.page else ()
-
-    def with_pages_as_records(self) -> "Records":
-        """The same values, as fields in a list in each page."""
-        if not self.page:
-            return self
-        keys = dict(zip(self.choice.positions, self.wanted, strict=True))
-        fields = tuple(
-            field
-            if field.position is None
-            else field._replace(
-                position=0, path=(*self.page[1:], keys[field.position], *field.path)
-            )
-            for field in self.choice.fields
-        )
-        return Records(self.choice._replace(fields=fields), _under(self.page, self.wanted))
-
-
-def _under(keys: Sequence[str], value: Any) -> Any:
-    for key in reversed(keys):
-        value = {key: value}
-    return value
-
-
 def parse_json(text: str) -> Any:
     """Raises a `json.JSONDecodeError`."""
     try:
         return _DECODER.decode(text)
     except RecursionError:
         raise json.JSONDecodeError("Nested too deeply", text, 0) from None
+
+
+def parse_several(text: str) -> list[Any]:
+    """Values that follow one another, as jq prints them. Raises a `json.JSONDecodeError`."""
+    values, end = list[Any](), 0
+    try:
+        while start := _NOT_SPACE(text, end):
+            value, end = _DECODER.raw_decode(text, start.start())
+            if values and not (isinstance(value, dict | list) and type(value) is type(values[0])):
+                raise json.JSONDecodeError("Extra data", text, start.start())
+            values.append(value)
+    except RecursionError:
+        raise json.JSONDecodeError("Nested too deeply", text, end) from None
+    return values
 
 
 def first_values(lines: Iterable[bytes], most: int) -> list[Any]:
@@ -91,114 +66,6 @@ def are_mostly_objects(head: bytes) -> bool:
     lines = [line for line in head.split(b"\n", _JUDGED_LINES)[:_JUDGED_LINES] if line.strip()]
     objects = first_values((line for line in lines if line.startswith(b"{")), _JUDGED_LINES)
     return 2 * len(objects) > len(lines)
-
-
-def is_table(value: Any) -> bool:
-    """Whether `value` is an array of records that could each hold an edge."""
-    return isinstance(value, list) and any(
-        len(record) >= 3 or (isinstance(record, dict) and len(paths_in([record])) >= 3)
-        for record in value[:SAMPLE_ROWS]
-        if isinstance(record, dict | list)
-    )
-
-
-def pages_in(value: Any, above: Path = ()) -> Iterator[Path]:
-    for key, inner in value.items() if isinstance(value, dict) else ():
-        if is_table(inner):
-            yield (*above, key)
-        elif len(above) + 1 < _PAGE_DEPTH:
-            yield from pages_in(inner, (*above, key))
-
-
-def records_in(values: Iterable[Any], page: Path) -> Iterator[Any]:
-    """A value that is no such page stands for one record with nothing in it."""
-    for value in values:
-        for key in page:
-            value = value.get(key, {}) if isinstance(value, dict) else {}
-        yield from value if page and isinstance(value, list) else [value]
-
-
-def choose_records(
-    sample: Sequence[Any],
-    options: Options,
-    *,
-    is_whole: bool = False,
-    most: int | None = 10 * SAMPLE_ROWS,
-) -> Records:
-    """The values in `sample` are records, or pages of them, of which `most` are looked at.
-
-    One that `is_whole` is a document.
-    """
-    keys = {key for value in sample if isinstance(value, dict) for key in value}
-    pages = sorted(dict.fromkeys(page for value in sample for page in pages_in(value)), key=len)
-    if not is_whole:  # On a line, rows that are arrays would pass for lists in lists.
-        pages = [p for p in pages if not any(type(r) is list for r in records_in(sample, p))]
-    # Beside a time or an account, a list is a part of the record, unless it has what was named.
-    tries = [[page for page in pages if len(page) == depth + 1] for depth in range(_PAGE_DEPTH)]
-    if is_whole or not any(is_time_name(key) or is_who(key) for key in keys):
-        tries.append([()])
-    else:
-        tries = [[()], *(tries if any(isinstance(name, str) for name in options.columns) else [])]
-    errors = []
-    for may_lack, alike in itertools.product(dict.fromkeys([(), options.found_before]), tries):
-        found = []
-        for page in alike:
-            records = [*records_in(sample, page)]
-            if most:  # The last may have been added for a field that is rare.
-                del records[most // 2 : -most // 2]
-            try:
-                found.append(_choose_lacking(records, options, may_lack)._replace(page=page))
-            except InputError as error:
-                errors.append(error)
-        if len(found) > 1:
-            first, second = (quote(".".join(records.page)) for records in found[:2])
-            raise InputError(
-                f"both {first} and {second} hold records: name the columns in full, as in "
-                + quote(".".join([*found[0].page, str(found[0].choice.names.upper)]))
-            )
-        if found:
-            return found[0]
-    unknown = {error.unknown for error in errors if isinstance(error, ColumnsError)}
-    # Of names in full, such as "data.user", only the page itself can say which is wrong.
-    is_in_full = any(str(name).partition(".")[0] in keys for name in options.columns)
-    raise errors[-1] if is_in_full and tries[-1] == [()] and unknown else errors[0]
-
-
-def _choose_lacking(sample: list[Any], options: Options, may_lack: Sequence[Any]) -> Records:
-    """Up to two nested fields that `may_lack` may be absent from all the records."""
-    for _ in range(2):
-        try:
-            return _choose(sample, options)
-        except ColumnsError as error:
-            if error.unknown not in may_lack or "." not in (name := str(error.unknown)):
-                raise
-        sample.append(_under(name.split("."), None))
-    return _choose(sample, options)
-
-
-def _choose(sample: Sequence[Any], options: Options) -> Records:
-    """Choose among the keys of objects, or the positions of arrays."""
-    names: list[str] | None = None
-    keys: Sequence[str | int]
-    objects = [record for record in sample if isinstance(record, dict)]
-    if isinstance(sample[0], dict) or 2 * len(objects) > len(sample):
-        keys = names = list(dict.fromkeys(key for record in objects for key in record))
-        rows = [[record.get(name) for name in names] for record in objects[:SAMPLE_ROWS]]
-        paths = [paths_in(record.get(name) for record in objects) for name in names]
-    else:
-        keys = range(len(sample[0]) if isinstance(sample[0], list) else 1)
-        rows = [record for record in sample if type(record) is list and len(record) == len(keys)]
-        paths = [paths_in(column) for column in zip(*rows, strict=True)]
-    choice = choose_columns(names, len(keys), rows, options, paths)
-    wanted: Wanted = {keys[position]: {} for position in choice.positions}
-    paths_wanted = [(keys[f.position], *f.path) for f in choice.fields if f.position is not None]
-    for path in paths_wanted:
-        if any(other != path == other[: len(path)] for other in paths_wanted):
-            raise InputError("upper, lower and time must be three columns, none inside another")
-        inner = wanted
-        for key in path:
-            inner = inner.setdefault(key, {})
-    return Records(choice, wanted)
 
 
 def row_of(record: Any, wanted: Wanted, decode: Callable[[str], str]) -> list[Any]:
@@ -220,8 +87,11 @@ def row_of(record: Any, wanted: Wanted, decode: Callable[[str], str]) -> list[An
 def _pruned(value: Any, wanted: Wanted, decode: Callable[[str], str], depth: int = 0) -> Any:
     if depth > limits.MAX_DEPTH:
         raise RecordError(TOO_DEEP)
-    if isinstance(value, list):
-        return [_pruned(element, wanted, decode, depth + 1) for element in value]
+    if isinstance(value, list):  # One element too many is enough to be refused.
+        return [
+            _pruned(element, wanted, decode, depth + 1)
+            for element in value[: limits.MAX_LIST_EDGES + 1]
+        ]
     if isinstance(value, dict):
         if not wanted:
             raise RecordError(
