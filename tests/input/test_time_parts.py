@@ -13,7 +13,7 @@ import tbfc
 from support.graphs import edges_of
 from support.saving import as_xlsx
 from tbfc import Graph, InputError, InputWarning
-from tbfc._input.columns.choosing.choice import choose_columns
+from tbfc._input.columns.choosing.choose import choose_columns
 from tbfc._input.options import Options
 
 WHEN = "2024-03-19T13:16:40"

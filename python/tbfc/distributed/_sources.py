@@ -10,7 +10,7 @@ from distributed import futures_of
 
 from tbfc._base.errors import InputError, warn
 from tbfc._base.progress import Report, ignore
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS
 from tbfc._input.columns.joining import JoinedFiles
 from tbfc._input.columns.table import Origin, Table
 from tbfc._input.formats.frames import is_frame

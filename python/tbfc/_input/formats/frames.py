@@ -9,7 +9,8 @@ import pyarrow as pa
 
 from tbfc._base.errors import InputError, quote, reason
 from tbfc._input.columns.arrow import is_clock
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, choose_columns
+from tbfc._input.columns.choosing.choice import Choice
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, choose_columns
 from tbfc._input.columns.input_warnings import warn_of_mixed_types
 from tbfc._input.columns.nesting import Path, paths_in, paths_in_type, unnest
 from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table, locating

@@ -13,7 +13,7 @@ from tbfc._base.errors import InputError, quote
 from tbfc._base.interrupts import run_in_worker
 from tbfc._input.bytes.streams import CHUNK_BYTES, ByteStream
 from tbfc._input.columns.arrow import arrow_numbers, arrow_texts, integers, nulls
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS
 from tbfc._input.columns.nesting import TOO_LONG, Path, is_list_type
 from tbfc._input.columns.table import Column, Table, empty_table
 from tbfc._input.formats.arrow_files import naming_damage, opened, table_of_columns

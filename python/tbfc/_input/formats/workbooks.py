@@ -15,7 +15,7 @@ import pyarrow as pa
 from tbfc._base.errors import InputError, printable, quote, reason
 from tbfc._input.bytes.archives import ZIP_ERRORS
 from tbfc._input.bytes.streams import CHUNK_BYTES, ByteStream
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, choose_columns
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, choose_columns
 from tbfc._input.columns.table import Table, locating
 from tbfc._input.formats.text.dialects import Record
 from tbfc._input.formats.text.header import find_top, usual_width

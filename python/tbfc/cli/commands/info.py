@@ -12,7 +12,7 @@ from tbfc._base.errors import first_and_more, plural, printable, quote
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.timeline import Kind, Timeline, decimal_text
 from tbfc._graph.graph import Graph, contents_of
-from tbfc._input.columns.choosing.choice import ColumnsError
+from tbfc._input.columns.choosing.choose import ColumnsError
 from tbfc._input.columns.edges import repeats, starts_of_runs
 from tbfc.cli.options.common import input_options, json_option, note, progress_option, read_graph
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from tbfc._base.errors import InputError, plural, quote
 from tbfc._input.bytes.decoding import utf8_or_cp1252
-from tbfc._input.columns.choosing.choice import is_named
+from tbfc._input.columns.choosing.choose import is_named
 from tbfc._input.columns.choosing.contents import Content, content_of, steps_of
 from tbfc._input.columns.column_names import is_time_name, is_who
 from tbfc._input.columns.missing import MARKERS

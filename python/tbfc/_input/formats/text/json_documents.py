@@ -9,7 +9,7 @@ from tbfc._base import limits
 from tbfc._base.errors import InputError
 from tbfc._input.bytes import blocks
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
 from tbfc._input.columns.nesting import paths_in
 from tbfc._input.columns.table import Origin, Table, empty_table, locating, rows_of
 from tbfc._input.formats.text.json_records import (

@@ -19,7 +19,7 @@ import pyarrow as pa
 from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, ColumnsError
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
 from tbfc._input.formats.text.json_records import Records, choose_records
 from tbfc._input.formats.text.json_values import (

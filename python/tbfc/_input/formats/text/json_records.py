@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from tbfc._base.errors import InputError, quote
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice, ColumnsError, choose_columns
+from tbfc._input.columns.choosing.choice import Choice
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError, choose_columns
 from tbfc._input.columns.column_names import is_time_name, is_who
 from tbfc._input.columns.nesting import Path, paths_in
 from tbfc._input.formats.text.json_values import Wanted

@@ -17,7 +17,8 @@ from tbfc._input.bytes import blocks, streams
 from tbfc._input.bytes.blocks import EMPTY, Block, blocks_of
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import ByteStream, chunks_of
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice
+from tbfc._input.columns.choosing.choice import Choice
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin, RowError, Table, empty_table
 from tbfc._input.formats.parts import TOP, Entry, Index, ParsedLines, rows_within
 from tbfc._input.formats.text.delimited import read_delimited

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import utf8_or_cp1252
-from tbfc._input.columns.choosing.choice import choose_columns
+from tbfc._input.columns.choosing.choose import choose_columns
 from tbfc._input.formats.text.dialects import SPACES, Dialect
 from tbfc._input.formats.text.layouts.layout import Comments, Layout, first_records
 from tbfc._input.options import Options

@@ -7,7 +7,8 @@ from pathlib import PurePath
 from tbfc._base.errors import quote, warn
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.streams import ByteStream
-from tbfc._input.columns.choosing.choice import Choice, Field, choose_columns
+from tbfc._input.columns.choosing.choice import Choice, Field
+from tbfc._input.columns.choosing.choose import choose_columns
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.table import Origin
 from tbfc._input.formats.text.dialects import SPACES, Dialect, Record

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from tbfc._input.bytes.blocks import Block
-from tbfc._input.columns.choosing.choice import SAMPLE_ROWS, Choice
+from tbfc._input.columns.choosing.choice import Choice
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin
 from tbfc._input.formats.text.dialects import SPACES, Dialect, Record
 from tbfc._input.formats.text.records import Splitter

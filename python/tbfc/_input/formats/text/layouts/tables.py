@@ -4,7 +4,7 @@ import re
 
 from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
-from tbfc._input.columns.choosing.choice import choose_columns
+from tbfc._input.columns.choosing.choose import choose_columns
 from tbfc._input.formats.text.dialects import CONTROL_A
 from tbfc._input.formats.text.header import find_top, least_width, usual_width
 from tbfc._input.formats.text.layouts.layout import Layout
