@@ -9,7 +9,7 @@ from support import ROOT
 
 #: For a folder of the core, its parts from the bottom up. Parts in one layer do not use each other.
 LAYERS = {
-    (): ["runtime", "model", "paper", "sweep", "listing stream sampling links text json"],
+    (): ["runtime", "model", "paper", "sweep", "listing stream sampling links text reading"],
     ("sweep",): ["index", "gather", "kernels", "count", "tables list"],
 }
 

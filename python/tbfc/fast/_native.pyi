@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, final
 
 import numpy as np
@@ -21,6 +21,7 @@ __all__ = [
     "evidence",
     "join_lines",
     "json_fields",
+    "number_labels",
     "reach",
     "simd_levels",
     "tally_links",
@@ -134,6 +135,9 @@ class TextTable:
 def json_fields(
     data: bytes, wanted: dict[str, Any]
 ) -> tuple[NDArray[np.int64], tuple[Any, ...]] | None: ...
+def number_labels(
+    chunks: Iterable[tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.int32]]],
+) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
 def join_lines(
     fields: Sequence[tuple[str, TextTable, NDArray[np.int32]]], ending: str
 ) -> NDArray[np.uint8]: ...

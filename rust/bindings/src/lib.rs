@@ -7,9 +7,9 @@ mod arguments;
 mod count;
 mod errors;
 mod interrupts;
-mod json;
 mod links;
 mod listing;
+mod reading;
 mod sampling;
 mod stream;
 mod tables;
@@ -23,9 +23,9 @@ mod _native {
     use crate::{
         arguments::simd_levels,
         count::{count, reach},
-        json::json_fields,
         links::{best_links, evidence, tally_links},
         listing::Listing,
+        reading::{json_fields, number_labels},
         sampling::Sampler,
         stream::Engine,
         tables::{by_pair, by_vertex},

@@ -46,6 +46,14 @@ def integers(column: "pa.Array | pa.ChunkedArray", dtype: type, null: int = 0) -
     return copy
 
 
+def text_buffers(texts: "pa.Array") -> tuple[NDArray[Any], NDArray[np.uint8]]:
+    """Text `i` is ``data[offsets[i] : offsets[i + 1]]``. Neither is a copy."""
+    _, offsets, data = texts.buffers()
+    width = np.dtype(np.int32 if texts.type == pa.string() else np.int64)
+    own = np.frombuffer(offsets, width, len(texts) + 1, width.itemsize * texts.offset)
+    return own, np.frombuffer(data or b"", np.uint8)
+
+
 def nulls(column: "pa.Array | pa.ChunkedArray") -> NDArray[np.bool_]:
     if not column.null_count:
         return np.zeros(len(column), dtype=bool)
@@ -115,8 +123,8 @@ def take(column: Any, rows: "NDArray[Any] | pa.Array") -> Any:
         rows = pa.Array.from_buffers(pa.from_numpy_dtype(rows.dtype), len(rows), buffers)
     if isinstance(column, pa.ChunkedArray):
         return pa.chunked_array([take(one_array(column), rows)])
-    if column.type == pa.string() and len(rows) * _LONG_TEXT > STRING_BYTES:
-        offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, 4 * column.offset)
+    if len(column) and column.type == pa.string() and len(rows) * _LONG_TEXT > STRING_BYTES:
+        offsets, _ = text_buffers(column)
         at = integers(rows.drop_null().cast(pa.int64()), np.int64)
         if (offsets[1:][at] - offsets[at]).sum(dtype=np.int64) > STRING_BYTES:
             column = column.cast(pa.large_string())

@@ -1,6 +1,6 @@
 """From a layer's labels to dense ids."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +9,11 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.errors import quote
-from tbfc._base.interrupts import until_abandoned
-from tbfc._input.columns.arrow import integers, is_text, python_values
+from tbfc._base.interrupts import stop_if_abandoned, until_abandoned
+from tbfc._input.columns.arrow import STRING_BYTES, integers, is_text, python_values, text_buffers
 from tbfc._input.columns.missing import is_missing
 from tbfc._input.columns.table import Column, RowError
+from tbfc._input.extension import native
 
 MISSING = -1
 
@@ -75,15 +76,35 @@ def _encode(column: Column) -> Vertices:
         is_text(column) or pa.types.is_integer(column.type) or pa.types.is_temporal(column.type)
     ):
         return _encode_objects(python_values(column))
+    ids, labels = numbered(column)
+    if is_text(column) and (blank := _blanks(labels)).any():
+        ids[blank[ids]] = MISSING
+    return Vertices(ids, pa.chunked_array([labels]))
+
+
+def numbered(column: "pa.ChunkedArray") -> tuple[NDArray[np.int32], "pa.Array"]:
+    """Each row's place among the distinct values, or `MISSING` for null; and those values."""
+    if is_text(column) and not column.null_count and native():
+        ids = np.empty(len(column), np.int32)
+        offsets, data = native().number_labels(_text_chunks(column, ids))
+        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+        labels = pa.Array.from_buffers(pa.large_string(), len(offsets) - 1, buffers)
+        return ids, labels.cast(column.type) if len(data) <= STRING_BYTES else labels
     try:
         chunks = column.dictionary_encode().chunks  # They share one dictionary.
     except pa.ArrowCapacityError:
         chunks = column.cast(pa.large_string()).dictionary_encode().chunks
-    ids = integers(pa.chunked_array([chunk.indices for chunk in chunks]), np.int32, MISSING)
-    labels = chunks[-1].dictionary
-    if is_text(column) and (blank := _blanks(labels)).any():
-        ids[blank[ids]] = MISSING
-    return Vertices(ids, pa.chunked_array([labels]))
+    indices = pa.chunked_array([chunk.indices for chunk in chunks])
+    return integers(indices, np.int32, MISSING), chunks[-1].dictionary
+
+
+def _text_chunks(column: "pa.ChunkedArray", ids: NDArray[np.int32]) -> Iterator[Any]:
+    start = 0
+    for chunk in filter(len, column.chunks):
+        stop_if_abandoned()
+        offsets, data = text_buffers(chunk)
+        yield np.require(offsets, np.int64, "A"), data, ids[start : start + len(chunk)]
+        start += len(chunk)
 
 
 def _encode_objects(values: list[Any]) -> Vertices:

@@ -18,7 +18,8 @@ import pyarrow.compute as pc
 
 from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker, until_abandoned
-from tbfc._input.columns.arrow import arrow_texts, integers, is_text, take
+from tbfc._input.columns.arrow import arrow_texts, is_text, take, text_buffers
+from tbfc._input.columns.labels import numbered
 from tbfc._input.columns.missing import PLACEHOLDERS, is_missing
 from tbfc._input.columns.nesting import unnest
 from tbfc._input.columns.table import Column, RowError, Table
@@ -158,14 +159,12 @@ def _labels_to_try(column: Column) -> tuple[Any, Any, dict[int, str]] | None:
         ids = np.array([known.setdefault(key, len(known)) for key in keys])
         texts = {at: key for key, at in known.items() if type(key) is str and starts(key)}
         return ids, list(known), texts
-    if not (is_text(column) and any(map(_may_hold_lists, column.chunks))):
+    if not (is_text(column) and any(map(_may_hold_lists, filter(len, column.chunks)))):
         return None
-    chunks = column.cast(pa.large_string()).dictionary_encode().chunks
-    distinct = chunks[-1].dictionary
+    ids, distinct = numbered(column)
     wanted = pc.indices_nonzero(pc.match_substring_regex(distinct, _START))
     if not len(wanted):
         return None
-    ids = integers(pa.chunked_array([chunk.indices for chunk in chunks]), np.int32, -1)
     return (
         ids,
         distinct,
@@ -175,14 +174,9 @@ def _labels_to_try(column: Column) -> tuple[Any, Any, dict[int, str]] | None:
 
 def _may_hold_lists(texts: "pa.Array") -> bool:
     """A quick look at the bytes, so that plain labels cost next to nothing."""
-    if not (len(texts) and (buffer := texts.buffers()[2])):
-        return False
-    width = np.int32 if texts.type == pa.string() else np.int64
-    first, last = np.frombuffer(texts.buffers()[1], width)[
-        [texts.offset, texts.offset + len(texts)]
-    ]
-    for start in range(first, last, 1 << 20):
-        data = buffer[start : min(last, start + (1 << 20) + 1)].to_pybytes()
+    offsets, octets = text_buffers(texts)
+    for start in range(offsets[0], offsets[-1], 1 << 20):
+        data = octets[start : min(offsets[-1], start + (1 << 20) + 1)].tobytes()
         if b"[" in data or b"{" in data or (b"(" in data and (b'("' in data or b"(0" in data)):
             return True
     return False

@@ -8,13 +8,13 @@ from typing import Any, BinaryIO, TypeAlias
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from tbfc._api.listing import GrowingTo
 from tbfc._base.cores import usable_cores
 from tbfc._base.interrupts import run_in_worker
 from tbfc._graph.graph import Graph, lookup_of
 from tbfc._graph.lookup import BATCH_SCHEMA
+from tbfc._input.columns.arrow import text_buffers
 from tbfc.cli.writers.cells import concatenate, csv_cells, json_cells
 from tbfc.fast._extension import IS_BUILT, native
 
@@ -87,7 +87,7 @@ class _Lines:
         numbers = {"type": np.arange(6), "row": np.arange(self._lookup.row_count)}
         tables = self._lookup.tables | {name: pa.array(n) for name, n in numbers.items()}
         texts = ((name, self._to_cells(table)) for name, table in tables.items())
-        return {name: native.TextTable(*_buffers(t)) if IS_BUILT else t for name, t in texts}
+        return {name: native.TextTable(*text_buffers(t)) if IS_BUILT else t for name, t in texts}
 
     def _join(self, batch: "pa.RecordBatch") -> Any:
         types, *rows = (column.to_numpy() for column in batch.columns)
@@ -97,7 +97,7 @@ class _Lines:
         if IS_BUILT:
             return native.join_lines(fields, self._ending)
         parts = [part for prefix, table, at in fields for part in (prefix, table.take(at))]
-        offsets, data = _buffers(concatenate(*parts, self._ending))
+        offsets, data = text_buffers(concatenate(*parts, self._ending))
         return data[offsets[0] : offsets[-1]]
 
 
@@ -116,9 +116,3 @@ def _in_order(
                 yield pending.popleft().result()
         for future in pending:
             yield future.result()
-
-
-def _buffers(text: "pa.Array") -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
-    _, offsets, data = text.buffers()
-    own = np.frombuffer(offsets, np.int64, len(text) + 1, 8 * text.offset)
-    return own, np.frombuffer(data, np.uint8)

@@ -11,15 +11,16 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import pyarrow as pa
 
+from tbfc._base.cores import usable_cores
 from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
+from tbfc._input.extension import native
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
 from tbfc._input.formats.text.json_records import Records, choose_records
 from tbfc._input.formats.text.json_values import (
@@ -106,10 +107,10 @@ def _parse_each(text: Text, wanted: Wanted, block: Block) -> Iterator[Any]:
 
 
 def _native_parser(wanted: Wanted) -> Any:
-    # By name, since the extension lies in a layer above.
-    with suppress(ImportError, UnicodeError):
+    """It takes objects, with keys that are UTF-8."""
+    with suppress(UnicodeError):
         if isinstance(next(iter(wanted)), str) and json.dumps(wanted, ensure_ascii=False).encode():
-            return import_module("tbfc.fast._native").json_fields
+            return native() and native().json_fields
     return None
 
 
@@ -118,7 +119,7 @@ def _parsed_ahead(text: Text, wanted: Wanted, blocks: Iterable[Block]) -> Iterat
     parse, blocks = _native_parser(wanted), iter(blocks)
     for block in blocks if text.is_live or not parse else itertools.islice(blocks, 1):
         yield block, parse and parse(block.data, wanted)
-    threads = min(pa.cpu_count(), _MAX_THREADS)
+    threads = min(usable_cores(), _MAX_THREADS)
     pending: deque[tuple[Block, Future[Any]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         while True:

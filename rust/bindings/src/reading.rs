@@ -1,9 +1,11 @@
-//! Fields of JSON Lines.
+//! Fields of JSON Lines, and the numbers of labels.
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
-use tbfc_core::json::Field;
+use tbfc_core::reading::{json::Field, labels::Labels};
+
+use crate::errors::to_python;
 
 /// The numbers of the lines that are not blank, and what they hold.
 type Found<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyTuple>);
@@ -34,4 +36,23 @@ fn tuple_of(py: Python<'_>, mut field: Field) -> PyResult<Bound<'_, PyTuple>> {
     let cell_ends = field.has_lists.then(|| field.cell_ends.into_pyarray(py));
     (cell_ends, field.text_ends.into_pyarray(py), field.text.into_pyarray(py), children)
         .into_pyobject(py)
+}
+
+/// The offsets and the data of an Arrow array of large strings.
+type Texts<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<u8>>);
+
+/// The distinct labels in `chunks`, each of which is `(offsets, data, ids)`. It fills the `ids`.
+#[pyfunction]
+pub(crate) fn number_labels<'py>(chunks: &Bound<'py, PyAny>) -> PyResult<Texts<'py>> {
+    let (py, mut labels) = (chunks.py(), Labels::default());
+    for chunk in chunks.try_iter()? {
+        let (offsets, data, mut ids): (
+            PyReadonlyArray1<i64>,
+            PyReadonlyArray1<u8>,
+            PyReadwriteArray1<i32>,
+        ) = chunk?.extract()?;
+        let (offsets, data, ids) = (offsets.as_slice()?, data.as_slice()?, ids.as_slice_mut()?);
+        py.detach(|| labels.number(offsets, data, ids)).map_err(to_python)?;
+    }
+    Ok((labels.ends.into_pyarray(py), labels.text.into_pyarray(py)))
 }

@@ -40,7 +40,7 @@ impl Field {
     /// Takes each line as an item, and returns the numbers from 0 of those that are not blank.
     ///
     /// ```
-    /// use tbfc_core::json::Field;
+    /// use tbfc_core::reading::json::Field;
     /// let mut lines = Field::new(String::new(), vec![Field::new("id".into(), vec![])]);
     /// assert_eq!(lines.read_lines(b"{\"id\": 1.50}\n\n{\"id\": [\"a\", 2]}\n"), Some(vec![0, 2]));
     /// assert_eq!(lines.children[0].text, b"1.50a2");
