@@ -99,7 +99,8 @@ class Graph:
         """Build a graph from three columns of one length.
 
         Each is a list, a NumPy or Arrow array, or a pandas or Polars series. The graph keeps its
-        own copy. Values and options are those of `from_edges`.
+        own copy. Values and options are those of `from_edges`, but a cell that holds a list gives
+        an edge for each element, with `split_lists` as in `tbfc.read`.
         """
         options = Options.among(locals() | {"upper": None, "lower": None, "time": None})
         return graph_of(build(table_of_arrays(upper, lower, time), options), cls)
@@ -126,7 +127,8 @@ class Graph:
 
         Any table with the Arrow stream interface will do. Columns are named, or guessed, as in
         `tbfc.read`; a named index of pandas counts as a column. Row numbers are positions in the
-        frame, from 0. Values and options are those of `from_edges`.
+        frame, from 0, unless it holds lists: see `records`. `bad_rows` and `split_lists` are as in
+        `tbfc.read`. Values and the other options are those of `from_edges`.
 
         >>> Graph.from_frame({"time": [1, 2], "user": ["ann", "bob"], "item": ["tea", "tea"]})
         <tbfc.Graph: 2 edges, 2 upper x 1 lower vertices, times 1 to 2, ties='strict'>

@@ -45,20 +45,27 @@ def read(
 ) -> Graph:
     """Read a graph from files, whose format is recognised by content.
 
-    The formats are delimited text such as CSV, KONECT's, that of the paper's authors, JSON, JSON
-    Lines, Parquet, Arrow and xlsx. Each may be compressed (gz, bz2, xz, zst) or in an archive (zip,
-    tar). Labels in text stay text, so ``007`` is not ``7``. Whatever is left as None is detected;
-    where that is not safe, the error names the option to give.
+    The formats are delimited text such as CSV, server logs, KONECT's, that of the paper's authors,
+    JSON, JSON Lines, Parquet, Arrow and xlsx. Each may be compressed (gz, bz2, xz, zst) or in an
+    archive (zip, tar). Labels in text stay text, so ``007`` is not ``7``. Whatever is left as None
+    is detected; where that is not safe, the error names the option to give.
 
     Args:
         source: A path, a folder, a glob, a file object, or a list of them. Their rows are joined in
             order. Folders named ``key=value`` are columns too.
-        upper: The column of the upper vertex (who): a name, or a position from 0.
+        upper: The column of the upper vertex (who): a name, or a position from 0. A dotted name
+            such as ``"user.id"`` leads into objects and through lists.
         lower: The column of the lower vertex (what).
-        time: The column of the time (when).
-        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit`, `time_format`, `missing` and
-            `missing_labels`.
+        time: The column of the time (when), or a list of those that hold its parts.
+        ties: As in `Graph.from_edges`, like `dedupe`, `time_unit`, `time_format`, `time_zone`,
+            `missing` and `missing_labels`.
+        bad_rows: Whether a row that cannot be read is an ``"error"``, or one to ``"skip"`` with an
+            `InputWarning`.
+        split_lists: Whether text such as ``['a', 'b']`` gives an edge for each element, as a real
+            list does, or is one label. `Graph.records` leads from those edges back to your rows.
         sep: What separates the fields of text. ``" "`` is any run of spaces and tabs.
+        quote: What encloses a field of text, if not ``"``. ``""`` is nothing.
+        escape: What makes text of a quote, a separator or a line end, such as a backslash.
         header: Whether delimited text or a sheet has a row of column names.
         encoding: For text that is not UTF-8 and has no byte-order mark.
         member: The files to read in an archive that holds several: a name or a glob.

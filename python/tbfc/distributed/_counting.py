@@ -48,8 +48,9 @@ def count(
     worker holds the graph and counts from some of its vertices.
 
     Args:
-        source: A path, a glob or a list of them, which every worker must be able to open: Parquet,
-            or text with a row to a line, such as CSV. Or a Dask frame. Rows may be in any order.
+        source: A path, a folder, a glob or a list of them, which every worker must be able to open:
+            Parquet, or text with a row to a line, such as CSV. Or a Dask frame. Rows may be in any
+            order.
         delta: As in `tbfc.count`, like `algorithm` and `progress`.
         client: A ``distributed.Client``. Without one, a ``LocalCluster`` is started on the loopback
             interface and closed again, so a script needs ``if __name__ == "__main__":``.

@@ -51,10 +51,12 @@ class BaseStream:
 
     Args:
         delta: As in `count`.
-        ties: As in `Graph.from_edges`, like `time_unit`, `time_format` and `missing_labels`. Under
-            ``"row"``, of two edges with one time, the first to come is the earlier.
+        ties: As in `Graph.from_edges`, like `time_unit`, `time_format`, `time_zone` and
+            `missing_labels`. Under ``"row"``, of two edges with one time, the first to come is the
+            earlier.
         missing: Whether an edge without a vertex or a time is an ``"error"``, or one to ``"skip"``
             with a warning.
+        split_lists: As in `tbfc.read`, for frames and arrays.
         algorithm: ``"auto"`` picks the quickest for each batch. ``"stbc"`` takes any edge, one at a
             time. ``"stbc+"`` takes a batch in parallel, but refuses to insert any but the newest
             edges or to delete any but the oldest. ``"sweep"`` recounts the time around the batch.

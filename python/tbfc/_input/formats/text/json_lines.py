@@ -19,6 +19,7 @@ from tbfc._base.cores import usable_cores
 from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
+from tbfc._input.bytes.streams import CHUNK_BYTES
 from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
 from tbfc._input.extension import native
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
@@ -120,6 +121,8 @@ def _parsed_ahead(text: Text, wanted: Wanted, blocks: Iterable[Block]) -> Iterat
     for block in blocks if text.is_live or not parse else itertools.islice(blocks, 1):
         yield block, parse and parse(block.data, wanted)
     threads = min(usable_cores(), _MAX_THREADS)
+    # Once glibc has freed one so large, it reuses the blocks' pages and does not return them.
+    bytes(4 * threads * CHUNK_BYTES)
     pending: deque[tuple[Block, Future[Any]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         while True:
