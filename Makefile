@@ -33,7 +33,7 @@ check-rust: | $(BIN)/pip
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
 lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
-	grep -Eo '"[a-z][^"]*>=[0-9.]+"' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' > $(LOWEST)/pins
+	grep -Eo '"[a-z][^"]*>=[0-9.]+' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' > $(LOWEST)/pins
 	PYO3_PYTHON=$(abspath $(LOWEST)/bin/python) $(LOWEST)/bin/pip install --quiet \
 		--constraint $(LOWEST)/pins --requirement requirements-dev.txt .
 	$(LOWEST)/bin/pytest --numprocesses auto --maxprocesses 8

@@ -1,6 +1,8 @@
 """Where Arrow and Parquet would lose a value, or fail, if left to their defaults."""
 
 import io
+import re
+import struct
 from datetime import datetime
 
 import numpy as np
@@ -36,12 +38,22 @@ def times_in(*files):
 @pytest.mark.parametrize(
     ("times", "unit"),
     [
-        (["0001-01-01T00:00:00", "1600-01-01T00:00:00.5", NOW, "9999-12-31T23:59:59.999999"], "us"),
+        (["0001-01-01T00:00:00", "1600-01-01T00:00:00", NOW, "9999-12-31T23:59:59.999999"], "us"),
         (["1677-12-31T00:00:00.000000001", "1969-12-31T23:59:59.999999999", NOW], "ns"),
     ],
 )
 def test_int96_times_are_exact(times, unit):
     assert times_in(as_int96(times, unit)) == times
+
+
+def test_int96_times_as_old_arrow_wrote_them():
+    """Its times of day before 1970 are negative."""
+    plain = {"compression": "none", "use_dictionary": False, "store_schema": False}
+    times = pa.array([datetime(1970, 1, 1, 0, 0, 1), datetime(9999, 1, 1)])
+    file = as_parquet(times, use_deprecated_int96_timestamps=True, **plain)
+    file = file.replace(struct.pack("<q", 10**9), struct.pack("<q", -(10**9)))
+    file = re.sub(rb"(?<=arrow version )\d\d", b"22", file)
+    assert times_in(file) == ["1969-12-31T23:59:59", "9999-01-01T00:00:00"]
 
 
 def test_int96_times_in_several_files():

@@ -186,3 +186,9 @@ def test_info_on_many_files_is_short(folder, run):
     _, out, err = run("info", root)
     assert "9.csv and 30 more" in out
     assert len((out + err).splitlines()) < 30
+
+
+def test_data_whose_name_only_starts_like_a_documents(write, tmp_path):
+    names = ["citations.txt", "licenses.dat", "CITATION.cff", "LICENSE-MIT", "README.txt"]
+    paths = [write("user,item,time\nann,tea,1\n", name) for name in names]
+    assert len(tbfc.read(paths)) == len(tbfc.read(tmp_path)) == 2

@@ -16,7 +16,7 @@ import tbfc
 from support.graphs import edges_of
 from support.saving import as_csv, as_xlsx
 from tbfc import Graph, InputError, InputWarning
-from tbfc._input.columns.lists import parse_list
+from tbfc._input.columns.list_text import parse_list
 
 HEADER = ["user", "tags", "time"]
 #: Two butterflies' worth, among tags that take part in none.
@@ -37,7 +37,7 @@ def items_of(*cells, **options):
     for graph in (
         tbfc.read(io.StringIO(as_csv([HEADER, *rows])), **options),
         Graph.from_frame(pl.DataFrame(columns), **options),
-        Graph.from_arrays(*columns.values(), **options),
+        Graph.from_arrays(*map(np.array, columns.values()), **options),
     ):
         edges = edges_of(graph).values()
         found.append([[v for _, v, t in edges if t == str(time)] for time in range(len(cells))])
@@ -56,7 +56,7 @@ def items_of(*cells, **options):
         ("[a, b c]", "[d]", "[]"),
         ("[a, 'b c']", "[d]", "[]"),
         ('{a,"b c"}', "{d}", "{}"),
-        ("{'a', 'b c'}", "{'d'}", "{}"),
+        ("{'a', 'b c'}", "{'d'}", "set()"),
         ('c("a", "b c")', "d", "character(0)"),
         ("['a', 'b c']", "d", "[]"),
     ],
@@ -93,6 +93,23 @@ def test_the_option_settles_doubt():
     assert items_of(*cells, split_lists=False) == [[cell] for cell in cells]
 
 
+def test_coordinates_and_a_lone_empty_list_are_in_doubt():
+    with pytest.warns(InputWarning, match="may be a list, and is read as one label"):
+        assert items_of("[0.0, 3.0]", "[48.85, 2]") == [["[0.0, 3.0]"], ["[48.85, 2]"]]
+    with pytest.warns(
+        InputWarning, match=r"'\[\]' in the lower layer may be a label, but gives no"
+    ):
+        assert items_of("tea", "[]") == [["tea"], []]
+    assert items_of("[1. 2.]") == [["1.", "2."]]
+
+
+@pytest.mark.parametrize("kind", [int, str])
+def test_a_list_that_numpy_cut_short(kind):
+    with pytest.raises(InputError, match="is a list that NumPy cut short"):
+        items_of(str(np.arange(1001).astype(kind)))
+    assert items_of("['so ... 1', '...']") == [["so ... 1", "..."]]
+
+
 def test_missing_values_among_lists():
     with pytest.warns(InputWarning, match="skipped 3 rows with a missing value"):
         found = items_of("[a, b]", "", "[c, None]", "[]", "[x]", missing_labels=["[x]"])
@@ -127,6 +144,8 @@ def test_two_lists_give_every_pair():
 def test_a_list_of_times_beside_the_items():
     graph = Graph.from_frame({"user": ["ann"], "tags": ["['x', 'y']"], "time": ["[1, 2]"]})
     assert edges_of(graph) == {0: ("ann", "x", "1"), 1: ("ann", "y", "2")}
+    with pytest.raises(InputError, match="cannot be paired with a real list of times"):
+        Graph.from_frame({"user": ["ann"], "tags": ["['x', 'y']"], "time": [[1, 2]]})
 
 
 def test_rows_are_those_of_explode():

@@ -303,6 +303,39 @@ def test_columns_of_json_may_hold_lists():
     assert edges_of(read(json.dumps(columns).encode()))[3] == ("bob", "d", "2")
 
 
+@pytest.mark.parametrize("records", [1, 2])
+@pytest.mark.parametrize("inner", [[], [{"shop": "x", "sku": "y", "seq": 7}]])
+def test_a_records_own_values_win_over_a_list_in_it(records, inner):
+    content = as_lines([{"shop": "a", "sku": "b", "seq": 1, "items": inner}] * records)
+    assert edges_of(read(content, upper="shop", lower="sku", time="seq"))[0] == ("a", "b", "1")
+    if records > 1:
+        assert edges_of(read(content, upper=0, lower=1, time=2))[0] == ("a", "b", "1")
+
+
+@pytest.mark.parametrize("orient", ["columns", "index"])
+def test_pandas_json_with_a_text_index_and_lists_of_records(orient):
+    frame = pd.DataFrame([post(n, "ann", "tea") | {"all": FIRST} for n in range(6)], [*"pqrstu"])
+    graph = read(frame.to_json(orient=orient).encode(), upper="author_id", lower="thread")
+    assert len(graph) == 6
+
+
+def test_the_parts_of_a_time_in_a_frame():
+    frame = pd.DataFrame([["a", "b", "x", "y", "2024-03-19", "10:00"]], columns=[0, 1, 4, 5, 2, 3])
+    nested = pd.DataFrame(
+        {0: "a", 1: "b", "at": [None] * 200 + [{"d": "2024-03-19", "t": "10:00"}]}
+    )
+    assert edges_of(Graph.from_frame(frame, upper=0, lower=1, time=(2, 3))) == {
+        0: ("a", "b", "2024-03-19T10:00:00")
+    }
+    with pytest.warns(InputWarning, match="skipped 200 rows"):
+        assert len(Graph.from_frame(nested, upper=0, lower=1, time="at.d,at.t")) == 1
+
+
+def test_a_run_length_column_is_no_object():
+    users = pa.RunEndEncodedArray.from_arrays([2], ["ann"])
+    assert len(Graph.from_frame(pa.table({"user": users, "item": [1, 2], "time": [1, 2]}))) == 2
+
+
 def test_a_list_beside_an_account_is_no_page():
     events = [{"item": "tea", "kind": "view", "time": 1}]
     records = as_lines([{"user": "ann", "events": events}, {"user": "bob", "events": events}])

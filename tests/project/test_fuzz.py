@@ -87,3 +87,9 @@ def test_a_time_zone_that_is_not_utf8(at):
 
 def test_a_zipped_file_without_a_name():
     assert len(tbfc.read(io.BytesIO(as_zip({"~name": CSV}).replace(b"~name", b"\0name")))) == 1
+
+
+def test_a_konect_file_whose_name_no_path_can_have():
+    file = io.StringIO("1 2 1 6\n")
+    file.name = "out.\0"
+    assert len(tbfc.read(file)) == 1

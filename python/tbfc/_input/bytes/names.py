@@ -18,6 +18,11 @@ _MARKER = re.compile(
 _DOCUMENT = re.compile(
     r"(^|/)(readme|licen[cs]e|copying|citation)[^/]*$|\.(md|pdf)$", re.IGNORECASE
 )
+_SURE_DOCUMENT = re.compile(
+    r"(^|/)(readme[^/]*|(licen[cs]e|copying|citation)(\.(txt|rst|html|cff|bib)|-[^/.]*)?)$"
+    r"|\.(md|pdf)$",
+    re.IGNORECASE,
+)
 _HIDDEN = re.compile(r"(^|/)\.[^/.]")
 _DATA_SUFFIXES = re.compile(
     r"(\.(csv|tsv|jsonl?|ndjson|parquet|arrow|feather|xlsx|log|gz|bz2|xz|zst|zip|tar|tgz))+$",
@@ -42,8 +47,8 @@ def may_be_document(name: str) -> bool:
 
 
 def is_document(name: str) -> bool:
-    """``CITATION.cff`` is one, but ``citations.csv`` is not."""
-    return may_be_document(name) and not _DATA_SUFFIXES.search(name)
+    """``CITATION.cff`` is one, but ``citations.txt`` and ``license.csv`` are not."""
+    return bool(_SURE_DOCUMENT.search(name)) and not _DATA_SUFFIXES.search(name)
 
 
 def without_format(name: str) -> str:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from tbfc._base import limits
 from tbfc._input.columns.arrow import decoded, integers, take
 from tbfc._input.columns.missing import is_missing
-from tbfc._input.columns.table import Column, RowError
+from tbfc._input.columns.table import EMPTY_LIST, LISTED_TIME, Column, RowError
 
 #: The keys that lead from a cell to a value in it. Lists on the way take no key.
 Path: TypeAlias = tuple[str, ...]
@@ -39,8 +39,8 @@ class Unnested(NamedTuple):
     columns: list[Column]
     #: The rows of each record. None if there was no list.
     counts: NDArray[np.int64] | None
-    #: Which rows stand for an empty list.
-    empty: NDArray[np.bool_]
+    #: For each row, as in a `Table`, but without `SAME_RECORD`.
+    marks: NDArray[np.uint8]
 
 
 class _Rows(NamedTuple):
@@ -51,7 +51,7 @@ class _Rows(NamedTuple):
     counts: Any = None
     #: For each row, its place in `values`, or -1.
     picks: Any = None
-    empty: Any = None
+    marks: Any = None
 
 
 def unnest(columns: Sequence[Column], wanted: Sequence[tuple[int, Path]]) -> Unnested:
@@ -70,9 +70,9 @@ def unnest(columns: Sequence[Column], wanted: Sequence[tuple[int, Path]]) -> Unn
     rows = _side_by_side([_walk(columns[at], paths, 0) for at, paths in by_column.items()])
     found = [rows.values[number] for number in range(len(wanted))]
     if rows.counts is None:
-        return Unnested(found, None, np.zeros(0, bool))
+        return Unnested(found, None, np.zeros(0, np.uint8))
     found = [take(column, rows.picks[number]) for number, column in enumerate(found)]
-    return Unnested(found, rows.counts, rows.empty)
+    return Unnested(found, rows.counts, rows.marks)
 
 
 def is_list_type(kind: "pa.DataType") -> bool:
@@ -188,7 +188,7 @@ def _indexed(rows: _Rows) -> _Rows:
         return rows
     size = len(next(iter(rows.values.values())))
     picks = dict.fromkeys(rows.values, np.arange(size, dtype=np.int32))
-    return _Rows(rows.values, np.ones(size, np.int64), picks, np.zeros(size, bool))
+    return _Rows(rows.values, np.ones(size, np.int64), picks, np.zeros(size, np.uint8))
 
 
 def _within_lists(inner: _Rows, lengths: NDArray[np.int64], ends: NDArray[np.int64]) -> _Rows:
@@ -196,12 +196,13 @@ def _within_lists(inner: _Rows, lengths: NDArray[np.int64], ends: NDArray[np.int
     filled = np.diff(np.concatenate([[0], np.cumsum(inner.counts)])[ends], prepend=0)
     counts = np.maximum(filled, 1)
     _check_counts(counts)
-    is_element, empty = np.repeat(filled > 0, counts), np.repeat(lengths == 0, counts)
-    empty[is_element] = inner.empty
-    picks = {number: np.full(len(empty), -1, np.int32) for number in inner.picks}
+    is_element = np.repeat(filled > 0, counts)
+    marks = np.repeat((lengths == 0) * EMPTY_LIST, counts)
+    marks[is_element] = inner.marks
+    picks = {number: np.full(len(marks), -1, np.int32) for number in inner.picks}
     for number, own in picks.items():
         own[is_element] = inner.picks[number]
-    return _Rows(inner.values, counts, picks, empty)
+    return _Rows(inner.values, counts, picks, marks)
 
 
 def _side_by_side(parts: list[_Rows]) -> _Rows:
@@ -227,12 +228,12 @@ def _side_by_side(parts: list[_Rows]) -> _Rows:
 
     within = np.arange(counts.sum(), dtype=np.int32) - spread(np.cumsum(counts) - counts)
     picks: dict[int, Any] = {}
-    empty, stride = np.zeros(len(within), bool), counts
+    marks, stride = np.repeat(paired * LISTED_TIME, counts), counts
     for part in parts:
         stride = np.where(paired, 1, stride // part.counts)
         rows = spread(np.cumsum(part.counts) - part.counts)
-        if len(part.empty) > len(counts):
+        if len(part.marks) > len(counts):
             rows += within // spread(stride) % spread(part.counts)
         picks |= {number: own[rows] for number, own in part.picks.items()}
-        empty |= part.empty[rows]
-    return _Rows(values, counts, picks, empty)
+        marks |= part.marks[rows]
+    return _Rows(values, counts, picks, marks)

@@ -15,8 +15,9 @@ from tbfc._base.timeline import TimeUnit
 #: Arrow where the values have one type that it holds exactly, and a list otherwise.
 Column: TypeAlias = "pa.ChunkedArray | list[Any]"
 
-#: The bits of `Table.marks`: the row is of the same record as the one above; its list is empty.
-SAME_RECORD, EMPTY_LIST = np.uint8(1), np.uint8(2)
+#: The bits of `Table.marks`: the row is of the same record as the one above; its list is empty;
+#: its time is from a list of several, which any list beside it must be paired with.
+SAME_RECORD, EMPTY_LIST, LISTED_TIME = np.uint8(1), np.uint8(2), np.uint8(4)
 
 
 class ColumnNames(NamedTuple):
@@ -87,7 +88,7 @@ class Table:
         return records - np.uint32(1)
 
     def with_rows(
-        self, columns: Sequence[Column], counts: NDArray[np.int64] | None, empty: NDArray[np.bool_]
+        self, columns: Sequence[Column], counts: NDArray[np.int64] | None, marks: NDArray[np.uint8]
     ) -> "Table":
         """With each row turned into `counts` rows of `columns`, as `unnest` gives them."""
         upper, lower, time = columns
@@ -95,7 +96,7 @@ class Table:
             return Table(upper, lower, time, self.locate, self.origin, self.marks, self.bad_rows)
         starts, is_new = np.cumsum(counts) - counts, np.zeros(len(time), bool)
         is_new[starts] = True
-        marks = ~is_new * SAME_RECORD | empty * EMPTY_LIST
+        marks = ~is_new * SAME_RECORD | marks
         if self.marks is not None:
             marks |= np.repeat(self.marks, counts)
         bad = {int(starts[row]): problem for row, problem in self.bad_rows.items()}

@@ -10,7 +10,7 @@ import pyarrow as pa
 from tbfc._base.errors import InputError, quote, reason
 from tbfc._input.columns.arrow import is_clock
 from tbfc._input.columns.choosing.choice import Choice
-from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, choose_columns
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, choose_columns, parts_named
 from tbfc._input.columns.input_warnings import warn_of_mixed_types
 from tbfc._input.columns.nesting import Path, paths_in, paths_in_type, unnest
 from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table, locating
@@ -74,14 +74,15 @@ def choose_in_frame(
     names: Sequence[Any], column: Callable[[int], Any], options: Options, schema: "pa.Schema | None"
 ) -> Choice:
     """`column` gives the values at a position, or the first of them. It is seldom asked."""
-    # In a frame whose columns are named by integers, an integer is a name.
     for role, name in options.columns._asdict().items():
-        if isinstance(name, int | tuple) and any(name == other for other in names):
-            options = replace(options, **{role: str(name)})  # type: ignore[arg-type]
+        if not isinstance(name, str | None):
+            options = replace(options, **{role: _by_name(name, names)})
     header, places = [*map(str, names)], range(len(names))
     tops = [_sample(_top(column(at))) for at in places] if None in options.columns else []
     paths = []
-    if schema is not None or not all(name in header for name in options.columns):
+    if schema is not None or not all(
+        type(name) is str and name in header for name in options.columns
+    ):
         paths = [
             _paths(
                 header[at],
@@ -98,12 +99,20 @@ def choose_in_frame(
     return choice
 
 
+def _by_name(given: Any, names: Sequence[Any]) -> Any:
+    """In a frame whose columns are named by integers or tuples, those are names."""
+    alike = (name for name in names if isinstance(name, tuple) == isinstance(given, tuple))
+    if isinstance(given, int | tuple) and any(given == name for name in alike):
+        return str(given)
+    return [_by_name(part, names) for part in given] if isinstance(given, list | tuple) else given
+
+
 def _paths(name: str, column: Callable[[], Any], kind: Any, options: Options) -> list[Path]:
     """To the values in a column, by its type or its first rows, and to those that were named."""
     top: Any = None if kind is not None else as_column(name, _top(column()))
     paths = paths_in(top) if isinstance(top, list) else [*paths_in_type(getattr(top, "type", kind))]
-    for given in options.columns:
-        if not (isinstance(given, str) and given.startswith(f"{name}.")):
+    for given in parts_named(options, [name]):
+        if not given.startswith(f"{name}."):
             continue
         path = tuple(given[len(name) + 1 :].split("."))
         if any(".".join([name, *other, ""]).startswith(f"{given}.") for other in paths):

@@ -48,7 +48,7 @@ def tags_beside(source: Any) -> frozenset[str] | None:
         return None
     for name in meta_names(path):
         try:
-            with suppress(FileNotFoundError), Path(name).open("rb") as file:
+            with suppress(FileNotFoundError, ValueError), Path(name).open("rb") as file:
                 return tags_in(file.read(META_BYTES))
         except OSError as error:
             raise InputError(f"{printable(name)}: {reason(error)}") from None

@@ -1,7 +1,9 @@
 """Reads Parquet files, and of them only the values that are wanted."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -23,6 +25,7 @@ from tbfc._input.options import Options
 
 MAGIC = b"PAR1\x15"
 
+_OLD_ARROW = re.compile(r"parquet-cpp(-arrow)? version (1?\d|2[0-2])\.")
 _BATCH_ROWS = 1 << 16
 #: Without a buffer, Arrow would load a row group whole, however large.
 _SPARING_MEMORY = {"buffer_size": CHUNK_BYTES, "pre_buffer": False}
@@ -133,7 +136,10 @@ class _Parquet:
         )
         if not coarse:
             return table
-        upper, lower, time = map(_unwrapped, table.columns, coarse[0].columns)
+        is_signed = bool(_OLD_ARROW.match(self.metadata.created_by or ""))
+        upper, lower, time = map(
+            partial(_unwrapped, is_signed=is_signed), table.columns, coarse[0].columns
+        )
         return replace(table, upper=upper, lower=lower, time=time)
 
     def _top(self, at: int) -> Any:
@@ -164,11 +170,18 @@ def _leaves(kind: "pa.DataType", above: Path = ()) -> list[Path]:
     return found
 
 
-def _unwrapped(fine: Column, coarse: Column) -> Column:
-    """INT96 times, from their nanoseconds, which wrap round outside 1677 to 2262, and their ms."""
+def _unwrapped(fine: Column, coarse: Column, *, is_signed: bool) -> Column:
+    """INT96 times, from their nanoseconds, which wrap round outside 1677 to 2262, and their ms.
+
+    Arrow before 23 wrote a time before 1970 with a negative time of day (`is_signed`), which in ms
+    reads as 584 years later. In such a file, a time from 2262 to 2554 is taken for one of those.
+    """
     if isinstance(fine, list) or isinstance(coarse, list) or fine.type == coarse.type:
         return fine
     nanoseconds, milliseconds = (integers(column, np.int64) for column in (fine, coarse))
+    if is_signed:
+        is_before_1970 = (nanoseconds < 0) & (milliseconds > 0) & (milliseconds <= 2**64 // 10**6)
+        milliseconds[is_before_1970] = nanoseconds[is_before_1970] // 10**6
     if (nanoseconds // 10**6 == milliseconds).all():
         return fine
     rest, missing = nanoseconds - milliseconds * 10**6, nulls(fine)  # The product wraps alike.

@@ -67,7 +67,7 @@ class Choice(NamedTuple):
                 columns.append(take(constant, np.zeros(len(columns[0]), np.int32)))
             else:
                 wanted.append((positions.index(field.position), field.path))
-        values, counts, empty = unnest(columns, wanted)
+        values, counts, marks = unnest(columns, wanted)
         try:
             upper, lower, *time = map(convert, values)
             for field, column in zip(self.fields, (upper, lower, *time), strict=True):
@@ -79,9 +79,11 @@ class Choice(NamedTuple):
                 error.row = int(np.searchsorted(np.cumsum(counts), error.row, "right"))
             raise
         records = Table([], [], [], locate, origin, bad_rows=bad_rows or {})
-        return records.with_rows([upper, lower, time[0]], counts, empty)
+        return records.with_rows([upper, lower, time[0]], counts, marks)
 
 
 def _check_is_plain(field: Field, column: Column) -> None:
-    if len(column) and not isinstance(column, list) and pa.types.is_nested(column.type):
+    if isinstance(column, list) or not len(column):
+        return
+    if pa.types.is_struct(column.type) or pa.types.is_map(column.type):
         raise RowError(0, f"{quote(field.name)} holds objects: name a field in them, after a dot")

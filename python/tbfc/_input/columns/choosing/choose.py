@@ -41,12 +41,16 @@ def is_named(header: Sequence[str], options: Options) -> bool:
     partitions = [key for key, _ in options.partitions]
     names = [
         name
-        for given in options.columns
-        for name in _parts_of(given, header)
-        if isinstance(name, str) and not name.isdecimal()
+        for name in parts_named(options, header)
         if columns_named(header, name) or not columns_named(partitions, name)
     ]
     return bool(names) and all(columns_named(header, name) for name in names)
+
+
+def parts_named(options: Options, header: Sequence[str]) -> list[str]:
+    """The names that the user gave, which for the time may be several. Positions are left out."""
+    parts = [options.upper, options.lower, *_parts_of(options.time, header)]
+    return [part for part in parts if isinstance(part, str) and not part.isdecimal()]
 
 
 def _parts_of(given: Any, names: Sequence[str]) -> list[Any]:

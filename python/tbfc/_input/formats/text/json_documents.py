@@ -3,13 +3,16 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
+
+import pyarrow as pa
 
 from tbfc._base import limits
 from tbfc._base.errors import InputError
 from tbfc._input.bytes import blocks
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
+from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError, is_named
 from tbfc._input.columns.nesting import paths_in
 from tbfc._input.columns.table import Origin, Table, empty_table, locating, rows_of
 from tbfc._input.formats.text.json_records import (
@@ -70,7 +73,7 @@ def read_json_document(text: Text, options: Options) -> Iterator[Table]:
         values = [value for array in (document, *more) for value in array]
     else:
         with text.naming_errors():
-            values = [document, *more] if more else _records(document)
+            values = [document, *more] if more else _records(document, options)
     if not values:
         yield empty_table(Origin((text.name,), "JSON"))
         return
@@ -81,9 +84,11 @@ def read_json_document(text: Text, options: Options) -> Iterator[Table]:
     for row, problem in enumerate(columns.pop()):
         if problem:
             bad[row] = problem
-    origin = found.choice.origin(text.name, "JSON")
+    origin = found.choice.origin(text.name, "JSON", found.notes)
     with locating(locate := rows_of(text.name)):
-        yield found.choice.table(columns, locate, origin, bad, as_text)
+        yield found.choice.table(
+            columns, locate, origin, bad, partial(as_text, kind=pa.large_string())
+        )
 
 
 def _choose(values: list[Any], options: Options, *, is_whole: bool) -> Records:
@@ -106,7 +111,7 @@ def _rows(text: Text, records: Iterable[Any], found: Records, options: Options) 
             yield *[None] * len(found.wanted), str(error)
 
 
-def _records(document: dict[str, Any]) -> list[Any]:
+def _records(document: dict[str, Any], options: Options) -> list[Any]:
     """In a layout of pandas, its rows. Any other object is itself one record, or a page."""
     values = list(document.values())
     names, rows = document.get("columns"), document.get("data")
@@ -121,7 +126,7 @@ def _records(document: dict[str, Any]) -> list[Any]:
         and sum(map(is_table, values)) < len(values) - 1
     ):
         return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
-    if is_empty_page(document):
+    if is_empty_page(document) and not is_named([*document], options):
         return []
     if kinds != {dict}:
         if len(paths_in([document])) < 3 and not any(pages_in(document)):
@@ -130,7 +135,8 @@ def _records(document: dict[str, Any]) -> list[Any]:
     index = dict.fromkeys(key for value in values for key in value)
     if all(map(str.isdecimal, document)) and not all(map(str.isdecimal, index)):
         return values
-    if not all(map(str.isdecimal, index)) and any(pages_in(document)):
+    is_a_grid = len(values) >= 3 and all(len(value) == len(index) for value in values)
+    if not (is_a_grid or all(map(str.isdecimal, index))) and any(pages_in(document)):
         return [document]
     if not all(map(str.isdecimal, index)) and len(index) <= len(values):
         return values

@@ -2,11 +2,17 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from tbfc._base.errors import InputError, quote
 from tbfc._input.columns.choosing.choice import Choice
-from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError, choose_columns
+from tbfc._input.columns.choosing.choose import (
+    SAMPLE_ROWS,
+    ColumnsError,
+    choose_columns,
+    parts_named,
+)
 from tbfc._input.columns.column_names import is_time_name, is_who
 from tbfc._input.columns.nesting import Path, paths_in
 from tbfc._input.formats.text.json_values import Wanted
@@ -104,6 +110,12 @@ def choose_records(
     One that `is_whole` is a document.
     """
     keys = {key for value in sample if isinstance(value, dict) for key in value}
+    # Plain values of the records themselves come first. Those around a document's table do not.
+    if not is_whole or len(parts_named(options, [])) >= len(options.columns):
+        with suppress(InputError):
+            own = _choose(sample, options)
+            if not any(field.path for field in own.choice.fields):
+                return own
     pages = sorted(dict.fromkeys(page for value in sample for page in pages_in(value)), key=len)
     del pages[_MOST_PAGES:]
     if not is_whole:  # On a line, rows that are arrays would pass for lists in lists.

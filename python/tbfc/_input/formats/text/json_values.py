@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from tbfc._base import limits
 from tbfc._base.errors import quote
-from tbfc._input.columns.arrow import arrow_texts
+from tbfc._input.columns.arrow import STRING_BYTES, arrow_texts
 from tbfc._input.columns.nesting import TOO_DEEP
 from tbfc._input.columns.table import Column
 
@@ -107,9 +107,9 @@ def _pruned(value: Any, wanted: Wanted, decode: Callable[[str], str], depth: int
         raise RecordError(f"{quote(value)} holds half a character, and is no text") from None
 
 
-def as_text(column: Column) -> Column:
+def as_text(column: Column, kind: "pa.DataType") -> Column:
     """The values that `row_of` gave, once they are out of their objects and lists."""
     if not isinstance(column, list):
         return column
     texts = arrow_texts(text or "" for text in column)
-    return pa.chunked_array([texts.cast(pa.string()) if texts.nbytes < 2**31 else texts])
+    return pa.chunked_array([texts.cast(kind) if texts.nbytes <= STRING_BYTES else texts])

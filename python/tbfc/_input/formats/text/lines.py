@@ -27,6 +27,8 @@ from tbfc._input.formats.text.json_values import JSON_START, are_mostly_objects,
 from tbfc._input.formats.text.layouts.find import find_layout
 from tbfc._input.options import Options
 
+_as_text = partial(as_text, kind=pa.string())
+
 
 class _Parser(NamedTuple):
     name: str
@@ -40,7 +42,7 @@ class _Parser(NamedTuple):
         columns = [c if isinstance(c, list) else pa.chunked_array([c]) for c in part.columns]
         locate = partial(_place, self.name, part.lines)
         try:
-            yield self.choice.table(columns, locate, self.origin, part.bad_rows, as_text)
+            yield self.choice.table(columns, locate, self.origin, part.bad_rows, _as_text)
         except RowError as error:
             if stop := error.row:
                 bad = {row: problem for row, problem in part.bad_rows.items() if row < stop}
