@@ -66,7 +66,7 @@ def test_a_remark_on_the_fields_is_no_header():
 TIME = "[19/Mar/2024:13:16:40 +0100]"
 COMMON = f'192.0.2.1 - bo {TIME} "GET /a HTTP/1.1" 200 5'
 COMBINED = f'{COMMON} "-" "Mozilla/5.0  (X11; 10; 1.0) \\"a, b, 3\\" {TIME} \\\\"'
-ROW = ("192.0.2.1", "GET /a HTTP/1.1", TIME)
+REQUEST, ROW = "GET /a HTTP/1.1", ("192.0.2.1", "/a", TIME)
 
 
 @SIZES
@@ -89,10 +89,10 @@ def test_access_logs_need_no_option(line, size):
 @SIZES
 def test_odd_requests_and_lines(size):
     requests = ["-", "", "\\x16\\x03\\x01", 'GET /\\"a\\" b']
-    lines = [COMBINED.replace(ROW[1], request) for request in requests]
+    lines = [COMBINED.replace(REQUEST, request) for request in requests]
     lines += [COMMON.replace("192.0.2.1", "2001:db8::1"), COMMON[:55], COMMON + COMBINED, COMBINED]
     assert piped("\n".join(lines), size, bad_rows="skip") == [
-        *((ROW[0], request, TIME) for request in [None, "", "\\x16\\x03\\x01", 'GET /"a" b']),
+        *((ROW[0], request, TIME) for request in [None, "", "\\x16\\x03\\x01", '/"a" b']),
         ("2001:db8::1", *ROW[1:]),
         "line 6",
         "line 7",
@@ -104,10 +104,10 @@ def test_access_log_by_position_and_name(write, run):
     later = COMBINED.replace("13:16:40 +0100", "12:16:41 +0000")
     path = write(f"{COMBINED}\n{later}\n")
     first, second = edges_of(tbfc.read(path, upper=0, lower=5, time=3)).values()
-    assert first[:2] == second[:2] == ROW[:2]
+    assert first[:2] == second[:2] == (ROW[0], REQUEST)
     assert (first[2][11:19], second[2][11:19]) == ("12:16:40", "12:16:41")
     assert piped(f"{COMBINED}\n", upper="user", lower="status") == [("bo", "200", TIME)]
-    assert "upper is 'client', lower is 'request'" in run("count", path, "--delta", "1h").err
+    assert "upper is 'client', lower is 'request.path'" in run("count", path, "--delta", "1h").err
 
 
 @pytest.mark.parametrize(
@@ -171,3 +171,13 @@ def test_without_times_a_first_row_is_not_taken_for_a_header():
 def test_two_columns_alone_are_refused(write, text):
     with pytest.raises(InputError, match="no table with three or more columns"):
         tbfc.read(write(text))
+
+
+@pytest.mark.parametrize(
+    ("lower", "labels"),
+    [(None, ["/a", "/a", "/a b", "\\x16"]), ("request.url", ["/a", "/a?x=1", "/a b", "\\x16"])],
+)
+def test_the_parts_of_a_request(write, lower, labels):
+    requests = ["GET /a HTTP/1.1", "POST /a?x=1 HTTP/2.0", "GET /a b", "\\x16"]
+    log = write("".join(COMMON.replace(REQUEST, one) + "\n" for one in requests))
+    assert [edge.lower for edge in tbfc.read(log, lower=lower).edges(range(4))] == labels

@@ -9,6 +9,7 @@ import pytest
 
 import tbfc
 from tbfc import Graph, InputError, InputWarning
+from tbfc._base.packed_dates import packed_date_in
 from tbfc._input.columns.table import Origin, Table
 from tbfc._input.options import Options
 from tbfc._input.pieces.summaries import combine, summarise
@@ -150,3 +151,25 @@ def test_labels(form, labels, words):
     many = range(len(labels))
     messages = said(Graph.from_arrays, form(labels), many, many)
     assert [words in message for message in messages] == [True] * bool(words)
+
+
+@pytest.mark.parametrize("form", [str, int])
+@pytest.mark.parametrize(
+    "pattern", ["%d%m%Y%H%M%S", "%m%d%Y%H%M", "%y%m%d%H%M", "%d%m%y%H%M", "%d%m%y%H%M%S"]
+)
+def test_dates_packed_in_another_order(form, pattern):
+    moments = [datetime(2024, 3, 29) + timedelta(minutes=457 * n) for n in range(14)]
+    times = [form(moment.strftime(pattern)) for moment in moments]
+    with pytest.warns(InputWarning, match=f"as {pattern}$"), pytest.raises(InputError):
+        tbfc.count(as_graph(times), "1h")
+    timeline = as_graph(times, time_format=pattern)._edges.timeline
+    assert [timeline.describe(n) for n in range(14)] == [m.isoformat() for m in moments]
+
+
+def test_real_unix_times_are_seldom_taken_for_packed_dates():
+    draw = random.Random(0)
+    for _ in range(3000):
+        start, span = draw.randrange(10**9, 19 * 10**8), 10 ** draw.randint(2, 8)
+        unit = draw.choice([1, 1000])
+        times = sorted(start * unit + draw.randrange(span * unit) for _ in range(30))
+        assert packed_date_in(list(map(str, times))) is None

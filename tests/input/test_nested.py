@@ -261,6 +261,7 @@ def test_pages(page, form):
     texts["files"] = [json.dumps(one, indent=2).encode() for one in pages]
     texts["indented"] = [b"\n".join(texts["files"])]
     texts["files"].append(b'{"data": [], "page": 3, "next": null, "total": 0}')
+    texts["files"].append(b'{"meta": {"result_count": 0}}')
     graph = tbfc.read(list(map(io.BytesIO, texts[form])), **columns)
     assert list(edges_of(graph).values()) == PAGE_EDGES
 
@@ -334,6 +335,25 @@ def test_the_parts_of_a_time_in_a_frame():
 def test_a_run_length_column_is_no_object():
     users = pa.RunEndEncodedArray.from_arrays([2], ["ann"])
     assert len(Graph.from_frame(pa.table({"user": users, "item": [1, 2], "time": [1, 2]}))) == 2
+
+
+def test_a_time_around_the_events_is_not_taken_for_theirs():
+    pages = as_lines([{"likes": FIRST, "cursor": "2024-03-10T00:04:00Z"}] * 2)
+    with pytest.raises(InputError, match="name time"):
+        read(pages, upper="likes.author_id", lower="likes.thread")
+    with pytest.raises(InputError, match="name time"):
+        read(as_lines([{"user": "a", "time": 9, "all": FIRST}] * 2), upper="user", lower="all.id")
+
+
+def test_a_page_in_doubt_does_not_give_way_to_a_deeper_one():
+    users = [{"uid": 1, "name": "ann", "created_at": 5}]
+    with pytest.raises(InputError, match=r"cannot tell which columns.*'author_id'"):
+        read(as_lines([{"data": FIRST, "includes": {"users": users}}] * 2))
+
+
+def test_an_array_of_records_on_each_line():
+    graph = read(as_lines([FIRST, SECOND, []]), upper="author_id", lower="thread")
+    assert list(edges_of(graph).values()) == PAGE_EDGES
 
 
 def test_a_list_beside_an_account_is_no_page():

@@ -1,6 +1,5 @@
 """A graph's times, and what ``delta`` means on them."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from tbfc._base.durations import SECONDS_IN, Duration
 from tbfc._base.errors import InputError
 from tbfc._base.numbers import nanoseconds, numpy_seconds
+from tbfc._base.packed_dates import packed_date_in
 
 TimeUnit: TypeAlias = Literal["s", "ms", "us", "ns"]
 TIME_UNITS: tuple[TimeUnit, ...] = ("s", "ms", "us", "ns")
@@ -24,18 +24,6 @@ Ticks: TypeAlias = NDArray[Any]
 
 #: The years 1980 to 2099 in Unix time. Units differ by 1000, so no number is in range in two.
 UNIX_SECONDS = range(315_532_800, 4_102_444_800)
-
-_PACKED_START = re.compile(r"(19|20)\d{6}|[0-3]\d{11}$")
-#: The digits of a packed date, with a group as far as its seconds; and the format that reads it.
-_PACKINGS = (
-    (r"(\d{8})", "%Y%m%d"),
-    (r"(\d{10})", "%Y%m%d%H"),
-    (r"(\d{12})", "%Y%m%d%H%M"),
-    (r"(\d{12})", "%y%m%d%H%M%S"),
-    (r"(\d{14})", "%Y%m%d%H%M%S"),
-    (r"(\d{14})\d{1,9}", "%Y%m%d%H%M%S%f"),
-    (r"(\d{14})\.\d+", "%Y%m%d%H%M%S.%f"),
-)
 
 
 class Kind(Enum):
@@ -170,25 +158,8 @@ def is_unix_time(number: Fraction) -> bool:
 
 
 def packed_date_among(ticks: Ticks, scale: int) -> tuple[str, str] | None:
-    """One of the ascending `ticks` and its format, if most read as YYYYMMDD and so on.
-
-    They may be as large as Unix time. One odd value must not make Unix times of dates.
-    """
-    # If most start like a year, so does the median, which is quick to rule out.
-    if not (len(ticks) and _PACKED_START.match(str(int(ticks[len(ticks) // 2]) // scale))):
-        return None
-    sample = [Fraction(tick, scale) for tick in ticks[:: max(1, len(ticks) // 100)].tolist()]
-    found = [(text, way) for text in map(decimal_text, sample) if (way := _packing_of(text))]
-    if 2 * len(found) <= len(sample):
-        return None
-    # Only the format with a fraction reads the times that have one, and it reads the others too.
-    return next((pair for pair in found if "." in pair[0]), found[len(found) // 2])
-
-
-def _packing_of(text: str) -> str | None:
-    for pattern, time_format in _PACKINGS:
-        if match := re.fullmatch(pattern, text):
-            with suppress(ValueError):
-                if 1900 <= datetime.strptime(match[1], time_format.rstrip(".%f")).year < 2100:
-                    return time_format
-    return None
+    """One of the ascending `ticks` and its format, if they read as dates such as 20240331."""
+    sample = ticks[:: max(1, len(ticks) // 100)].tolist()
+    if scale == 1:
+        return packed_date_in(list(map(str, sample)))
+    return packed_date_in([decimal_text(Fraction(tick, scale)) for tick in sample])

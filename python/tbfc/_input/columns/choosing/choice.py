@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tbfc._base.errors import quote
 from tbfc._input.columns.arrow import arrow_texts, take
@@ -22,6 +23,8 @@ class Field(NamedTuple):
     position: int | None
     path: Path = ()
     constant: str | None = None
+    #: If the value is only a part of the cell's text, a regex whose first group is that.
+    part: str | None = None
 
 
 class Choice(NamedTuple):
@@ -69,7 +72,7 @@ class Choice(NamedTuple):
                 wanted.append((positions.index(field.position), field.path))
         values, counts, marks = unnest(columns, wanted)
         try:
-            upper, lower, *time = map(convert, values)
+            upper, lower, *time = map(_part_of, self.fields, map(convert, values))
             for field, column in zip(self.fields, (upper, lower, *time), strict=True):
                 _check_is_plain(field, column)
             if time[1:]:
@@ -80,6 +83,10 @@ class Choice(NamedTuple):
             raise
         records = Table([], [], [], locate, origin, bad_rows=bad_rows or {})
         return records.with_rows([upper, lower, time[0]], counts, marks)
+
+
+def _part_of(field: Field, column: Column) -> Column:
+    return pc.replace_substring_regex(column, field.part, r"\1") if field.part else column
 
 
 def _check_is_plain(field: Field, column: Column) -> None:

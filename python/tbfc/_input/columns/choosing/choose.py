@@ -92,6 +92,8 @@ def choose_columns(
         for role in GivenColumns._fields
     )
     heading = "no header, so columns by position from 0" if header is None else "columns"
+    if chosen is not given and (unused := [f.name for f in table.partitions if f not in fields]):
+        said += f"; the path also gives {quote_some(list(map(str, unused)), _LISTED_COLUMNS)}"
     return choice._replace(notes=(f"{heading}: {said}",))
 
 
@@ -123,6 +125,7 @@ class _Fields:
         taken = set(header or ())
         self.others = [field for name, field in others.items() if name not in taken]
         self.fields = self.own + self.others
+        self.partitions = [field for field in self.others if field.position is None]
         self.used_a_position = False
 
     def find(self, role: str, given: Any) -> tuple[Field, ...]:
@@ -216,11 +219,27 @@ class _Fields:
             return [self.own[:]]
         named = [field for fields in given.values() for field in fields if field not in self.own]
         plain = [field for field in self.fields if field not in self.objects]
-        around = {(f.position, f.path[:depth]) for f in named for depth in range(len(f.path))}
-        near = [f for f in plain if not f.path or (f.position, f.path[:-1]) in around]
-        # A vertex is guessed as what is left over, so no field may be left out for that.
-        wider = [near, plain] if around and {*given} == {"upper", "lower"} else [plain]
-        return [self.own + named, *(own for own in wider if len(own) <= _MOST_TO_GUESS_AMONG)]
+        attempts = [self.own + named, plain]
+        # A vertex is guessed as what is left over, so only for the time may fields be left out.
+        if {*given} == {"upper", "lower"} and any(field.path for field in named):
+            around = [{_holder(f, depth) for depth in range(len(f.path))} for f in named]
+            # An object that has both vertices, or is in a list, may be the event itself.
+            events = set.intersection(*around) if around[1:] else set()
+            events.update(
+                *(own for f, own in zip(named, around, strict=True) if self._is_listed(f))
+            )
+            holders = events or set.union(*around)
+            near = [f for f in plain if not f.path or _holder(f, -1) in holders or f in named]
+            attempts = [near, plain] if events else [attempts[0], near, plain]
+        return attempts[:1] + [own for own in attempts[1:] if len(own) <= _MOST_TO_GUESS_AMONG]
+
+    def _is_listed(self, field: Field) -> bool:
+        """Whether the way to it leads through a list."""
+        return any(
+            isinstance(_first_value(row, field._replace(path=field.path[:depth])), list)
+            for depth in range(len(field.path))
+            for row in self.sample
+        )
 
     def _listed(self) -> list[str]:
         plain = [field for field in self.fields if field not in self.objects]
@@ -239,6 +258,10 @@ class _Fields:
         error = ColumnsError(f"{start}the columns are {listed}, which tbfc info lists")
         error.names = names
         return error
+
+
+def _holder(field: Field, depth: int) -> tuple[int | None, Path]:
+    return field.position, field.path[:depth]
 
 
 def _telling_name(field: Field) -> str:

@@ -44,7 +44,13 @@ class TimeParts:
             for unit in TIME_PARTS
             if (found := [column for column in values if self._holds(column, unit)])
         }
-        self.zones = [c for c in values if column_names.is_zone(names[c]) and self.texts[c]]
+        self.zones = [c for c in values if self._holds_zones(c)]
+
+    def _holds_zones(self, column: int) -> bool:
+        name, texts = self.names[column], self.texts[column]
+        if column_names.words(name) == "offset":  # It may as well be a place in a file.
+            return any(re.fullmatch(r"[-+]\d\d:?\d\d", text) for text in texts)
+        return column_names.is_zone(name) and bool(texts)
 
     def _holds_days(self, column: int) -> bool:
         return not any(":" in re.sub(MIDNIGHT, "", text) for text in self.texts[column])

@@ -13,6 +13,7 @@ import numpy as np
 
 from tbfc._base.errors import printable
 from tbfc._base.numbers import NUMBER, exact, nanoseconds, numpy_seconds
+from tbfc._base.packed_dates import with_leading_zero
 from tbfc._base.timeline import Kind, decimal_text
 from tbfc._input.columns.column_names import is_time_name
 from tbfc._input.columns.missing import MARKERS, is_missing
@@ -116,7 +117,7 @@ def _parse_text(text: str, time_format: str | None) -> tuple[Time | None, str]:
     if len(text) > _LONGEST_TEXT:
         raise ValueError(_EXPECTED)
     if is_pattern(time_format):
-        return _by_pattern(text, time_format)
+        return _by_pattern(with_leading_zero(text, time_format), time_format)
     if _ZERO_DATE.match(text):
         return None, ""
     if number := plain_number(text, time_format):

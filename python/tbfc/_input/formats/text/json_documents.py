@@ -48,6 +48,8 @@ def is_json_document(text: Text) -> bool:
         record = parse_json((line[1] if line else head).decode("utf-8", "surrogateescape"))
     except json.JSONDecodeError:
         return not are_mostly_objects(head)
+    if isinstance(record, list) and is_table(record) and all(type(r) is dict for r in record):
+        return True  # A page, of which there may be more.
     if line and text.look_ahead(line.end() + blocks.HEAD_BYTES)[line.end() :].strip():
         return False
     if line and text.is_live and isinstance(record, dict):

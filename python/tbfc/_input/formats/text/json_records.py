@@ -81,7 +81,7 @@ def is_empty_page(value: Any) -> bool:
     """As the last that a service sends may be."""
     return (
         isinstance(value, dict)
-        and any(value.get(key) == [] for key in _PAGE_KEYS)
+        and (any(value.get(key) == [] for key in _PAGE_KEYS) or value.keys() == {"meta"})
         and not (any(pages_in(value)) or _is_record(value))
     )
 
@@ -126,10 +126,12 @@ def choose_records(
         tries.append([()])
     else:
         tries = [[()], *(tries if any(isinstance(name, str) for name in options.columns) else [])]
-    errors = []
+    errors: list[tuple[Path, InputError]] = []
     for may_lack, alike in itertools.product(dict.fromkeys([(), options.found_before]), tries):
         found = []
-        for page in alike:
+        # Where a page leaves doubt, one that lies deeper is no answer.
+        is_in_doubt = any(page and not getattr(error, "unknown", None) for page, error in errors)
+        for page in () if is_in_doubt and alike != [()] else alike:
             records = [*records_in(sample, page)]
             if most:  # The last may have been added for a field that is rare.
                 del records[most // 2 : -most // 2]

@@ -14,6 +14,11 @@ _TIME = r"\[\d\d/[A-Za-z]{3}/\d{4}:[\d:.]+ [-+]\d{4}\]"
 _START_OF_TIME = re.compile(r"\[\d\d/[A-Za-z]{3}/").match
 _STATUS = re.compile(r"\d{3}", re.ASCII)
 _ADDRESS = re.compile(r"(\d{1,3}\.){3}\d{1,3}|[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:.]*", re.ASCII)
+#: Of ``GET /page?query HTTP/1.1``. A request of another form stays whole.
+_REQUEST_PARTS = {
+    "path": r"^[A-Z]+ ([^?]+?)(\?.*| HTTP/[\d.]+|)$",
+    "url": r"^[A-Z]+ (.+?)( HTTP/[\d.]+|)$",
+}
 #: A table that has a log's lines in one column shows its own separator before the time.
 _OF_A_TABLE = re.compile(r"\w[,;|]\w").search
 
@@ -40,8 +45,14 @@ def find_access_log(file: str, head: Block, options: Options) -> Layout | None:
         if client == time - 3:
             named |= {time - 2: "identity", time - 1: "user"}
     names = [named.get(at, str(at)) for at in range(width)]
+    paths = [[(), *zip(_REQUEST_PARTS)] if at == request else [] for at in range(width)]
     # By position, so that the note on the columns tells of them.
-    choice = choose_columns(names, width, sample, options.with_columns((client, request, time)))
+    usual = options.with_columns((client, "request.path", time))
+    choice = choose_columns(names, width, sample, usual, paths)
+    fields = [
+        f._replace(path=(), part=_REQUEST_PARTS[f.path[0]]) if f.path else f for f in choice.fields
+    ]
+    choice = choice._replace(fields=tuple(fields))
 
     def allows(fields: list[str]) -> bool:
         """A server's format may have grown at its end, which moves no other field."""
