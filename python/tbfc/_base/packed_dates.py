@@ -54,8 +54,10 @@ def packed_date_in(numbers: Sequence[str]) -> tuple[str, str] | None:
 def _are_enough(numbers: Sequence[str], pattern: str) -> bool:
     if pattern.endswith("%Y"):
         return len({number[:-4] for number in numbers}) > 1
-    if "Y" in pattern or len(numbers[-1]) >= 12:
+    if "Y" in pattern:
         return True
+    if len(numbers[-1]) >= 12:  # Round numbers fit too, as midnights.
+        return not all(number.endswith("000000") for number in numbers)
     endings, starts = (
         {number[part] for number in numbers} for part in (slice(-2, None), slice(-2))
     )
