@@ -93,3 +93,9 @@ def test_a_konect_file_whose_name_no_path_can_have():
     file = io.StringIO("1 2 1 6\n")
     file.name = "out.\0"
     assert len(tbfc.read(file)) == 1
+
+
+@pytest.mark.parametrize("text", ['"2 7"\n', "sep=\0\n"])
+def test_a_first_line_that_only_looks_like_a_declaration(text):
+    with pytest.raises(tbfc.InputError, match="found no table"):
+        tbfc.read(io.StringIO(text))

@@ -30,7 +30,7 @@ def find_edge_list(
         return None
     records = first_records(Dialect(SPACES), head, options)
     lines = [" ".join(record.fields) for record in records]
-    if lines and _LAYER_SIZES.fullmatch(lines[0]):
+    if lines and _LAYER_SIZES.fullmatch(lines[0]) and len(records[0].fields) == 2:
         # With a partition for the third column, two numbers may be a row.
         is_row = options.partitions and all(len(record.fields) == 2 for record in records[:2])
         return None if is_row else _authors(stream, records[0], options)

@@ -25,7 +25,7 @@ _SEPARATORS = [CONTROL_A, "\t", ";", "|", "::", ","]
 
 def find_dialect(head: Block, options: Options) -> tuple[Dialect, list[Record]]:
     """And the first records, as it splits them."""
-    declared = re.match(rb'"?sep=([^\n"])"?\n', head.data)  # Excel's convention.
+    declared = re.match(rb'"?sep=([^\n"\0])"?\n', head.data)  # Excel's convention.
     if given := options.sep or (declared and declared[1].decode("latin-1")):
         dialect = Dialect.of(given, options)
     else:
