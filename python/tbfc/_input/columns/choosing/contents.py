@@ -1,5 +1,6 @@
 """What the first values of a table seem to be."""
 
+import functools
 import itertools
 import re
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from tbfc._input.options import NAMED_FORMATS
 
 Sample: TypeAlias = Sequence[Sequence[Any]]
 
+_SHORT_TEXT = 50
 _DIGIT = re.compile("[0-9]").search
 _MARK_AMONG_DIGITS = re.compile(r"[0-9]\W ?[0-9]").search
 
@@ -45,6 +47,17 @@ class Content(Enum):
 
 
 def content_of(value: object, given_format: str | None) -> Content:
+    is_short_text = type(value) is str and len(value) <= _SHORT_TEXT
+    return (_content_of_text if is_short_text else _content_of)(value, given_format)
+
+
+@functools.lru_cache(maxsize=4096)
+def _content_of_text(text: object, given_format: str | None) -> Content:
+    """The separator, the header and the columns are each judged by the same first values."""
+    return _content_of(text, given_format)
+
+
+def _content_of(value: object, given_format: str | None) -> Content:
     if isinstance(value, str) and not (is_missing(value) or value in MARKERS or _DIGIT(value)):
         return Content.TEXT
     regional = NAMED_FORMATS if isinstance(value, str) and _MARK_AMONG_DIGITS(value) else ()
