@@ -218,6 +218,19 @@ def test_the_extension_reads_as_python_does(value):
     assert outcome(read) == outcome(without_extension)
 
 
+def test_lines_keep_their_numbers_in_any_block(monkeypatch):
+    monkeypatch.setattr(streams, "CHUNK_BYTES", 500)
+    lines = [json.dumps({"user": n, "item": 0, "time": n}) if n % 7 else "" for n in range(1, 999)]
+    lines[500], lines[900] = "oops", lines[900].replace(": 901}", ': "soon"}')
+    with pytest.warns(InputWarning, match="skipped 2 rows that could not be read.*line 501:"):
+        graph = read("\n".join(lines).encode(), bad_rows="skip")
+    kept = [str(n) for n in range(1, 999) if n % 7 and n not in (501, 901)]
+    assert [user for user, _, _ in edges_of(graph).values()] == kept
+    lines[500] = ""
+    with pytest.raises(InputError, match="line 901: cannot read the time 'soon'"):
+        read("\n".join(lines).encode())
+
+
 @every_source
 def test_a_list_of_times_is_paired_with_the_list_beside_it(source):
     records = [

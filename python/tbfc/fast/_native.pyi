@@ -133,7 +133,7 @@ class TextTable:
     def __new__(cls, offsets: NDArray[np.int64], data: NDArray[np.uint8]) -> TextTable: ...
 
 def json_fields(
-    data: bytes, wanted: dict[str, Any]
+    blocks: Sequence[bytes], wanted: dict[str, Any]
 ) -> tuple[NDArray[np.int64], tuple[Any, ...]] | None: ...
 def number_labels(
     chunks: Iterable[tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.int32]]],

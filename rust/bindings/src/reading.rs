@@ -2,6 +2,7 @@
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyDict, PyTuple};
 use tbfc_core::reading::{json::Field, labels::Labels};
 
@@ -10,14 +11,15 @@ use crate::errors::to_python;
 /// The numbers of the lines that are not blank, and what they hold.
 type Found<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyTuple>);
 
-/// `wanted` maps each key to the keys that are wanted under it. `None` if `data` is declined.
+/// `wanted` maps each key to the keys that are wanted under it. `None` if a line is declined.
 #[pyfunction]
 pub(crate) fn json_fields<'py>(
-    data: &[u8],
+    blocks: Vec<PyBackedBytes>,
     wanted: &Bound<'py, PyDict>,
 ) -> PyResult<Option<Found<'py>>> {
     let (py, mut lines) = (wanted.py(), field_of(String::new(), wanted)?);
-    let Some(numbers) = py.detach(|| lines.read_lines(data)) else { return Ok(None) };
+    let blocks: Vec<&[u8]> = blocks.iter().map(AsRef::as_ref).collect();
+    let Some(numbers) = py.detach(|| lines.read_lines(&blocks)) else { return Ok(None) };
     Ok(Some((numbers.into_pyarray(py), tuple_of(py, lines)?)))
 }
 

@@ -39,23 +39,30 @@ impl Field {
 
     /// Takes each line as an item, and returns the numbers from 0 of those that are not blank.
     ///
+    /// Each line of the `blocks` ends in a line feed.
+    ///
     /// ```
     /// use tbfc_core::reading::json::Field;
     /// let mut lines = Field::new(String::new(), vec![Field::new("id".into(), vec![])]);
-    /// assert_eq!(lines.read_lines(b"{\"id\": 1.50}\n\n{\"id\": [\"a\", 2]}\n"), Some(vec![0, 2]));
+    /// let numbers = lines.read_lines(&[b"{\"id\": 1.50}\n\n", b"{\"id\": [\"a\", 2]}\n"]);
+    /// assert_eq!(numbers, Some(vec![0, 2]));
     /// assert_eq!(lines.children[0].text, b"1.50a2");
     /// assert_eq!(lines.children[0].cell_ends, [0, 1, 3]);
     /// ```
-    pub fn read_lines(&mut self, data: &[u8]) -> Option<Vec<i64>> {
-        i32::try_from(data.len()).ok()?; // No count below can be larger.
-        let (text, mut start, mut numbers) = (str::from_utf8(data).ok()?, 0, Vec::new());
-        for (number, end) in (0..).zip(memchr_iter(b'\n', data).chain([data.len()])) {
-            let line = &text[mem::replace(&mut start, end + 1)..end];
-            if !line.trim_ascii_start().is_empty() {
-                let mut parser = serde_json::Deserializer::from_str(line);
-                parser.deserialize_map(Items { field: self, may_be_list: false }).ok()?;
-                parser.end().ok()?;
-                numbers.push(number);
+    pub fn read_lines(&mut self, blocks: &[&[u8]]) -> Option<Vec<i64>> {
+        // No count below can be larger.
+        i32::try_from(blocks.iter().map(|data| data.len()).sum::<usize>()).ok()?;
+        let (mut numbers, mut counter) = (Vec::new(), 0..);
+        for data in blocks {
+            let (text, mut start) = (str::from_utf8(data).ok()?, 0);
+            for (end, number) in memchr_iter(b'\n', data).zip(&mut counter) {
+                let line = &text[mem::replace(&mut start, end + 1)..end];
+                if !line.trim_ascii_start().is_empty() {
+                    let mut parser = serde_json::Deserializer::from_str(line);
+                    parser.deserialize_map(Items { field: self, may_be_list: false }).ok()?;
+                    parser.end().ok()?;
+                    numbers.push(number);
+                }
             }
         }
         Some(numbers)

@@ -40,6 +40,8 @@ _SEARCHED_LIVE_LINES = 1000
 _MENTIONS = 20
 #: More would parse faster than one thread reads.
 _MAX_THREADS = 4
+#: So many blocks make one table, which spreads its cost in Python.
+_GROUP = 4
 
 
 def find_json_lines(
@@ -83,17 +85,18 @@ def read_json_lines(
     text: Text, records: Records, options: Options, blocks: Iterable[Block]
 ) -> Iterator[ParsedLines]:
     wanted = records.wanted
-    for block, found in _parsed_ahead(text, wanted, blocks):
+    for group, found in _parsed_ahead(text, wanted, blocks):
         if found is None or text.is_legacy:
-            rows = _parse_each(text, wanted, block)
-            yield from until_error(text, rows, [None] * len(wanted), options)
-        elif len(lines := found[0]):
+            for block in group:
+                rows = _parse_each(text, wanted, block)
+                yield from until_error(text, rows, [None] * len(wanted), options)
+        elif len(filled := found[0]):
             columns = [
                 _as_arrow(text, field, inner)
                 for field, inner in zip(found[1][-1], wanted.values(), strict=True)
             ]
-            is_full = len(lines) == len(block.lines)
-            yield ParsedLines(columns, block.lines if is_full else lines + block.lines.start)
+            lines = range(group[0].lines.start, group[-1].lines.stop)
+            yield ParsedLines(columns, lines if len(filled) == len(lines) else filled + lines.start)
 
 
 def _parse_each(text: Text, wanted: Wanted, block: Block) -> Iterator[Any]:
@@ -116,22 +119,30 @@ def _native_parser(wanted: Wanted) -> Any:
 
 
 def _parsed_ahead(text: Text, wanted: Wanted, blocks: Iterable[Block]) -> Iterator[Any]:
-    """Each block, with what the extension makes of it. On a live pipe, none waits for the next."""
-    parse, blocks = _native_parser(wanted), iter(blocks)
-    for block in blocks if text.is_live or not parse else itertools.islice(blocks, 1):
-        yield block, parse and parse(block.data, wanted)
+    """Groups of blocks, with what the extension makes of each. On a live pipe, no block waits."""
+    parser, blocks = _native_parser(wanted), iter(blocks)
+
+    def parsed(group: list[Block]) -> list[Any]:
+        found = parser and parser([block.data for block in group], wanted)
+        if found or not group[1:]:
+            return [(group, found)]
+        return [one for block in group for one in parsed([block])]
+
+    for block in blocks if text.is_live or not parser else itertools.islice(blocks, 1):
+        yield from parsed([block])
+    groups = iter(lambda: list(itertools.islice(blocks, _GROUP)), [])
     threads = min(usable_cores(), _MAX_THREADS)
-    # Once glibc has freed one so large, it reuses the blocks' pages and does not return them.
-    bytes(4 * threads * CHUNK_BYTES)
-    pending: deque[tuple[Block, Future[Any]]] = deque()
+    pending: deque[Future[Any]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        while True:
-            room = itertools.islice(blocks, 2 * threads - len(pending))
-            pending.extend((block, pool.submit(parse, block.data, wanted)) for block in room)
+        for group in groups:
             if not pending:
-                return
-            block, parsed = pending.popleft()
-            yield block, parsed.result()
+                # Once glibc has freed this much at once, it keeps the blocks' pages for the next.
+                bytes((threads + 2) * _GROUP * CHUNK_BYTES)
+            pending.append(pool.submit(parsed, group))
+            if len(pending) > threads + 1:
+                yield from pending.popleft().result()
+        while pending:
+            yield from pending.popleft().result()
 
 
 def _as_arrow(text: Text, field: Any, wanted: Wanted) -> "pa.Array":
