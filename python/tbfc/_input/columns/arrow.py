@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tbfc._base.cores import usable_cores
 from tbfc._base.errors import quote
 from tbfc._input.columns.table import Column, RowError
 
@@ -22,6 +23,11 @@ _LONG_TEXT = 1 << 14
 
 #: What PyArrow raises for a year past 9999, an unknown time zone, fields of one name, and so on.
 _UNCONVERTIBLE = (ValueError, OverflowError, KeyError, NotImplementedError)
+
+
+def reading_threads() -> int:
+    """The reader takes no `threads`, and heeds ``pyarrow.set_cpu_count``."""
+    return int(min(usable_cores(), pa.cpu_count()))
 
 
 def is_text(column: "pa.ChunkedArray") -> bool:

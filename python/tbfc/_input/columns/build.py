@@ -14,7 +14,7 @@ from tbfc._base.errors import InputError
 from tbfc._base.interrupts import run_in_worker, run_in_workers
 from tbfc._base.limits import MAX_EDGES
 from tbfc._base.timeline import Kind, Ticks
-from tbfc._input.columns.arrow import is_text
+from tbfc._input.columns.arrow import is_text, reading_threads
 from tbfc._input.columns.edges import Edges, orders_of, repeats
 from tbfc._input.columns.input_warnings import warn_of_labels, warn_of_ties
 from tbfc._input.columns.labels import Vertices, encode_labels
@@ -58,7 +58,7 @@ def encode_rows(
         partial(encode_labels, columns.pop(0), options.missing_labels),
         partial(readable_times, columns[0], options, whole_column=whole_column),
     ]
-    if count > _SIDE_BY_SIDE_ROWS:
+    if count > _SIDE_BY_SIDE_ROWS or (count > _MANY_ROWS and reading_threads() == 1):
         results = []
         while works:
             results.append(run_in_worker(count, works.pop(0)))

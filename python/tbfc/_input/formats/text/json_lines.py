@@ -15,11 +15,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from tbfc._base.cores import usable_cores
 from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import CHUNK_BYTES
+from tbfc._input.columns.arrow import reading_threads
 from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
 from tbfc._input.extension import native
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
@@ -131,7 +131,7 @@ def _parsed_ahead(text: Text, wanted: Wanted, blocks: Iterable[Block]) -> Iterat
     for block in blocks if text.is_live or not parser else itertools.islice(blocks, 1):
         yield from parsed([block])
     groups = iter(lambda: list(itertools.islice(blocks, _GROUP)), [])
-    threads = min(usable_cores(), _MAX_THREADS)
+    threads = min(reading_threads(), _MAX_THREADS)
     pending: deque[Future[Any]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for group in groups:
