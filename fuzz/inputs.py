@@ -25,6 +25,8 @@ def result_or_refusal() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", tbfc.InputWarning)
+        # Python's own, for the encoding unicode_escape.
+        warnings.filterwarnings("ignore", ".*invalid (octal )?escape seq", DeprecationWarning)
         try:
             yield
         except tbfc.InputError as error:

@@ -99,3 +99,8 @@ def test_a_konect_file_whose_name_no_path_can_have():
 def test_a_first_line_that_only_looks_like_a_declaration(text):
     with pytest.raises(tbfc.InputError, match="found no table"):
         tbfc.read(io.StringIO(text))
+
+
+def test_an_encoding_whose_name_has_a_control_character():
+    with pytest.raises(tbfc.InputError, match=r"not valid utf\\x04-7"):
+        tbfc.read(io.BytesIO(CSV.encode() + b"\xff"), encoding="utf\x04-7")

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from tbfc._base.errors import warn
+from tbfc._base.errors import printable, warn
 from tbfc._input.bytes.streams import ByteStream
 
 _BYTE_ORDER_MARKS = {
@@ -115,5 +115,5 @@ def _transcoded(chunks: Iterator[bytes], encoding: str, raw: ByteStream) -> Iter
         valid = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
         text = valid.decode(encoding, "replace")
         yield text.encode()
-        problem = f"the text is not valid {encoding}: name another encoding (--encoding)"
+        problem = f"the text is not valid {printable(encoding)}: name another encoding (--encoding)"
         raise raw.error(problem, line + text.count("\n")) from None

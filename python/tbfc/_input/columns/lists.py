@@ -28,9 +28,9 @@ from tbfc._input.options import Options
 _START = r'^\s*([\[{]|c\("|character\(0\)|set\(\))'
 _CALL = re.compile(rb'\(["0)]')
 #: Such a list is more likely to be one place, by its coordinates, than several ids.
-_FRACTION = re.compile(r"-?\d+\.\d*[1-9]\d*")
+_FRACTION = re.compile(r"-?\d+\.0*[1-9]\d*")
 _SEVERAL = re.compile(r"\s*\[\s*[\[{(].*[\]})]\s*\]\s*", re.DOTALL)
-
+#: NumPy prints only the ends of a long array.
 _LEFT_OUT = re.compile(r"""['"\d.]\s+\.\.\.\s+[-'"\d]""")
 
 _NOTE = "cells that hold lists give an edge for each element, and none if they are empty"
