@@ -104,3 +104,8 @@ def test_a_first_line_that_only_looks_like_a_declaration(text):
 def test_an_encoding_whose_name_has_a_control_character():
     with pytest.raises(tbfc.InputError, match=r"not valid utf\\x04-7"):
         tbfc.read(io.BytesIO(CSV.encode() + b"\xff"), encoding="utf\x04-7")
+
+
+def test_json_lines_of_which_none_is_whole():
+    with pytest.raises(tbfc.InputError, match="line 1: this is not valid JSON"):
+        tbfc.read(io.BytesIO(b'{"user": 1, "item": 2, "time": 3\r}\n'))

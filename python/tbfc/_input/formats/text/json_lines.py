@@ -49,6 +49,8 @@ def find_json_lines(
 ) -> tuple[Records, Iterator[Block]]:
     """What to take from each line, and all the blocks."""
     sample, blocks, searched = first_values(head.data.split(b"\n"), SAMPLE_ROWS), [head], set()
+    if not sample:
+        raise text.error("this is not valid JSON", head.lines.start)
 
     def mentions(name: str) -> Iterator[list[Any]]:
         for at in itertools.count():
