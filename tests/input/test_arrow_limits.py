@@ -62,6 +62,11 @@ def test_int96_times_in_several_files():
     assert times_in(as_int96([fine], "ns"), as_int96([far], "us")) == [fine, far]
 
 
+def test_int96_times_whose_writer_has_a_damaged_name():
+    with pytest.raises(InputError, match="damaged"):
+        times_in(as_int96([NOW], "us").replace(b"parquet-cpp", b"parquet\xd5cpp"))
+
+
 def test_int96_times_in_lists():
     times = pa.array([[datetime(2024, 1, 1), datetime(9999, 1, 1)]])
     file = as_parquet(times, use_deprecated_int96_timestamps=True, store_schema=False)

@@ -89,6 +89,7 @@ class _Parquet:
         self.wanted = self._checked_paths(leaves or self._leaves_of(0))
         if any(first.schema.column(leaf).physical_type == "INT96" for leaf in leaves):
             self.readers.append(ParquetFile(file, coerce_int96_timestamp_unit="ms", **how))
+            self._is_signed = bool(_OLD_ARROW.match(self.metadata.created_by or ""))
 
     def _leaves_of(self, position: int | None, path: Path = ()) -> list[int]:
         """Those at `path` or, if the file has none there, all of the column."""
@@ -130,15 +131,14 @@ class _Parquet:
         """From the `wanted` columns, as each of the `readers` gave them."""
         with naming_damage(self._name, "Parquet"):
             run_in_worker(len(data[0]), data[0].validate, full=True)
-        columns = ([self._column(own, at) for at in self.choice.positions] for own in data)
+            columns = [[self._column(own, at) for at in self.choice.positions] for own in data]
         table, *coarse = (
             table_of_columns(self._name, "Parquet", self.choice, own, first_row) for own in columns
         )
         if not coarse:
             return table
-        is_signed = bool(_OLD_ARROW.match(self.metadata.created_by or ""))
         upper, lower, time = map(
-            partial(_unwrapped, is_signed=is_signed), table.columns, coarse[0].columns
+            partial(_unwrapped, is_signed=self._is_signed), table.columns, coarse[0].columns
         )
         return replace(table, upper=upper, lower=lower, time=time)
 
