@@ -21,10 +21,11 @@ def with_leading_zero(text: str, pattern: str) -> str:
     """As a number, 03092024 loses it, and `strptime` would take the day for the 30th."""
     if not (text.isdigit() and re.fullmatch("%[ymd](%[YymdHMS]){2,}", pattern)):
         return text
-    return f"0{text}" if len(text) == _width(pattern) - 1 else text
+    return f"0{text}" if len(text) == packed_width(pattern) - 1 else text
 
 
-def _width(pattern: str) -> int:
+def packed_width(pattern: str) -> int:
+    """The digits that a pattern such as ``%Y%m%d`` reads."""
     return len(pattern) + 2 * pattern.count("Y")
 
 
@@ -75,7 +76,7 @@ def _with_year_first(number: str) -> str | None:
 
 def _date(number: str, pattern: str) -> datetime | None:
     """A number may have lost a leading zero."""
-    width = _width(pattern)
+    width = packed_width(pattern)
     if not (width - 1 <= len(number) <= width and number.isdigit()):
         return None
     digits, parts = number.zfill(width), {}

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tbfc._base.errors import InputError, printable, reason, warn
 from tbfc._input.bytes.names import without_format
@@ -85,8 +86,6 @@ def with_tags(table: Table, tags: Collection[str] | None, *, is_whole: bool) -> 
 
 
 def _rows_of_least(times: Any) -> Any:
-    import pyarrow.compute as pc
-
     texts = times.cast(pa.large_string())
     is_number = pc.match_substring_regex(texts, _NUMBER)
     if not len(numbers := texts.filter(is_number)):

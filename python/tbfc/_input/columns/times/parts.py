@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tbfc._base.errors import quote, quote_some
+from tbfc._base.packed_dates import packed_width
 from tbfc._input.columns.arrow import arrow_texts, one_array
 from tbfc._input.columns.column_names import TIME_PARTS, is_zone, time_part
 from tbfc._input.columns.missing import MARKERS, is_missing
@@ -101,7 +102,7 @@ def _for_pattern(parts: list[_Part], pattern: str) -> list[_Part | str]:
     if len(fields) == len(parts):
         for at, field in enumerate(fields):
             if _PACKED.fullmatch(field):  # Or 00:13:16, as the number 1316, would be 13:01:06.
-                parts[at] = parts[at].padded(len(field) + 2 * field.count("Y"))
+                parts[at] = parts[at].padded(packed_width(field))
             elif ":" not in field and "%d" in field:
                 parts[at] = parts[at].sub(MIDNIGHT, "")
             elif "%d" not in field:
