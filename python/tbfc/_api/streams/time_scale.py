@@ -29,6 +29,12 @@ class SizesSoFar:
     def add(self, batch: Batch) -> None:
         """Raise a `RowError`, and take nothing, if the unit changes."""
         low, high = min(batch.ticks) // batch.scale, max(batch.ticks) // batch.scale
+        if len(self.bands) == 1:  # As in nearly every batch, no second size has come.
+            ((at, band),) = self.bands.items()
+            if band.low <= low and units.band_number(high) == at:
+                size = band.size + len(batch.ticks)
+                self.bands[at] = units.Band(size, band.low, max(high, band.high))
+                return
         doubt, bands = None, dict(self.bands)
         if (at := units.band_number(low)) == units.band_number(high) and at in bands:
             new = {at: units.Band(len(batch.ticks), low, high)}

@@ -5,6 +5,7 @@ million rows. So the common paths go through the buffers, and give Arrow no Pyth
 """
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -102,11 +103,18 @@ def arrow_numbers(values: NDArray[Any], valid: NDArray[np.bool_] | None = None) 
 
 
 def arrow_texts(texts: Iterable[str]) -> "pa.Array":
-    encoded = [text.encode() for text in texts]
-    buffers = np.cumsum([0, *map(len, encoded)], dtype=np.int64), b"".join(encoded)
-    return pa.Array.from_buffers(
-        pa.large_string(), len(encoded), [None, *map(pa.py_buffer, buffers)]
-    )
+    texts = list(texts)
+    joined = "".join(texts)
+    sizes = map(len, texts if joined.isascii() else map(str.encode, texts))
+    offsets = np.fromiter(accumulate(sizes, initial=0), np.int64, len(texts) + 1)
+    return texts_in(offsets, joined.encode())
+
+
+def texts_in(offsets: NDArray[Any], data: Any) -> "pa.Array":
+    """The inverse of `text_buffers`."""
+    kind = pa.string() if offsets.dtype == np.int32 else pa.large_string()
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(kind, len(offsets) - 1, buffers)
 
 
 def arrow_table(columns: dict[str, "pa.Array"]) -> "pa.Table":

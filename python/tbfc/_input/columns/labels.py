@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 
 from tbfc._base.errors import quote
 from tbfc._base.interrupts import stop_if_abandoned, until_abandoned
-from tbfc._input.columns.arrow import STRING_BYTES, integers, is_text, python_values, text_buffers
+from tbfc._input.columns.arrow import (
+    STRING_BYTES,
+    integers,
+    is_text,
+    python_values,
+    text_buffers,
+    texts_in,
+)
 from tbfc._input.columns.missing import is_missing
 from tbfc._input.columns.table import Column, RowError
 from tbfc._input.extension import native
@@ -87,8 +94,7 @@ def numbered(column: "pa.ChunkedArray") -> tuple[NDArray[np.int32], "pa.Array"]:
     if is_text(column) and not column.null_count and native():
         ids = np.empty(len(column), np.int32)
         offsets, data = native().number_labels(_text_chunks(column, ids))
-        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
-        labels = pa.Array.from_buffers(pa.large_string(), len(offsets) - 1, buffers)
+        labels = texts_in(offsets, data)
         return ids, labels.cast(column.type) if len(data) <= STRING_BYTES else labels
     try:
         chunks = column.dictionary_encode().chunks  # They share one dictionary.

@@ -5,7 +5,7 @@ With every element in quotes, text is surely a list. Without, ``[a, b]`` may be 
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,6 +32,8 @@ _FRACTION = re.compile(r"-?\d+\.0*[1-9]\d*")
 _SEVERAL = re.compile(r"\s*\[\s*[\[{(].*[\]})]\s*\]\s*", re.DOTALL)
 #: NumPy prints only the ends of a long array.
 _LEFT_OUT = re.compile(r"""['"\d.]\s+\.\.\.\s+[-'"\d]""")
+
+_JOINED_CELLS = 4096
 
 _NOTE = "cells that hold lists give an edge for each element, and none if they are empty"
 _KEEP = "; --no-split-lists keeps such text as one label"
@@ -144,7 +146,7 @@ def _lists_among(texts: dict[int, str]) -> dict[int, ParsedList]:
 def _labels_to_try(column: Column) -> _Labels | None:
     if isinstance(column, list):
         starts = re.compile(_START).match
-        if not any(isinstance(cell, str) and starts(cell) for cell in column):
+        if not any(map(starts, _texts_with_brackets(column))):
             return None
         known: dict[Any, int] = {}
         keys = (cell if isinstance(cell, str) or is_missing(cell) else 0 for cell in column)
@@ -159,6 +161,15 @@ def _labels_to_try(column: Column) -> _Labels | None:
         return None
     texts = dict(zip(wanted.to_pylist(), distinct.take(wanted).to_pylist(), strict=True))
     return _Labels(ids, distinct, texts)
+
+
+def _texts_with_brackets(cells: list[Any]) -> Iterator[str]:
+    """Or with one nearby. To search many at once spares plain labels a pattern each."""
+    for start in range(0, len(cells), _JOINED_CELLS):
+        texts = [cell for cell in cells[start : start + _JOINED_CELLS] if isinstance(cell, str)]
+        joined = "".join(texts)
+        if "[" in joined or "{" in joined or "(" in joined:
+            yield from texts
 
 
 def _may_hold_lists(texts: "pa.Array") -> bool:

@@ -26,6 +26,7 @@ from tbfc._input.formats.text.json_records import (
 from tbfc._input.formats.text.json_values import (
     JSON_START,
     RecordError,
+    Wanted,
     are_mostly_objects,
     as_text,
     parse_json,
@@ -81,11 +82,7 @@ def read_json_document(text: Text, options: Options) -> Iterator[Table]:
         return
     with text.naming_errors():
         found = _choose(values, options, is_whole=values[0] is document and not more)
-    rows = _rows(text, records_in(values, found.page), found, options)
-    columns, bad = [*map(list, zip(*rows, strict=True))], {}
-    for row, problem in enumerate(columns.pop()):
-        if problem:
-            bad[row] = problem
+    columns, bad = _columns(text, records_in(values, found.page), found.wanted, options)
     origin = found.choice.origin(text.name, "JSON", found.notes)
     with locating(locate := rows_of(text.name)):
         yield found.choice.table(
@@ -102,15 +99,21 @@ def _choose(values: list[Any], options: Options, *, is_whole: bool) -> Records:
     return choose_records(values, options, is_whole=is_whole, most=None)
 
 
-def _rows(text: Text, records: Iterable[Any], found: Records, options: Options) -> Iterator[Any]:
-    """The cells of each record, and what is wrong with it."""
+def _columns(
+    text: Text, records: Iterable[Any], wanted: Wanted, options: Options
+) -> tuple[list[list[Any]], dict[int, str]]:
+    """And what is wrong with each record that is skipped."""
+    cells: list[Any] = []
+    bad, width = {}, len(wanted)
     for row, record in enumerate(records):
         try:
-            yield *row_of(record, found.wanted, text.value), None
+            cells += row_of(record, wanted, text.value)
         except RecordError as error:
             if options.bad_rows == "error":
                 raise InputError(f"{text.name}, row {row}: {error}") from None
-            yield *[None] * len(found.wanted), str(error)
+            cells += [None] * width
+            bad[row] = str(error)
+    return [cells[at::width] for at in range(width)], bad
 
 
 def _records(document: dict[str, Any], options: Options) -> list[Any]:

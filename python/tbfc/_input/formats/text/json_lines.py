@@ -19,7 +19,7 @@ from tbfc._base.errors import InputError
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import CHUNK_BYTES
-from tbfc._input.columns.arrow import reading_threads
+from tbfc._input.columns.arrow import reading_threads, texts_in
 from tbfc._input.columns.choosing.choose import SAMPLE_ROWS, ColumnsError
 from tbfc._input.extension import native
 from tbfc._input.formats.parts import BadLine, ParsedLines, until_error
@@ -153,8 +153,7 @@ def _as_arrow(text: Text, field: Any, wanted: Wanted) -> "pa.Array":
         inner = [_as_arrow(text, *pair) for pair in zip(children, wanted.values(), strict=True)]
         items = pa.StructArray.from_arrays(inner, list(wanted))
     else:
-        buffers = [None, pa.py_buffer(text_ends), pa.py_buffer(texts)]
-        items = pa.Array.from_buffers(pa.string(), len(text_ends) - 1, buffers)
+        items = texts_in(text_ends, texts)
         if texts.max(initial=0) >= 128:
             text.saw_utf8()
     if cell_ends is None:

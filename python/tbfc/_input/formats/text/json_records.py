@@ -114,7 +114,8 @@ def choose_records(
     if not is_whole or len(parts_named(options, [])) >= len(options.columns):
         with suppress(InputError):
             own = _choose(sample, options)
-            if not any(field.path for field in own.choice.fields):
+            is_record = not is_whole and _is_record(keys)  # It would be the first try below.
+            if is_record or not any(field.path for field in own.choice.fields):
                 return own
     pages = sorted(dict.fromkeys(page for value in sample for page in pages_in(value)), key=len)
     del pages[_MOST_PAGES:]

@@ -70,18 +70,18 @@ def are_mostly_objects(head: bytes) -> bool:
 
 def row_of(record: Any, wanted: Wanted, decode: Callable[[str], str]) -> list[Any]:
     """The record's cells, with only what is `wanted` in them, as text or None."""
-    if isinstance(next(iter(wanted)), str):
+    if type(next(iter(wanted))) is str:
         if not isinstance(record, dict):
             raise RecordError(f"expected an object like the first, not {quote(record)}")
-        cells = map(record.get, wanted)
+        cells = [*map(record.get, wanted)]
     elif isinstance(record, list) and len(record) > max(wanted):
-        cells = map(record.__getitem__, wanted)
+        cells = [*map(record.__getitem__, wanted)]
     else:
         raise RecordError(f"expected an array like the first, not {quote(record)}")
-    return [
-        cell if type(cell) is str and not inner and cell.isascii() else _pruned(cell, inner, decode)
-        for cell, inner in zip(cells, wanted.values(), strict=True)
-    ]
+    for at, inner in enumerate(wanted.values()):
+        if inner or type(cell := cells[at]) is not str or not cell.isascii():
+            cells[at] = _pruned(cells[at], inner, decode)
+    return cells
 
 
 def _pruned(value: Any, wanted: Wanted, decode: Callable[[str], str], depth: int = 0) -> Any:
@@ -111,5 +111,5 @@ def as_text(column: Column, kind: "pa.DataType") -> Column:
     """The values that `row_of` gave, once they are out of their objects and lists."""
     if not isinstance(column, list):
         return column
-    texts = arrow_texts(text or "" for text in column)
+    texts = arrow_texts([text or "" for text in column])
     return pa.chunked_array([texts.cast(kind) if texts.nbytes <= STRING_BYTES else texts])
