@@ -80,7 +80,7 @@ def case_parser(
         nargs="+",
         type=parse_case,
         default=[parse_case(text) for text in default_cases],
-        help=f"default: {' '.join(default_cases)}",
+        help=f"default: {' '.join(default_cases) or 'a few that suit what is timed'}",
     )
     parser.add_argument("--rounds", type=positive, default=1, help="keep the best of these")
     parser.add_argument("--threads", type=positive, default=os.cpu_count(), help="the most to use")

@@ -11,6 +11,7 @@ from report import Row, table, timings
 _READ = """
 import json, sys, time
 import numpy as np, tbfc
+from tbfc import butterflies, butterfly_batches
 path, delta, *options = sys.argv[1:]
 graph = tbfc.read(path)
 start = time.perf_counter()
@@ -19,7 +20,7 @@ start = time.perf_counter()
 # The tally that checks the result is made in a second pass, outside the time.
 _DRAIN = f"""{_READ}
 def batches():
-    return tbfc.butterfly_batches(graph, delta, algorithm=options[0], threads=int(options[1]))
+    return butterfly_batches(graph, delta, algorithm=options[0], threads=int(options[1]))
 listed = sum(batch.num_rows for batch in batches())
 seconds = time.perf_counter() - start
 counts = sum((np.bincount(batch["type"], minlength=6) for batch in batches()), np.zeros(6, int))
@@ -29,7 +30,7 @@ print(json.dumps([counts.tolist(), seconds]))
 
 _FIRST = f"""{_READ}
 import itertools
-list(itertools.islice(tbfc.butterflies(graph, delta), int(options[0])))
+list(itertools.islice(butterflies(graph, delta), int(options[0])))
 print(json.dumps([[], time.perf_counter() - start]))
 """
 
@@ -46,14 +47,18 @@ print(json.dumps([[], time.perf_counter() - start]))
 """
 
 
+def count_lines(file: Path) -> int:
+    with file.open("rb") as text:
+        return sum(block.count(b"\n") for block in iter(lambda: text.read(1 << 20), b""))
+
+
 def run_round(case: Case, file: Path, arguments: argparse.Namespace) -> None:
     for algorithm in ("auto", "tbe+"):
         case.add(algorithm, measure.script(_DRAIN, file, case.delta, algorithm, 1))
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "butterflies.csv"
         case.add("csv", measure.script(_WRITE, file, case.delta, output, arguments.threads))
-        with output.open("rb") as text:
-            lines = sum(block.count(b"\n") for block in iter(lambda: text.read(1 << 20), b""))
+        lines = count_lines(output)
     if lines != 1 + sum(case.runs["auto"][0].counts):
         raise RuntimeError(f"the CSV of {case.name} has {lines} lines")
     for mode in ("tbe+", "tbe+ printing") if arguments.authors else ():

@@ -17,11 +17,12 @@ AUTHORS_CODES |= {"tbc": "1", "tbe": "-10", "stbc": "4", "stbc+": "5"}
 # The first count on a freshly read graph, with every index that it builds.
 _OURS = """
 import json, sys, time
-import tbfc, tbfc.fast._native
+import tbfc.fast._native
+from tbfc import count, read
 path, delta, algorithm, threads = sys.argv[1:]
-graph = tbfc.read(path)
+graph = read(path)
 start = time.perf_counter()
-counts = tbfc.count(graph, delta, algorithm=algorithm, threads=int(threads))
+counts = count(graph, delta, algorithm=algorithm, threads=int(threads))
 print(json.dumps([counts, time.perf_counter() - start]))
 """
 
@@ -36,8 +37,11 @@ class Measurement:
     peak_bytes: int
 
 
-def ours(graph: Path, delta: int, algorithm: str, threads: int) -> Measurement:
-    return script(_OURS, graph, delta, algorithm, threads)
+def ours(
+    graph: Path, delta: int, algorithm: str, threads: int, python: Path | None = None
+) -> Measurement:
+    """`python`, here and below, is the interpreter of another installed build."""
+    return script(_OURS, graph, delta, algorithm, threads, python=python)
 
 
 def ours_within(
@@ -46,13 +50,21 @@ def ours_within(
     return script_within(limit, _OURS, graph, delta, algorithm, threads)
 
 
-def command(graph: Path, delta: int, threads: int) -> Measurement:
+def command(graph: Path, delta: int | str, threads: int, python: Path | None = None) -> Measurement:
     """``tbfc count``, from start to exit."""
-    options = ["--delta", str(delta), "--threads", str(threads), "--json"]
-    result = _run([sys.executable, "-m", "tbfc", "count", str(graph), *options])
+    options = ["--delta", delta, "--threads", threads, "--json"]
+    result = _run_python(python, ["-m", "tbfc", "count", graph, *options])
     assert result is not None
     output, wall_seconds, peak_bytes = result
     return Measurement(json.loads(output)["counts"], wall_seconds, wall_seconds, peak_bytes)
+
+
+def tbfc(*words: object, python: Path | None = None) -> Measurement:
+    """Any command of ours, from start to exit."""
+    result = _run_python(python, ["-m", "tbfc", *words])
+    assert result is not None
+    _, wall_seconds, peak_bytes = result
+    return Measurement([], wall_seconds, wall_seconds, peak_bytes)
 
 
 def program(*words: object) -> Measurement:
@@ -63,21 +75,30 @@ def program(*words: object) -> Measurement:
     return Measurement([], wall_seconds, wall_seconds, peak_bytes)
 
 
-def script(source: str, *arguments: object) -> Measurement:
+def script(source: str, *arguments: object, python: Path | None = None) -> Measurement:
     """Runs Python `source`, which prints its counts and its seconds as JSON."""
-    measurement = script_within(None, source, *arguments)
+    measurement = script_within(None, source, *arguments, python=python)
     assert measurement is not None
     return measurement
 
 
-def script_within(limit: float | None, source: str, *arguments: object) -> Measurement | None:
+def script_within(
+    limit: float | None, source: str, *arguments: object, python: Path | None = None
+) -> Measurement | None:
     """As `script`, or None if the process ran past `limit` seconds."""
-    result = _run([sys.executable, "-c", source, *map(str, arguments)], limit)
+    result = _run_python(python, ["-c", source, *arguments], limit)
     if result is None:
         return None
     output, wall_seconds, peak_bytes = result
     counts, seconds = json.loads(output)
     return Measurement(counts, seconds, wall_seconds, peak_bytes)
+
+
+def package_folder(python: Path | None) -> str:
+    """Where that interpreter finds tbfc."""
+    result = _run_python(python, ["-c", "import tbfc; print(*tbfc.__path__)"])
+    assert result is not None
+    return result[0].strip()
 
 
 def authors(
@@ -128,12 +149,29 @@ def imports_peak_bytes() -> int:
     return result[2]
 
 
+def _run_python(
+    python: Path | None, words: list[object], limit: float | None = None
+) -> tuple[str, float, int] | None:
+    environment = dict(os.environ)
+    # An installed build has its bytecode, so a source tree must not be compiled anew in each run.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    if python:
+        environment.pop("PYTHONPATH", None)  # It would give the other interpreter this build.
+    # The path is not resolved: a virtual environment's interpreter is a link to one outside it.
+    return _run([str(python or sys.executable), *map(str, words)], limit, environment=environment)
+
+
 def _run(
-    command: list[str], limit: float | None = None, folder: Path | None = None
+    command: list[str],
+    limit: float | None = None,
+    folder: Path | None = None,
+    environment: dict[str, str] | None = None,
 ) -> tuple[str, float, int] | None:
     """Output, seconds and peak memory. The peak is never below this small process's own."""
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, cwd=folder, env=environment
+    ) as process:
         assert process.stdout is not None
         timer = threading.Timer(threading.TIMEOUT_MAX if limit is None else limit, process.kill)
         timer.start()

@@ -17,16 +17,21 @@ def timings(heading: str, run: Measurement | None, other: Measurement | None = N
     return row
 
 
+def on_threads(threads: int) -> str:
+    return f"{threads} thread{'s' * (threads > 1)}"
+
+
 def peak(heading: str, run: Measurement | None) -> Row:
     return [(heading, f"{run.peak_bytes / 1e6:.0f} MB")] if run else []
 
 
-def table(rows: list[Row]) -> str:
+def table(rows: list[Row], decimals: int = 1) -> str:
     columns: list[list[str]] = []
     for column in zip(*rows, strict=True):
         heading, values = column[0][0], [value for _, value in column]
         if ratios := [value for value in values if isinstance(value, float)]:
-            texts = [f"{ratio:.1f}" for ratio in (*ratios, statistics.geometric_mean(ratios))]
+            ratios.append(statistics.geometric_mean(ratios))
+            texts = [f"{ratio:.{decimals}f}" for ratio in ratios]
         else:
             texts = [*map(str, values), "" if columns else "geometric mean"]
         width = max(map(len, [heading, *texts]))

@@ -12,7 +12,7 @@ import measure
 from cases import Case, above_zero, case_parser, run_cases, run_script
 from figures import plot_speed_ups
 from measure import Measurement
-from report import Row, table, timings
+from report import Row, on_threads, table, timings
 
 STANDARD_SET = [
     "ucforum:40d",
@@ -45,8 +45,7 @@ def parse_arguments() -> argparse.Namespace:
 def run_round(case: Case, file: Path, arguments: argparse.Namespace) -> None:
     case.add("sweep", measure.ours(file, case.delta, "auto", 1))
     case.add("parallel", measure.ours(file, case.delta, "auto", arguments.threads))
-    if "command" not in case.runs:
-        case.runs["command"] = [measure.command(file, case.delta, arguments.threads)]
+    case.add("command", measure.command(file, case.delta, arguments.threads))
     if not arguments.no_baseline:
         case.add("our tbc++", measure.ours(file, case.delta, "tbc++", 1))
     if arguments.authors:
@@ -69,8 +68,20 @@ def speed(case: Case, arguments: argparse.Namespace) -> Row:
     return [
         *row,
         *timings("1 thread", case.best("sweep"), theirs),
-        *timings(f"{arguments.threads} threads", case.best("parallel"), theirs),
+        *timings(on_threads(arguments.threads), case.best("parallel"), theirs),
     ]
+
+
+def whole_command(case: Case, arguments: argparse.Namespace) -> Row:
+    """From the start of each process to its exit, so with imports and reading."""
+    row: Row = [("Whole command", case.name)]
+    ours, theirs = case.best("command"), None
+    if arguments.authors:
+        runs = case.runs.get("their tbc+", []) + case.runs.get("their tbc++", [])
+        seconds = min((run.wall_seconds for run in runs), default=arguments.limit)
+        theirs = replace(case.runs["command"][0], seconds=seconds)
+        row += timings("Authors", theirs) if runs else [("Authors", f"over {seconds:g} s")]
+    return row + timings(on_threads(arguments.threads), ours, theirs)
 
 
 def details(case: Case, arguments: argparse.Namespace, imports: int) -> Row:
@@ -93,6 +104,7 @@ def main() -> None:
     imports = measure.imports_peak_bytes()
     speeds = [speed(case, arguments) for case in arguments.cases]
     print(table(speeds), end="\n\n")
+    print(table([whole_command(case, arguments) for case in arguments.cases]), end="\n\n")
     print(table([details(case, arguments, imports) for case in arguments.cases]))
     print(f"\nAll counts agree. Our peaks leave out {imports / 1e6:.0f} MB of imports.")
     if arguments.plot:

@@ -10,7 +10,7 @@ import measure
 from cases import Case, case_parser, plain_file, run_script
 from derived import GROWTH, enlarged
 from measure import Measurement
-from report import Row, table, timings
+from report import Row, on_threads, table, timings
 
 # Each spans many times its delta. Otherwise, most butterflies would lie across the copies.
 CASES = ["uboot:40d", "movielens:40d", "nycflights:40d", "retail:40d", "groceries:7d", "reddit:1d"]
@@ -19,7 +19,7 @@ CASES = ["uboot:40d", "movielens:40d", "nycflights:40d", "retail:40d", "grocerie
 def measure_case(case: Case, arguments: argparse.Namespace) -> Row:
     thread_counts = sorted({1, arguments.threads})
     larger_case = Case(f"{GROWTH}x {case.graph}", case.delta_text, case.delta)
-    names = {threads: f"{threads} thread{'s' * (threads > 1)}" for threads in thread_counts}
+    names = {threads: on_threads(threads) for threads in thread_counts}
     with plain_file(arguments.data, case.graph) as file, enlarged(file) as larger:
         for _ in range(arguments.rounds):
             for threads, name in names.items():

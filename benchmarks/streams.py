@@ -9,35 +9,37 @@ from pathlib import Path
 
 import measure
 from cases import Case, case_parser, plain_file, positive, run_cases, run_script
-from report import Row, table, timings
+from report import Row, on_threads, table, timings
+
+WINDOW, STRIDE = 10_000, 500
+
+_READ = """
+import json, sys, time, warnings
+import numpy as np
+from tbfc import InputWarning, Stream, read, sliding
+warnings.simplefilter("ignore", InputWarning)
+path, delta, *options = sys.argv[1:]
+columns = np.loadtxt(path, np.int64, skiprows=1, ndmin=2).T
+columns = np.ascontiguousarray(columns[:, np.argsort(columns[2], kind="stable")])
+"""
 
 # The authors' window slides on until it is empty, so ours is drained too.
-_SLIDE = """
-import json, sys, time
-import tbfc
-from tbfc._graph.graph import contents_of
-path, delta, window, stride, algorithm, threads = sys.argv[1:]
-graph, window, stride = tbfc.read(path), int(window), int(stride)
-options = {"algorithm": algorithm, "threads": int(threads)}
-edges, last = contents_of(graph), tbfc.Stream(delta, **options)
-columns = edges.upper, edges.lower, edges.timeline.ticks[edges.order]
+_SLIDE = f"""{_READ}
+window, stride, algorithm, threads = options
+graph, window, stride = read(path), int(window), int(stride)
+options = dict(algorithm=algorithm, threads=int(threads))
+last = Stream(delta, **options)
 last.insert(tuple(column[-window:] for column in columns))
 start = time.perf_counter()
-windows = list(tbfc.sliding(graph, delta, window=window, stride=stride, **options))
+windows = list(sliding(graph, delta, window=window, stride=stride, **options))
 while last.expire(oldest=stride):
     pass
 seconds = time.perf_counter() - start
 print(json.dumps([[sum(counts) for counts in zip(*(w.counts for w in windows))], seconds]))
 """
 
-_LATENCY = """
-import json, sys, time
-import numpy as np, tbfc
-from tbfc._graph.graph import contents_of
-path, delta, window = sys.argv[1:]
-graph, stream, seconds = tbfc.read(path), tbfc.Stream(delta), []
-edges = contents_of(graph)
-columns = edges.upper, edges.lower, edges.timeline.ticks[edges.order]
+_LATENCY = f"""{_READ}
+(window,), stream, seconds = options, Stream(delta), []
 for edge in zip(*(column.tolist() for column in columns)):
     start = time.perf_counter()
     stream.insert([edge])
@@ -61,7 +63,7 @@ def run_round(case: Case, file: Path, arguments: argparse.Namespace) -> None:
 def cells(case: Case, threads: int) -> Row:
     theirs, plus = case.best(f"their stbc+ {threads}"), case.best(f"stbc+ {threads}")
     row: Row = [
-        (f"On {threads} thread{'s' * (threads > 1)}", case.name),
+        (f"On {on_threads(threads)}", case.name),
         *timings("Their STBC+", theirs),
         *timings("Our STBC+", plus, theirs),
         *timings("Our auto", case.best(f"auto {threads}"), theirs),
@@ -113,8 +115,8 @@ def piped_memory(edges: int, window: int) -> tuple[int, int]:
 
 def main() -> None:
     parser = case_parser(__doc__, ["ucforum:40d", "wikipedia:40d", "movielens:40d"])
-    parser.add_argument("--window", type=positive, default=10_000)
-    parser.add_argument("--stride", type=positive, default=500)
+    parser.add_argument("--window", type=positive, default=WINDOW)
+    parser.add_argument("--stride", type=positive, default=STRIDE)
     parser.add_argument(
         "--piped", type=int, default=10_000_000, help="edges for the test of memory (Linux), or 0"
     )

@@ -14,24 +14,37 @@ from run import STANDARD_SET
 
 LAYERS = ("upper", "lower")
 CALLS = ("vertices", "top", "top by score")
+TOP = 100
 
-# The first call on a freshly read graph. Vertices sum to twice the count; the top pairs to less.
-_TABLE = """
-import json, sys, time, warnings
-import tbfc, tbfc.fast._native
-warnings.simplefilter("ignore", tbfc.InputWarning)
-path, delta, call, layer, top, threads = sys.argv[1:]
-graph, options = tbfc.read(path), {"layer": layer, "threads": int(threads)}
+# Times one call, given `graph`, `delta`, `call`, `layer`, `top` and `threads`.
+_CALL = """
+import json, time, warnings
+import tbfc.fast._native
+from tbfc import Counts, InputWarning, pair_counts, vertex_counts
+warnings.simplefilter("ignore", InputWarning)
+options = {"layer": layer, "threads": int(threads)}
 start = time.perf_counter()
 if call == "vertices":
-    table = tbfc.vertex_counts(graph, delta, **options)
+    table = vertex_counts(graph, delta, **options)
 else:
     by = "total" if call == "top" else "score"
-    table = tbfc.pair_counts(graph, delta, top=int(top), by=by, **options)
+    table = pair_counts(graph, delta, top=int(top), by=by, **options)
 seconds = time.perf_counter() - start
-counts = [sum(map(int, table[name].to_pylist())) // 2 for name in tbfc.Counts._fields]
+"""
+
+_READ_AND_CALL = f"""
+import sys, tbfc
+path, delta, call, layer, top, threads = sys.argv[1:]
+graph = tbfc.read(path)
+{_CALL}"""
+
+# Vertices sum to twice the count; the top pairs to less.
+_PRINT_COUNTS = """
+counts = [sum(map(int, table[name].to_pylist())) // 2 for name in Counts._fields]
 print(json.dumps([counts if call == "vertices" else [], seconds]))
 """
+
+_TABLE = _READ_AND_CALL + _PRINT_COUNTS
 
 
 def run_round(case: Case, file: Path, arguments: argparse.Namespace) -> None:
@@ -53,7 +66,7 @@ def row_of(case: Case) -> Row:
 
 def main() -> None:
     parser = case_parser(__doc__, STANDARD_SET, authors=False)
-    parser.add_argument("--top", type=positive, default=100, help="how many pairs to keep")
+    parser.add_argument("--top", type=positive, default=TOP, help="how many pairs to keep")
     arguments = parser.parse_args()
     run_cases(arguments, run_round)
     print(table([row_of(case) for case in arguments.cases]))
