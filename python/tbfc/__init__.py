@@ -14,18 +14,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from tbfc._exports import *  # noqa: F403
 else:
-    # The names are imported when the first is used. So the command, which Python reaches only
-    # through this module, can handle Ctrl-C before NumPy and Arrow load.
+    # Each name is imported when it is first used. So a program pays only for what it uses, and the
+    # command, which Python reaches only through this module, can handle Ctrl-C before NumPy loads.
+    import tbfc._exports as _exports
+
+    __all__ = _exports.__all__
 
     def __getattr__(name: str) -> object:
-        import tbfc._exports as exports
-
-        for key in ["__all__", *exports.__all__]:
-            globals().setdefault(key, getattr(exports, key))  # A user's patch stays.
-        if name not in globals():
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return globals()[name]
+        return globals().setdefault(name, _exports.load(name))
 
     def __dir__() -> list[str]:
-        names = {*__getattr__("__all__"), *globals()}
-        return sorted(names - {"TYPE_CHECKING", "__dir__", "__getattr__"})
+        return sorted({*__all__, *globals()} - {"TYPE_CHECKING", "__dir__", "__getattr__"})

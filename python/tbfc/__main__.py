@@ -1,11 +1,15 @@
 """The process of the ``tbfc`` command, and of ``python -m tbfc``."""
 
+import gc
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 _INTERRUPTED = 128 + signal.SIGINT.value
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 
 
 def main() -> NoReturn:
@@ -15,8 +19,10 @@ def main() -> NoReturn:
     the slow imports before, and Python's shutdown after, it ends the process directly.
     """
     _on_ctrl_c(_exit_now)
-    from tbfc.cli import run
+    with _without_collection(), _without_blas_threads():
+        from tbfc.cli import prepare, run
 
+        prepare(sys.argv[1:])
     try:
         _on_ctrl_c(signal.default_int_handler)
         status = run(sys.argv[1:])
@@ -26,6 +32,33 @@ def main() -> NoReturn:
     if status == _INTERRUPTED:
         _exit_now()
     sys.exit(status)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """What imports make lives to the end, so no search for garbage need visit it, even at exit."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+@contextmanager
+def _without_blas_threads() -> Iterator[None]:
+    """As NumPy loads, its OpenBLAS starts a thread for each core, and they spin for a while.
+
+    No command multiplies large matrices. OpenBLAS reads the variable once, so it is taken away
+    again before a child process could inherit it.
+    """
+    is_ours = _BLAS_THREADS not in os.environ
+    os.environ.setdefault(_BLAS_THREADS, "1")
+    try:
+        yield
+    finally:
+        if is_ours:
+            del os.environ[_BLAS_THREADS]
 
 
 def _on_ctrl_c(handler: "signal._HANDLER") -> None:

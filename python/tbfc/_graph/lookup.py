@@ -9,10 +9,10 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.errors import InputError, quote
+from tbfc._base.lazy import pc
 from tbfc._base.results import Edge
 from tbfc._input.columns.arrow import arrow_numbers, arrow_view, one_array, python_value, take
 from tbfc._input.columns.edges import Edges

@@ -10,36 +10,33 @@ from typing import NoReturn
 import click
 
 from tbfc._base.errors import InputError, InputWarning, printable
-from tbfc._base.version import __version__
-from tbfc.cli.commands.count import count_command
-from tbfc.cli.commands.estimate import estimate_command
-from tbfc.cli.commands.groups import groups_command
-from tbfc.cli.commands.info import info_command
-from tbfc.cli.commands.links import links_command
-from tbfc.cli.commands.listing import list_command
-from tbfc.cli.commands.significance import significance_command
-from tbfc.cli.commands.stream import stream_command
-from tbfc.cli.commands.top import top_command
+from tbfc.cli.commands import COMMANDS, STAND_INS, LazyGroup, load_command
 from tbfc.cli.writers.standard_output import portable_output
 
 _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 128 + signal.SIGINT.value
 
 
+def _show_version(context: click.Context, _option: object, is_given: bool) -> None:
+    if is_given:
+        from tbfc._base.version import __version__  # To look it up takes a third of the start.
+
+        click.echo(f"tbfc {__version__}")
+        context.exit()
+
+
 @click.group(
-    commands=[
-        count_command,
-        estimate_command,
-        groups_command,
-        info_command,
-        links_command,
-        list_command,
-        significance_command,
-        stream_command,
-        top_command,
-    ],
+    cls=LazyGroup,
+    commands=STAND_INS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(__version__, message="tbfc %(version)s")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and exit.",
+)
 def _tbfc() -> None:
     """Count temporal butterflies: two users acting on the same two items within a time delta.
 
@@ -51,6 +48,12 @@ def _tbfc() -> None:
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a command inside another program, and raise `SystemExit`."""
     sys.exit(run(sys.argv[1:] if arguments is None else arguments))
+
+
+def prepare(arguments: list[str]) -> None:
+    """Do now the slow imports that `run` would start with."""
+    if arguments and arguments[0] in COMMANDS:
+        load_command(arguments[0])
 
 
 def run(arguments: list[str]) -> int:

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.durations import SECONDS_IN, Duration
 from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker
+from tbfc._base.lazy import pc
 from tbfc._base.timeline import Kind, Ticks, Timeline, decimal_text, gaps_between
 from tbfc._input.columns.arrow import is_text
 from tbfc._input.columns.missing import PLACEHOLDERS

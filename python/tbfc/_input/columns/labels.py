@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.errors import quote
 from tbfc._base.interrupts import stop_if_abandoned, until_abandoned
+from tbfc._base.lazy import pc
 from tbfc._input.columns.arrow import (
     STRING_BYTES,
     integers,

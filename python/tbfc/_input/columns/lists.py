@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker, until_abandoned
+from tbfc._base.lazy import pc
 from tbfc._input.columns.arrow import arrow_texts, is_text, take, text_buffers
 from tbfc._input.columns.labels import numbered
 from tbfc._input.columns.list_text import ParsedList, parse_list

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base import limits
+from tbfc._base.lazy import pc
 from tbfc._input.columns.arrow import decoded, integers, take
 from tbfc._input.columns.missing import is_missing
 from tbfc._input.columns.table import EMPTY_LIST, LISTED_TIME, Column, RowError

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tbfc._base.errors import InputError, printable, reason, warn
+from tbfc._base.lazy import pc
 from tbfc._input.bytes.names import without_format
 from tbfc._input.columns.arrow import take
 from tbfc._input.columns.table import Origin, Table

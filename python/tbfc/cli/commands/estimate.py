@@ -50,7 +50,7 @@ def _theta(_context: object, _option: object, text: str | None) -> list[float] |
     return check_thetas([*map(_number, text.split(","))] if "," in text else _number(text))
 
 
-@click.command("estimate", short_help="Estimate the counts, with an interval for each.")
+@click.command("estimate")
 @delta_option
 @click.option(
     "--error",

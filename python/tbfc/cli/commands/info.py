@@ -25,7 +25,7 @@ _LISTED_FILES = 10
 _SPAN_UNITS = ("days", "hours", "minutes", "seconds", "ms", "us", "ns")
 
 
-@click.command("info", short_help="Show how a file is understood.")
+@click.command("info")
 @input_options
 @json_option
 @progress_option

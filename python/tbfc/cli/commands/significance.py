@@ -24,7 +24,7 @@ from tbfc.cli.writers.pictures import check_picture, picture_title, plot_option,
 from tbfc.cli.writers.text_tables import graph_fields, type_table
 
 
-@click.command("significance", short_help="Say whether the counts are more than chance.")
+@click.command("significance")
 @delta_option
 @click.option(
     "--shuffles",

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tbfc._base.errors import quote
+from tbfc._base.lazy import pc
 from tbfc._input.columns.arrow import arrow_texts, take
 from tbfc._input.columns.nesting import Path, unnest
 from tbfc._input.columns.table import Column, ColumnNames, Origin, RowError, Table

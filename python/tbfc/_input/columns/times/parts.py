@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tbfc._base.errors import quote, quote_some
+from tbfc._base.lazy import pc
 from tbfc._base.packed_dates import packed_width
 from tbfc._input.columns.arrow import arrow_texts, one_array
 from tbfc._input.columns.column_names import TIME_PARTS, is_zone, time_part

@@ -3,8 +3,8 @@
 import re
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from tbfc._base.lazy import pc
 from tbfc._input.columns.missing import MARKERS
 from tbfc._input.columns.table import RowError
 from tbfc._input.columns.times import spellings

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tbfc._base.durations import SECONDS_IN
 from tbfc._base.errors import quote
 from tbfc._base.interrupts import until_abandoned
+from tbfc._base.lazy import pc
 from tbfc._base.timeline import Kind, Ticks
 from tbfc._input.columns.arrow import (
     integers,

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from tbfc._base.lazy import pc
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.columns.arrow import integers
