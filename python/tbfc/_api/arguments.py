@@ -2,16 +2,21 @@
 
 import numbers
 import re
-import secrets
 from collections.abc import Iterable
-from typing import Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 from tbfc._api.backend import Arguments
 from tbfc._base.checks import check_choice, check_whole
 from tbfc._base.durations import parse_delta
 from tbfc._base.errors import InputError, quote
+from tbfc._base.lazy import lazy_function
 from tbfc._graph.graph import Graph, contents_of
 from tbfc._input.columns.input_warnings import warn_of_delta
+
+if TYPE_CHECKING:
+    from secrets import randbits
+else:
+    randbits = lazy_function("secrets", "randbits")
 
 CountAlgorithm: TypeAlias = Literal["auto", "tbc", "tbc+", "tbc++", "sweep"]
 COUNT_ALGORITHMS: tuple[str, ...] = get_args(CountAlgorithm)
@@ -55,7 +60,7 @@ def check_top(top: object) -> int | None:
 
 def check_seed(seed: object) -> int:
     """A new one, if there is none. It is short enough to type again."""
-    return secrets.randbits(32) if seed is None else check_whole("seed", seed, least=0)
+    return randbits(32) if seed is None else check_whole("seed", seed, least=0)
 
 
 def check_types(types: object) -> list[bool]:

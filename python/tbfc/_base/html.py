@@ -1,10 +1,16 @@
 """Tables for a notebook. All text is escaped here, so that a user's stays text."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
+from typing import TYPE_CHECKING
 
 from tbfc._base.butterfly_types import EDGE_ORDERS, LAYERS_NOTE, TYPE_NAMES
 from tbfc._base.errors import printable
+from tbfc._base.lazy import lazy_function
+
+if TYPE_CHECKING:
+    from html import escape
+else:
+    escape = lazy_function("html", "escape")
 
 #: A notebook typesets what stands between dollar signs, unless it is in one of these classes.
 _NO_MATH = "tex2jax_ignore mathjax_ignore"

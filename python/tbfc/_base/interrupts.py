@@ -6,7 +6,6 @@ The abandoned worker runs on to its end, or to its next `stop_if_abandoned`.
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
 from functools import partial
 from itertools import chain
 from typing import Any, ParamSpec, TypeVar
@@ -88,6 +87,8 @@ def stop_if_abandoned() -> None:
     """End this thread's work, if it is a worker whose result nobody waits for."""
     thread = threading.current_thread()
     if isinstance(thread, _Worker) and thread.is_abandoned:
+        from concurrent.futures import CancelledError  # It brings `logging`, which is slow.
+
         raise CancelledError
 
 

@@ -1,24 +1,24 @@
 """Imports that wait until they are used, since importing is most of a short command's time.
 
-Name a module twice, so that mypy and import-linter still see it::
+Keep the plain import for mypy and import-linter::
 
     if TYPE_CHECKING:
-        from tbfc._input.formats import parquet
+        from tbfc._input.formats.arrow_files import read_arrow
     else:
-        parquet = lazy("tbfc._input.formats.parquet")
+        read_arrow = lazy_function("tbfc._input.formats.arrow_files", "read_arrow")
 
+Each use costs a microsecond more, so neither kind belongs in a loop over values.
 ``tests/runtime/test_startup.py`` holds what must stay unloaded.
 """
 
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 
 class _LazyModule:
-    """Unlike ``importlib.util.LazyLoader``, it is safe in threads before Python 3.12, and puts
-    nothing in ``sys.modules`` that another library could take for the loaded module."""
-
-    __slots__ = ("__name",)
+    """Not ``importlib.util.LazyLoader``, which is unsafe in threads on Python 3.10."""
 
     def __init__(self, name: str) -> None:
         self.__name = name
@@ -27,13 +27,19 @@ class _LazyModule:
         return getattr(import_module(self.__name), attribute)
 
 
-def lazy(name: str) -> Any:
-    """Stands for the module `name`, and imports it when an attribute is first read.
-
-    Each read takes a microsecond, so a loop over values should take its function beforehand.
-    """
+def lazy_module(name: str) -> Any:
+    """Stands for the module, and imports it when an attribute is first read."""
     return _LazyModule(name)
 
 
-#: It writes the docstrings of hundreds of functions as it loads. A column of integers needs none.
-pc = lazy("pyarrow.compute")
+def lazy_function(module: str, name: str) -> Callable[..., Any]:
+    """Stands for a function of `module`, and imports that when it is first called."""
+    return partial(_call, module, name)
+
+
+def _call(module: str, name: str, /, *arguments: Any, **options: Any) -> Any:
+    return getattr(import_module(module), name)(*arguments, **options)
+
+
+#: It writes the docstrings of hundreds of functions as it loads.
+pc = lazy_module("pyarrow.compute")

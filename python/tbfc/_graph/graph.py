@@ -3,20 +3,28 @@
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tbfc._base.errors import InputError, first_and_more, plural, quote
 from tbfc._base.html import facts_html
+from tbfc._base.lazy import lazy_function
 from tbfc._base.public import public
 from tbfc._base.results import Edge
 from tbfc._base.timeline import TimeUnit
 from tbfc._graph.lookup import Lookup
 from tbfc._input.columns.build import build
 from tbfc._input.columns.edges import Edges
-from tbfc._input.formats.frames import table_of_frame
-from tbfc._input.formats.memory import table_of_arrays, table_of_edges
-from tbfc._input.formats.networks import table_of_networkx
 from tbfc._input.options import BadRows, Missing, Options, Ties, TimeColumns
+
+if TYPE_CHECKING:
+    from tbfc._input.formats.frames import table_of_frame
+    from tbfc._input.formats.memory import table_of_arrays, table_of_edges
+    from tbfc._input.formats.networks import table_of_networkx
+else:
+    table_of_frame = lazy_function("tbfc._input.formats.frames", "table_of_frame")
+    table_of_arrays = lazy_function("tbfc._input.formats.memory", "table_of_arrays")
+    table_of_edges = lazy_function("tbfc._input.formats.memory", "table_of_edges")
+    table_of_networkx = lazy_function("tbfc._input.formats.networks", "table_of_networkx")
 
 
 @public

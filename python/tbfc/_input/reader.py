@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tbfc._base.errors import InputError, quote
+from tbfc._base.lazy import lazy_module
 from tbfc._base.progress import Report
-from tbfc._input.bytes.archives import Visitor, open_zip, read_tar, read_zip
 from tbfc._input.bytes.names import all_empty, partitions_in, passed_over_notes
 from tbfc._input.bytes.sources import find_sources, open_source, size_of
 from tbfc._input.bytes.streams import ByteStream
@@ -16,8 +16,14 @@ from tbfc._input.columns.table import Table
 from tbfc._input.formats import konect_tags
 from tbfc._input.formats.parts import join_parts
 from tbfc._input.formats.recognise import JSON, LINES, TAR, recognise
-from tbfc._input.formats.workbooks import is_workbook, read_workbook
 from tbfc._input.options import Options
+
+if TYPE_CHECKING:
+    from tbfc._input.bytes import archives
+    from tbfc._input.formats import workbooks
+else:
+    archives = lazy_module("tbfc._input.bytes.archives")
+    workbooks = lazy_module("tbfc._input.formats.workbooks")
 
 
 def read_files(given: Any, options: Options, report: Report) -> Table:
@@ -69,22 +75,22 @@ class _Reader:
         elif kind.read:
             add(kind.read(stream, options))
         elif kind is TAR:
-            read_tar(stream, options.member, self._visitor(path))
+            archives.read_tar(stream, options.member, self._visitor(path))
         else:
-            with open_zip(stream) as archive:
-                if is_workbook(stream, archive) and archive.fp:
+            with archives.open_zip(stream) as archive:
+                if workbooks.is_workbook(stream, archive) and archive.fp:
                     self.unused.pop("sheet", None)
-                    add(read_workbook(stream, archive.fp, options))
+                    add(workbooks.read_workbook(stream, archive.fp, options))
                 else:
-                    read_zip(stream, archive, options.member, self._visitor(path))
+                    archives.read_zip(stream, archive, options.member, self._visitor(path))
 
-    def _visitor(self, path: str) -> Visitor:
+    def _visitor(self, path: str) -> "archives.Visitor":
         def read_meta(stream: ByteStream, member: str) -> None:
             tags = konect_tags.tags_in(stream.peek(konect_tags.META_BYTES))
             self._tags[str(Path(f"{path}/{member}"))] = tags
 
         self.unused.pop("member", None)
-        return Visitor(
+        return archives.Visitor(
             lambda stream, member: self.read(stream, f"{path}/{member}"),
             read_meta,
             self._passed_over,

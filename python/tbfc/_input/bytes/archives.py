@@ -33,10 +33,6 @@ class Visitor(NamedTuple):
     passed_over: list[str]
 
 
-def is_tar(head: bytes) -> bool:
-    return head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]
-
-
 def read_tar(stream: ByteStream, member: str | None, visitor: Visitor) -> None:
     """Visit the members in one pass."""
     names, failure = [], None

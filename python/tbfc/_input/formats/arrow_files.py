@@ -13,9 +13,8 @@ from tbfc._input.columns.choosing.choice import Choice
 from tbfc._input.columns.table import Table, locating, rows_of
 from tbfc._input.formats.frames import choose_in_frame
 from tbfc._input.formats.memory import as_column
+from tbfc._input.formats.signatures import ARROW_FILE
 from tbfc._input.options import Options
-
-ARROW_FILE, ARROW_STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
 
 
 def read_arrow(stream: ByteStream, options: Options) -> Iterator[Table]:

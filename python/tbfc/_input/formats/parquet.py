@@ -23,8 +23,6 @@ from tbfc._input.formats.frames import choose_in_frame
 from tbfc._input.formats.parts import Entry, Index, too_many_rows
 from tbfc._input.options import Options
 
-MAGIC = b"PAR1\x15"
-
 _OLD_ARROW = re.compile(r"parquet-cpp(-arrow)? version (1?\d|2[0-2])\.")
 _BATCH_ROWS = 1 << 16
 #: Without a buffer, Arrow would load a row group whole, however large.

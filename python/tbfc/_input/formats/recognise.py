@@ -5,17 +5,26 @@ then be read as it arrives and in pieces with no more work.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tbfc._input.bytes.archives import is_tar
+from tbfc._base.lazy import lazy_function
 from tbfc._input.bytes.compression import decompressed
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import ByteStream
 from tbfc._input.columns.table import Table
-from tbfc._input.formats import arrow_files, parquet, unread
+from tbfc._input.formats import signatures, unread
 from tbfc._input.formats.parts import Entry, Index
 from tbfc._input.formats.text import json_documents, lines
 from tbfc._input.options import Options
+
+if TYPE_CHECKING:
+    from tbfc._input.formats.arrow_files import read_arrow
+    from tbfc._input.formats.parquet import index_parquet, read_parquet, read_parquet_within
+else:
+    read_arrow = lazy_function("tbfc._input.formats.arrow_files", "read_arrow")
+    index_parquet = lazy_function("tbfc._input.formats.parquet", "index_parquet")
+    read_parquet = lazy_function("tbfc._input.formats.parquet", "read_parquet")
+    read_parquet_within = lazy_function("tbfc._input.formats.parquet", "read_parquet_within")
 
 
 class InPieces(NamedTuple):
@@ -44,18 +53,18 @@ def _starts_with(*magic: bytes) -> Callable[[ByteStream], bool]:
     return lambda stream: _head(stream).startswith(magic)
 
 
-TAR = Format("a tar archive", lambda stream: is_tar(_head(stream)))
-ZIP = Format("a zip archive or a workbook", _starts_with(b"PK\x03\x04", b"PK\x05\x06"))
+TAR = Format("a tar archive", lambda stream: signatures.is_tar(_head(stream)))
+ZIP = Format("a zip archive or a workbook", _starts_with(signatures.ZIP, signatures.EMPTY_ZIP))
 PARQUET = Format(
     "a Parquet file",
-    _starts_with(parquet.MAGIC),
-    parquet.read_parquet,
-    InPieces(parquet.index_parquet, parquet.read_parquet_within),
+    _starts_with(signatures.PARQUET),
+    read_parquet,
+    InPieces(index_parquet, read_parquet_within),
 )
 ARROW = Format(
     "an Arrow file",
-    _starts_with(arrow_files.ARROW_FILE, arrow_files.ARROW_STREAM),
-    arrow_files.read_arrow,
+    _starts_with(signatures.ARROW_FILE, signatures.ARROW_STREAM),
+    read_arrow,
 )
 JSON = Format("a JSON document", json_documents.is_json_document, json_documents.read_json_document)
 #: Any other text. `lines` tells its layouts apart.

@@ -2,18 +2,25 @@
 
 import json
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from tbfc import plot
 from tbfc._api.arguments import COUNT_ALGORITHMS, CountAlgorithm
+from tbfc._base.lazy import lazy_function
 from tbfc._base.results import Counts
 from tbfc.cli.options.algorithms import BACK_ENDS, algorithm_options, deltas_option, note_choices
 from tbfc.cli.options.common import input_options, json_option, progress_option, read_graph
 from tbfc.cli.options.scheduler import count_on_cluster, scheduler_option
 from tbfc.cli.writers.pictures import check_picture, picture_title, plot_option, then_picture
 from tbfc.cli.writers.text_tables import delta_table, graph_fields, type_table
+
+if TYPE_CHECKING:
+    from tbfc.plot import count as draw_count
+    from tbfc.plot import count_by_delta as draw_by_delta
+else:
+    draw_count = lazy_function("tbfc.plot", "count")
+    draw_by_delta = lazy_function("tbfc.plot", "count_by_delta")
 
 
 @click.command("count")
@@ -67,10 +74,10 @@ def count_command(
     if len(rows) == 1:
         delta, counts = rows[0]
         fields, table = _fields(delta, counts), type_table(counts._cells())
-        draw = partial(plot.count, counts, title=picture_title(reading["files"], delta))
+        draw = partial(draw_count, counts, title=picture_title(reading["files"], delta))
     else:
         fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows)
-        draw = partial(plot.count_by_delta, found, title=picture_title(reading["files"]))
+        draw = partial(draw_by_delta, found, title=picture_title(reading["files"]))
     with then_picture(picture, draw):
         click.echo(json.dumps(fields | read) if as_json else table)
 

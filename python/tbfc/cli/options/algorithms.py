@@ -12,13 +12,13 @@ from tbfc._api.arguments import check_seed, check_threads
 from tbfc._base.checks import check_choice
 from tbfc._base.durations import parse_delta
 from tbfc._base.errors import InputError, quote
-from tbfc._base.lazy import lazy
+from tbfc._base.lazy import lazy_module
 from tbfc._base.timeline import Timeline
 from tbfc._graph.graph import Graph, contents_of
 from tbfc._input.columns.table import Origin
 from tbfc.cli.options.common import Command, note
 
-BACK_ENDS: dict[str, Any] = {"fast": fast, "reference": lazy("tbfc.reference")}
+BACK_ENDS: dict[str, Any] = {"fast": fast, "reference": lazy_module("tbfc.reference")}
 
 
 def checked_by(check: Callable[[Any], object]) -> Callable[[object, object, Any], Any]:

@@ -1,19 +1,24 @@
 """``--scheduler``, which makes ``tbfc count`` run on a Dask cluster."""
 
-import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from tbfc._base.errors import InputError
+from tbfc._base.lazy import lazy_function
 from tbfc._base.progress import Progress
 from tbfc._input.options import Options
 from tbfc.cli.options.algorithms import note_reading
 from tbfc.cli.options.common import note
-from tbfc.distributed._counting import count_each, require_dask
-from tbfc.distributed._outcome import Outcome
+
+if TYPE_CHECKING:
+    from tbfc.distributed._counting import count_each, require_dask
+    from tbfc.distributed._outcome import Outcome
+else:
+    count_each = lazy_function("tbfc.distributed._counting", "count_each")
+    require_dask = lazy_function("tbfc.distributed._counting", "require_dask")
 
 scheduler_option = click.option(
     "--scheduler",
@@ -33,7 +38,7 @@ def count_on_cluster(
     threads: int | None,
     progress: Progress = None,
     **reading: Any,
-) -> Outcome:
+) -> "Outcome":
     """The counts for each of `deltas`. `files` and `reading` are the `input_options`."""
     if backend != "fast":
         raise InputError(f"--scheduler needs the fast back end, and not --backend {backend}")
@@ -49,6 +54,8 @@ def count_on_cluster(
 
 def _connect(stack: ExitStack, address: str) -> Any:
     require_dask()
+    import logging
+
     from tbfc.distributed._cluster import connect
 
     # Where the scheduler is lost, Dask would log a traceback beside our message.

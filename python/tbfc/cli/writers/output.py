@@ -1,8 +1,6 @@
 """Where a command's bytes go: standard output, or a file that appears whole or not at all."""
 
 import os
-import secrets
-import shutil
 import signal
 import stat
 import sys
@@ -67,12 +65,12 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
             yield file
         return
     target = given.resolve()
-    partial = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.partial")
+    partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.partial")
     with _exit_on_sigterm():
         try:
             with _open(partial, "xb", path) as file:
                 if target.exists():
-                    shutil.copymode(target, partial)
+                    partial.chmod(stat.S_IMODE(target.stat().st_mode))
                 yield file
             partial.replace(target)
         finally:

@@ -10,11 +10,15 @@ from typing import TYPE_CHECKING, TypeAlias
 import click
 
 from tbfc._base.errors import InputError, first_and_more
+from tbfc._base.lazy import lazy_function
 from tbfc.cli.writers.output import check_output, open_output
-from tbfc.plot._extra import require_matplotlib
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from tbfc.plot._extra import require_matplotlib
+else:
+    require_matplotlib = lazy_function("tbfc.plot._extra", "require_matplotlib")
 
 Draw: TypeAlias = Callable[[], "Figure"]
 

@@ -8,16 +8,22 @@ import difflib
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tbfc._base import limits
 from tbfc._base.errors import InputError, quote, quote_some
+from tbfc._base.lazy import lazy_function
 from tbfc._input.columns.choosing.choice import Choice, Field
 from tbfc._input.columns.choosing.contents import DoubtError, Sample
-from tbfc._input.columns.choosing.guesses import guess_columns, needs_partitions
 from tbfc._input.columns.column_names import columns_named, is_time_name
 from tbfc._input.columns.nesting import TOO_DEEP, Path
 from tbfc._input.options import GivenColumns, Options
+
+if TYPE_CHECKING:
+    from tbfc._input.columns.choosing.guesses import guess_columns, needs_partitions
+else:
+    guess_columns = lazy_function("tbfc._input.columns.choosing.guesses", "guess_columns")
+    needs_partitions = lazy_function("tbfc._input.columns.choosing.guesses", "needs_partitions")
 
 #: The first rows, which show a table's titles and comments, its header, and what its columns hold.
 SAMPLE_ROWS = 120

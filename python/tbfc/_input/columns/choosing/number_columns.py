@@ -1,11 +1,17 @@
 """What the first numbers in a column suggest that it is, where its name does not say."""
 
 import math
-import statistics
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from tbfc._base.lazy import lazy_function
+
+if TYPE_CHECKING:
+    from statistics import median
+else:
+    median = lazy_function("statistics", "median")
 
 #: In fewer rows, any order may be chance.
 _ENOUGH_ROWS = 8
@@ -61,7 +67,7 @@ def rivals_the_last(rows: Sequence[Sequence[Any]], column: int) -> bool:
     are_years = all(last in _YEARS for last in map(int, lasts))
     repeats = 3 * len({*lasts}) <= 2 * len(lasts) and not are_years
     is_like_other = bool(others) and _are_alike(others, lasts)
-    distinct, has_gaps = len(steps) + 1, statistics.median(steps) > 2
+    distinct, has_gaps = len(steps) + 1, median(steps) > 2
     # As upper vertices, values that hardly repeat would make hardly a butterfly.
     is_varied = distinct >= len(times) * (0.6 if has_gaps else 0.9)
     # Times that tie, as a sensor's ticks of 20 seconds do, beside what is no day of a month.

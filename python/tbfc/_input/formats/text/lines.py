@@ -8,11 +8,12 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 
 from tbfc._base import limits
+from tbfc._base.lazy import lazy_function
 from tbfc._input.bytes import blocks, streams
 from tbfc._input.bytes.blocks import EMPTY, Block, blocks_of
 from tbfc._input.bytes.decoding import Text
@@ -22,10 +23,15 @@ from tbfc._input.columns.choosing.choose import SAMPLE_ROWS
 from tbfc._input.columns.table import Origin, RowError, Table, empty_table
 from tbfc._input.formats.parts import TOP, Entry, Index, ParsedLines, rows_within
 from tbfc._input.formats.text.delimited import read_delimited
-from tbfc._input.formats.text.json_lines import find_json_lines, read_json_lines
 from tbfc._input.formats.text.json_values import JSON_START, are_mostly_objects, as_text
 from tbfc._input.formats.text.layouts.find import find_layout
 from tbfc._input.options import Options
+
+if TYPE_CHECKING:
+    from tbfc._input.formats.text.json_lines import find_json_lines, read_json_lines
+else:
+    find_json_lines = lazy_function("tbfc._input.formats.text.json_lines", "find_json_lines")
+    read_json_lines = lazy_function("tbfc._input.formats.text.json_lines", "read_json_lines")
 
 _as_text = partial(as_text, kind=pa.string())
 
