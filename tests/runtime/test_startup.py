@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import tbfc
@@ -15,13 +16,15 @@ from tbfc.cli.commands import COMMANDS, STAND_INS, load_command
 
 #: Of no use to a count of a text file.
 UNUSED = """
-    dask distributed graspologic_native jinja2 matplotlib networkx numpy.random openpyxl pandas
-    pyarrow.parquet sortedcontainers tqdm importlib.metadata secrets statistics tarfile
+    dask distributed graspologic_native jinja2 matplotlib networkx openpyxl pandas
+    pyarrow.parquet sortedcontainers tqdm importlib.metadata statistics tarfile
     tbfc.distributed tbfc.plot tbfc.reference
     tbfc._api.estimates tbfc._api.links tbfc._api.listing tbfc._api.significance tbfc._api.streams
     tbfc._input.bytes.archives tbfc._input.formats.arrow_files tbfc._input.formats.frames
     tbfc._input.formats.parquet tbfc._input.formats.text.json_lines tbfc._input.formats.workbooks
 """
+if not np.__version__.startswith("1."):  # That loads them itself.
+    UNUSED += " numpy.random secrets"
 
 #: It tells of the process as that ends, which also shows that `atexit` has its turn.
 WITNESS = """
