@@ -31,12 +31,13 @@ def main() -> NoReturn:
         status = _INTERRUPTED
     if status == _INTERRUPTED:
         _exit_now()
+    gc.freeze()  # Shutdown goes on as usual, but without its searches for garbage.
     sys.exit(status)
 
 
 @contextmanager
 def _without_collection() -> Iterator[None]:
-    """What imports make lives to the end, so no search for garbage need visit it, even at exit."""
+    """What imports make lives to the end, so no search for garbage need visit it."""
     gc.disable()
     try:
         yield
