@@ -18,6 +18,7 @@ from support import ignore_cautions
 from tbfc._base.progress import ignore
 from tbfc._base.timeline import Kind, Timeline
 from tbfc._input.bytes import blocks, streams
+from tbfc._input.columns.compact import expanded
 from tbfc._input.columns.table import RowError, Table
 from tbfc._input.columns.table import rows_of as places_in
 from tbfc._input.columns.times import spellings
@@ -39,7 +40,7 @@ N = 600
 
 
 def rows_of(table):
-    columns = (column.to_pylist() for column in (table.upper, table.lower, table.time))
+    columns = (expanded(column).to_pylist() for column in table.columns)
     return [(table.locate(n), *row) for n, row in enumerate(zip(*columns, strict=True))]
 
 

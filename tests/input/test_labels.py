@@ -33,4 +33,4 @@ def test_as_the_table_grows():
 def test_wrong_buffers_are_refused(offsets):
     chunk = np.array(offsets), np.zeros(3, np.uint8), np.zeros(1, np.int32)
     with pytest.raises(ValueError, match="text"):
-        _native.number_labels([chunk])
+        _native.Numbering().add_texts(*chunk)

@@ -252,7 +252,7 @@ class Graph:
 def graph_of(edges: Edges, cls: type[Graph] = Graph) -> Graph:
     graph = object.__new__(cls)
     object.__setattr__(graph, "_edges", edges)
-    for column in (edges.upper, edges.lower, edges.order, edges.rows, edges.timeline.ticks):
+    for column in (edges.upper, edges.lower, edges.order, edges.timeline.ticks):
         column.flags.writeable = False
     return graph
 

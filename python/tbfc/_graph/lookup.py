@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from tbfc._base.errors import InputError, quote
 from tbfc._base.lazy import pc
 from tbfc._base.results import Edge
-from tbfc._input.columns.arrow import arrow_numbers, arrow_view, one_array, python_value, take
+from tbfc._input.columns.arrow import arrow_view, digits_as, one_array, python_value, take
 from tbfc._input.columns.edges import Edges
 from tbfc._input.columns.missing import is_missing
 from tbfc._input.columns.table import Column
@@ -51,7 +51,7 @@ class Lookup:
             Edge(
                 python_value(self._edges.upper_labels, int(self._upper[row])),
                 python_value(self._edges.lower_labels, int(self._lower[row])),
-                python_value(self._times, row),
+                self._time(row),
             )
             for row in self._checked_rows(rows)
         ]
@@ -174,13 +174,21 @@ class Lookup:
     def _lower(self) -> NDArray[np.int32]:
         return self._by_row(self._edges.lower, np.int32)
 
+    def _time(self, row: int) -> Any:
+        if isinstance(self._edges.written_times, pa.DataType):
+            return str(self._ticks[row])
+        return python_value(self._times, row)
+
+    @cached_property
+    def _ticks(self) -> NDArray[np.int64]:
+        return self._by_row(self._edges.timeline.ticks[self._edges.order], np.int64)
+
     @cached_property
     def _times(self) -> Column:
-        edges = self._edges
-        if edges.written_times is not None:
-            return edges.written_times
-        by_row = self._by_row(edges.timeline.ticks[edges.order], np.int64)
-        return pa.chunked_array([arrow_numbers(by_row)])
+        written = self._edges.written_times
+        if written is None or isinstance(written, pa.DataType):
+            return digits_as(pa.int64() if written is None else written, self._ticks)
+        return written
 
 
 def as_arrow(column: Column) -> "pa.Array":

@@ -1,4 +1,4 @@
-"""The extension, which speeds up two steps of reading. Both also work without it."""
+"""The extension, which speeds up some steps of reading. Each also works without it."""
 
 from functools import cache
 from importlib import import_module

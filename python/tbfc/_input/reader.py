@@ -11,6 +11,7 @@ from tbfc._base.progress import Report
 from tbfc._input.bytes.names import all_empty, partitions_in, passed_over_notes
 from tbfc._input.bytes.sources import find_sources, open_source, size_of
 from tbfc._input.bytes.streams import ByteStream
+from tbfc._input.columns.compact import Compactor
 from tbfc._input.columns.joining import JoinedFiles
 from tbfc._input.columns.table import Table
 from tbfc._input.formats import konect_tags
@@ -32,8 +33,9 @@ def read_files(given: Any, options: Options, report: Report) -> Table:
     reader = _Reader(options, passed_over)
 
     def report_bytes(count: int) -> None:
+        reader.share = (done + min(count, size)) / total if size else 0
         if size:
-            report((done + min(count, size)) / total)
+            report(reader.share)
 
     sizes = list(map(size_of, sources))
     done, total = 0, max(1, sum(sizes))
@@ -54,6 +56,9 @@ class _Reader:
     def __init__(self, options: Options, passed_over: list[str]) -> None:
         self.unused = {"member": "an archive", "sheet": "an xlsx file"}
         self._files = JoinedFiles(options)
+        #: How much of the input has been read, or 0 if that is not known.
+        self.share = 0.0
+        self._compactor = Compactor(options.time_format)
         self._passed_over, self._empty = passed_over, list[str]()
         #: Each with its path and, unless it is a member, its source.
         self._tables: list[tuple[Table, str, Any]] = []
@@ -73,7 +78,8 @@ class _Reader:
         if not stream.peek(1):  # Spark and Hive write a file for a part without rows.
             self._empty.append(stream.name)
         elif kind.read:
-            add(kind.read(stream, options))
+            parts = kind.read(stream, options)
+            add(self._compactor.compacted(parts, lambda: self.share) if kind is LINES else parts)
         elif kind is TAR:
             archives.read_tar(stream, options.member, self._visitor(path))
         else:
@@ -100,7 +106,7 @@ class _Reader:
         if not self._tables:
             raise all_empty(self._empty)
         tables = [self._with_tags(*entry) for entry in self._tables]
-        self._tables.clear()  # A circle of references would keep the columns alive.
+        del self._tables, self._compactor  # A circle of references would keep the columns alive.
         self._files.notes += passed_over_notes(self._passed_over, self._empty)
         return self._files.join(tables)
 

@@ -12,16 +12,21 @@ from tbfc.fast._arguments import GraphColumns, Switches
 __all__ = [
     "Engine",
     "Listing",
+    "Numbering",
     "Sampler",
     "TextTable",
     "best_links",
     "by_pair",
     "by_vertex",
     "count",
+    "count_lines",
+    "delimited_fields",
     "evidence",
     "join_lines",
     "json_fields",
+    "keep_distinct",
     "number_labels",
+    "numbers_of_digits",
     "reach",
     "simd_levels",
     "tally_links",
@@ -138,6 +143,25 @@ def json_fields(
 def number_labels(
     chunks: Iterable[tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.int32]]],
 ) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
+def count_lines(data: bytes) -> int: ...
+def delimited_fields(
+    data: bytes, delimiter: int, width: int, wanted: Sequence[tuple[int, bool]]
+) -> list[NDArray[np.int64] | tuple[NDArray[np.int32], NDArray[np.uint8]]] | None: ...
+def numbers_of_digits(
+    offsets: NDArray[np.int64], data: NDArray[np.uint8], numbers: NDArray[np.int64]
+) -> bool: ...
+def keep_distinct(ticks: NDArray[np.int64], orders: NDArray[np.int32]) -> int: ...
+
+@final
+class Numbering:
+    def __new__(cls) -> Numbering: ...
+    def add_texts(
+        self, offsets: NDArray[np.int64], data: NDArray[np.uint8], ids: NDArray[np.int32]
+    ) -> None: ...
+    def add_integers(self, values: NDArray[np.int64], ids: NDArray[np.int32]) -> None: ...
+    def take_texts(self) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
+    def take_integers(self) -> NDArray[np.int64]: ...
+
 def join_lines(
     fields: Sequence[tuple[str, TextTable, NDArray[np.int32]]], ending: str
 ) -> NDArray[np.uint8]: ...

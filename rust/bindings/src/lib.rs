@@ -25,7 +25,10 @@ mod _native {
         count::{count, reach},
         links::{best_links, evidence, tally_links},
         listing::Listing,
-        reading::{json_fields, number_labels},
+        reading::{
+            Numbering, count_lines, delimited_fields, json_fields, keep_distinct, number_labels,
+            numbers_of_digits,
+        },
         sampling::Sampler,
         stream::Engine,
         tables::{by_pair, by_vertex},

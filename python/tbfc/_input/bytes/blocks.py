@@ -8,6 +8,7 @@ import numpy as np
 
 from tbfc._base import limits
 from tbfc._input.bytes.streams import ByteStream
+from tbfc._input.extension import native
 
 TOO_LONG = f"is over the limit of {limits.MAX_LINE_BYTES >> 20} MB"
 #: Enough of a text to recognise its format, unless its lines are very long.
@@ -51,6 +52,13 @@ class Block(NamedTuple):
 EMPTY = Block(b"", range(1, 1))
 
 
+def _count_lines(data: bytes) -> int:
+    """Either way is several times as fast as `bytes.count`."""
+    if native():
+        return int(native().count_lines(data))
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+
+
 def blocks_of(stream: ByteStream, line: int = 1) -> Iterator[Block]:
     """A block for each chunk that completes a line, the first of which is `line`."""
     unfinished, split_end, after_return = bytearray(), b"", False
@@ -67,7 +75,7 @@ def blocks_of(stream: ByteStream, line: int = 1) -> Iterator[Block]:
             offset = stream.position - len(data) - len(unfinished)
             if b"\r" in whole:
                 whole, original = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), whole
-            count = int(np.count_nonzero(np.frombuffer(whole, np.uint8) == ord("\n")))
+            count = _count_lines(whole)
             yield Block(whole, range(line, line + count), original, split_end, offset)
             line, split_end = line + count, b""
             unfinished.clear()

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from tbfc._base.cores import usable_cores
 from tbfc._base.errors import quote
@@ -40,13 +40,24 @@ def is_clock(column: "pa.ChunkedArray") -> bool:
     return bool(pa.types.is_timestamp(column.type) or pa.types.is_duration(column.type))
 
 
-def integers(column: "pa.Array | pa.ChunkedArray", dtype: type, null: int = 0) -> NDArray[Any]:
-    """A copy of a column whose values are stored as `dtype`."""
+def numpy_view(array: "pa.Array", dtype: DTypeLike) -> NDArray[Any]:
+    """Of an array whose values are stored as `dtype`. They are arbitrary where it is null."""
+    start = array.offset * np.dtype(dtype).itemsize
+    return np.frombuffer(array.buffers()[1], dtype, len(array), start)
+
+
+def integers(
+    column: "pa.Array | pa.ChunkedArray",
+    dtype: type,
+    null: int = 0,
+    cast_to: "pa.DataType | None" = None,
+) -> NDArray[Any]:
+    """A copy of a column whose values are stored as `dtype`, if need be once they are cast."""
     copy: NDArray[Any] = np.empty(len(column), dtype)
     start = 0
     for chunk in filter(len, getattr(column, "chunks", [column])):
         part = copy[start : start + len(chunk)]
-        part[:] = np.frombuffer(chunk.buffers()[1], dtype, len(chunk), chunk.offset * copy.itemsize)
+        part[:] = numpy_view(chunk if cast_to in (None, chunk.type) else chunk.cast(cast_to), dtype)
         if chunk.null_count:
             part[nulls(chunk)] = null
         start += len(chunk)
@@ -100,6 +111,13 @@ def arrow_numbers(values: NDArray[Any], valid: NDArray[np.bool_] | None = None) 
     bits = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
     kind = pa.from_numpy_dtype(values.dtype)
     return pa.Array.from_buffers(kind, len(values), [bits, pa.py_buffer(values)])
+
+
+def digits_as(kind: "pa.DataType", numbers: NDArray[np.int64]) -> "pa.ChunkedArray":
+    """As ``int64`` or as text, in chunks that hold the longest numbers."""
+    parts = np.array_split(numbers, 1 + len(numbers) * len(str(-(2**63))) // STRING_BYTES)
+    column = pa.chunked_array(list(map(arrow_numbers, parts)))
+    return column if kind == column.type else column.cast(kind)
 
 
 def arrow_texts(texts: Iterable[str]) -> "pa.Array":

@@ -1,8 +1,8 @@
 """From a table of the user's values to the edges of a graph: dense ids, in time order."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,11 +15,13 @@ from tbfc._base.interrupts import run_in_worker, run_in_workers
 from tbfc._base.limits import MAX_EDGES
 from tbfc._base.timeline import Kind, Ticks
 from tbfc._input.columns.arrow import is_text, reading_threads
-from tbfc._input.columns.edges import Edges, orders_of, repeats
+from tbfc._input.columns.compact import Compact
+from tbfc._input.columns.edges import Edges, orders_in_place, repeats
 from tbfc._input.columns.input_warnings import warn_of_labels, warn_of_ties
 from tbfc._input.columns.labels import Vertices, encode_labels
 from tbfc._input.columns.lists import split_lists
 from tbfc._input.columns.skipping import Skipped, complete_rows, readable_times, report_skipped
+from tbfc._input.columns.sorting import sort_ticks
 from tbfc._input.columns.table import Column, Table, locating
 from tbfc._input.columns.times.units import timeline_of
 from tbfc._input.options import Options
@@ -69,7 +71,7 @@ def encode_rows(
     del results
     absent = upper.missing, lower.missing, no_time
     complete, skipped = complete_rows(table, absent, bad_times, options.missing)
-    if not complete.all():
+    if any(part.any() for part in absent):
         upper, lower, ticks = upper.keep(complete), lower.keep(complete), ticks[complete]
     return Rows(upper, lower, ticks, scale, kind, complete, skipped)
 
@@ -89,32 +91,30 @@ def build(table: Table, options: Options, ties_before: int | None = None) -> Edg
     written_times = _written(columns.pop(), ticks)
     _return_memory(row_count)
 
-    rows, complete_count = np.arange(row_count, dtype=np.uint32), len(ticks)
-    skipped_rows = report_skipped(encoded.skipped, complete_count)
+    skipped_rows = report_skipped(encoded.skipped, complete_count := len(ticks))
+    rows = None
     if complete_count < row_count:
-        rows = rows[encoded.complete]
+        rows = np.arange(row_count, dtype=np.uint32)[encoded.complete]
     del encoded, _
     warn_of_labels("upper", upper_labels)
     warn_of_labels("lower", lower_labels)
 
-    if (ticks[1:] < ticks[:-1]).any():
-        by_time = run_in_worker(row_count, np.argsort, ticks, kind="stable")
+    if (by_time := run_in_worker(row_count, sort_ticks, ticks)) is not None:
         upper_ids = upper_ids[by_time]
         lower_ids = lower_ids[by_time]
-        rows = rows[by_time]
-        ticks = ticks[by_time]
+        rows = by_time if rows is None else rows[by_time]
         del by_time
     if options.dedupe:
         kept = ~run_in_worker(row_count, repeats, upper_ids, lower_ids, ticks)
-        upper_ids, lower_ids = upper_ids[kept], lower_ids[kept]
-        rows, ticks = rows[kept], ticks[kept]
+        upper_ids, lower_ids, ticks = upper_ids[kept], lower_ids[kept], ticks[kept]
+        rows = np.flatnonzero(kept).astype(np.uint32) if rows is None else rows[kept]
 
-    order, order_ticks = orders_of(ticks, options.ties)
+    order, order_ticks = orders_in_place(ticks, options.ties)
     edges = Edges(
         upper=upper_ids.view(np.uint32),
         lower=lower_ids.view(np.uint32),
         order=order,
-        rows=rows,
+        moved_rows=rows,
         timeline=timeline_of(order_ticks, scale, kind, options, origin),
         upper_labels=upper_labels,
         lower_labels=lower_labels,
@@ -122,11 +122,12 @@ def build(table: Table, options: Options, ties_before: int | None = None) -> Edg
         options=options,
         origin=origin,
         skipped_rows=skipped_rows,
-        dropped_repeats=complete_count - len(rows),
+        dropped_repeats=complete_count - len(order),
         records=table.records(),
     )
-    stop = len(ticks) if ties_before is None else bisect_left(ticks, ties_before, key=int)
-    warn_of_ties(edges.upper[:stop], edges.lower[:stop], ticks[:stop], options)
+    stop = len(order) if ties_before is None else edges.count_before(Fraction(ties_before, scale))
+    moments = order if options.ties == "strict" else order_ticks
+    warn_of_ties(edges.upper[:stop], edges.lower[:stop], moments[:stop], options)
     return edges
 
 
@@ -136,7 +137,9 @@ def _return_memory(row_count: int) -> None:
         pa.default_memory_pool().release_unused()
 
 
-def _written(column: Column, ticks: Ticks) -> "Column | None":
+def _written(column: Column, ticks: Ticks) -> "Column | pa.DataType | None":
+    if isinstance(column, Compact):
+        return column.type if is_text(column) else None
     if isinstance(column, list) or is_text(column):
         return column
     if pa.types.is_integer(column.type) and ticks.dtype == np.int64:

@@ -4,13 +4,16 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from tbfc._base.timeline import Ticks, Timeline
 from tbfc._input.columns.table import Column, Origin
+from tbfc._input.extension import native
 from tbfc._input.options import Options, Ties
 
 
@@ -22,19 +25,29 @@ class Edges:
     lower: NDArray[np.uint32]
     #: The position of each edge's time in `timeline`. Tied edges share one under "strict".
     order: NDArray[np.int32]
-    #: Each edge's position among the user's data rows, skipped ones included.
-    rows: NDArray[np.uint32]
+    #: The `rows`, or None if they are 0, 1, 2 and so on, as in most logs.
+    moved_rows: NDArray[np.uint32] | None
     timeline: Timeline
     upper_labels: Column
     lower_labels: Column
-    #: By row, each time as the user gave it. None for integers, which `timeline` holds unchanged.
-    written_times: "Column | None"
+    #: By row, each time as the user gave it. None for integers, which `timeline` holds unchanged,
+    #: and only the type of text that is just as they print.
+    written_times: "Column | pa.DataType | None"
     options: Options
     origin: Origin
     skipped_rows: int
     dropped_repeats: int
     #: By row, its position among the user's records, if those held lists.
     records: NDArray[np.uint32] | None = None
+
+    @cached_property
+    def rows(self) -> NDArray[np.uint32]:
+        """Each edge's position among the user's data rows, skipped ones included."""
+        rows = self.moved_rows
+        if rows is None:
+            rows = np.arange(len(self.order), dtype=np.uint32)
+        rows.flags.writeable = False
+        return rows
 
     def time_at(self, position: int) -> Fraction:
         return self.timeline.time_of(int(self.order[position]))
@@ -52,6 +65,17 @@ def orders_of(ticks: Ticks, ties: Ties) -> tuple[NDArray[np.int32], Ticks]:
     np.cumsum(order, out=order)
     order -= 1
     return order, ticks[is_new]
+
+
+def orders_in_place(ticks: Ticks, ties: Ties) -> tuple[NDArray[np.int32], Ticks]:
+    """As `orders_of`, but it uses up `ticks`, of which there must be no view."""
+    if ties == "row":
+        return np.arange(len(ticks), dtype=np.int32), ticks
+    if not (native() and ticks.dtype == np.int64 and ticks.flags.owndata):
+        return orders_of(ticks, ties)
+    order = np.empty(len(ticks), np.int32)
+    ticks.resize(native().keep_distinct(ticks, order), refcheck=False)
+    return order, ticks
 
 
 def starts_of_runs(values: NDArray[Any]) -> NDArray[np.bool_]:

@@ -121,10 +121,12 @@ def _look_alikes(texts: list[str], labels: Column) -> tuple[str, str] | None:
 def warn_of_ties(
     upper: NDArray[np.uint32], lower: NDArray[np.uint32], ticks: Ticks, options: Options
 ) -> None:
-    """`ticks` are those of each edge, ascending."""
+    """`ticks` are those of each edge, or numbers that ascend and tie as they do."""
     if len(ticks) < _FEW_EDGES:
         return
-    size, tied, repeats = len(ticks), int(np.count_nonzero(ticks[1:] == ticks[:-1])), 0
+    size, repeats = len(ticks), 0
+    blocks = (ticks[start : start + _BLOCK + 1] for start in range(0, size, _BLOCK))
+    tied = sum(int(np.count_nonzero(block[1:] == block[:-1])) for block in blocks)
     if tied >= _MANY_REPEATS * size and not options.dedupe:
         repeats = _count_repeats(ticks, upper, lower)
         if repeats >= _MANY_REPEATS * size:

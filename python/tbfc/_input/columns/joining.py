@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from tbfc._base.errors import InputError
 from tbfc._input.columns.arrow import TEXT_TYPES, is_clock, is_text, python_values
+from tbfc._input.columns.compact import expanded, joined_if_compact
 from tbfc._input.columns.table import Column, Origin, RowError, Table
 from tbfc._input.options import Options
 
@@ -102,6 +103,7 @@ def _labels(column: Column, types: list[Any]) -> Column:
     """Where one file holds ids as numbers and another as text, ``7`` in both is one vertex."""
     if len(types) < 2 or not len(column):
         return column
+    column = expanded(column)
     if not _has_text(types):
         fit = _are_integers(types) and pa.uint64() not in types
         return column.cast(pa.int64()) if fit and not isinstance(column, list) else column
@@ -141,7 +143,9 @@ def join_tables(tables: Sequence[Table], origin: Origin) -> Table:
 
 def join_columns(columns: Sequence[Column]) -> Column:
     parts = [part for part in columns if len(part)] or columns[:1]
-    parts = _in_one_type(parts)
+    if compact := joined_if_compact(parts):
+        return compact
+    parts = _in_one_type(list(map(expanded, parts)))
     kind = getattr(parts[0], "type", None)
     if kind is not None and all(getattr(part, "type", None) == kind for part in parts):
         return pa.chunked_array([c for part in parts for c in getattr(part, "chunks", [])], kind)

@@ -1,6 +1,6 @@
 """From a layer's labels to dense ids."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,21 +8,13 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from tbfc._base.errors import quote
-from tbfc._base.interrupts import stop_if_abandoned, until_abandoned
+from tbfc._base.interrupts import until_abandoned
 from tbfc._base.lazy import pc
-from tbfc._input.columns.arrow import (
-    STRING_BYTES,
-    integers,
-    is_text,
-    python_values,
-    text_buffers,
-    texts_in,
-)
+from tbfc._input.columns.arrow import integers, is_text, python_values
+from tbfc._input.columns.compact import Compact
 from tbfc._input.columns.missing import is_missing
+from tbfc._input.columns.numbering import MISSING, Numbering, can_number
 from tbfc._input.columns.table import Column, RowError
-from tbfc._input.extension import native
-
-MISSING = -1
 
 
 class Vertices(NamedTuple):
@@ -35,7 +27,7 @@ class Vertices(NamedTuple):
     @property
     def missing(self) -> NDArray[np.bool_]:
         ids = self.ids  # Zeros take no memory until they are written to.
-        return ids < 0 if len(ids) and ids[ids.argmin()] < 0 else np.zeros(len(ids), bool)
+        return ids < 0 if len(ids) and ids.min() < 0 else np.zeros(len(ids), bool)
 
     def keep(self, rows: NDArray[np.bool_]) -> "Vertices":
         """Only `rows`, which hold no `MISSING`, and only the labels that they use."""
@@ -91,26 +83,18 @@ def _encode(column: Column) -> Vertices:
 
 def numbered(column: "pa.ChunkedArray") -> tuple[NDArray[np.int32], "pa.Array"]:
     """Each row's place among the distinct values, or `MISSING` for null; and those values."""
-    if is_text(column) and not column.null_count and native():
-        ids = np.empty(len(column), np.int32)
-        offsets, data = native().number_labels(_text_chunks(column, ids))
-        labels = texts_in(offsets, data)
-        return ids, labels.cast(column.type) if len(data) <= STRING_BYTES else labels
+    if isinstance(column, Compact):
+        return column.numbers, column.labels
+    if can_number(column.type):
+        ids, numbering = np.empty(len(column), np.int32), Numbering(column.type)
+        numbering.add(column, ids)
+        return ids, numbering.labels()
     try:
         chunks = column.dictionary_encode().chunks  # They share one dictionary.
     except pa.ArrowCapacityError:
         chunks = column.cast(pa.large_string()).dictionary_encode().chunks
     indices = pa.chunked_array([chunk.indices for chunk in chunks])
     return integers(indices, np.int32, MISSING), chunks[-1].dictionary
-
-
-def _text_chunks(column: "pa.ChunkedArray", ids: NDArray[np.int32]) -> Iterator[Any]:
-    start = 0
-    for chunk in filter(len, column.chunks):
-        stop_if_abandoned()
-        offsets, data = text_buffers(chunk)
-        yield np.require(offsets, np.int64, "A"), data, ids[start : start + len(chunk)]
-        start += len(chunk)
 
 
 def _encode_objects(values: list[Any]) -> Vertices:

@@ -17,6 +17,7 @@ from tbfc._base.errors import quote, warn
 from tbfc._base.interrupts import run_in_worker, until_abandoned
 from tbfc._base.lazy import pc
 from tbfc._input.columns.arrow import arrow_texts, is_text, take, text_buffers
+from tbfc._input.columns.compact import Compact, expanded
 from tbfc._input.columns.labels import numbered
 from tbfc._input.columns.list_text import ParsedList, parse_list
 from tbfc._input.columns.missing import PLACEHOLDERS, is_missing
@@ -48,9 +49,11 @@ def split_lists(table: Table, options: Options, *, whole_column: bool) -> Table:
             for layer, column in (("upper", table.upper), ("lower", table.lower))
         )
         if upper is not table.upper or lower is not table.lower:
-            time = _parsed("time", table.time, options, whole_column=whole_column)
+            time = _parsed("time", expanded(table.time), options, whole_column=whole_column)
             wanted = [(at, ()) for at in range(3)]
-            found = run_in_worker(len(table), unnest, [upper, lower, time], wanted)
+            found = run_in_worker(
+                len(table), unnest, [*map(expanded, (upper, lower, time))], wanted
+            )
             if table.marks is not None and found.counts is not None:
                 _check_times_are_single(table.marks, found.counts)
             table, note = table.with_rows(*found), _NOTE + _KEEP
@@ -153,7 +156,10 @@ def _labels_to_try(column: Column) -> _Labels | None:
         ids = np.array([known.setdefault(key, len(known)) for key in keys])
         texts = {at: str(key) for key, at in known.items() if isinstance(key, str) and starts(key)}
         return _Labels(ids, list(known), texts)
-    if not (is_text(column) and any(map(_may_hold_lists, filter(len, column.chunks)))):
+    if not is_text(column):
+        return None
+    chunks = [column.labels] if isinstance(column, Compact) else column.chunks
+    if not any(map(_may_hold_lists, filter(len, chunks))):
         return None
     ids, distinct = numbered(column)
     wanted = pc.indices_nonzero(pc.match_substring_regex(distinct, _START))

@@ -73,10 +73,10 @@ def complete_rows(
     table: Table, absent: Sequence[NDArray[np.bool_]], bad_times: Mapping[int, str], missing: str
 ) -> tuple[NDArray[np.bool_], list[Skipped]]:
     """Which rows have none of their three values `absent`, and why the others do not."""
+    if not any(part.any() for part in absent):
+        return np.broadcast_to(True, len(absent[0])), []  # Which takes no memory.
     lacking: Any = absent[0] | absent[1]
     lacking |= absent[2]  # In place, since memory is at its peak here.
-    if not lacking.any():
-        return np.invert(lacking, out=lacking), []
     complete, skipped = ~lacking, []
     if bad := {**bad_times, **table.bad_rows}:
         lacking[list(bad)] = False

@@ -20,6 +20,7 @@ from tbfc._base.errors import InputError, printable, reason, warn
 from tbfc._base.lazy import pc
 from tbfc._input.bytes.names import without_format
 from tbfc._input.columns.arrow import take
+from tbfc._input.columns.compact import expanded
 from tbfc._input.columns.table import Origin, Table
 
 #: Far more than any such file holds.
@@ -77,6 +78,7 @@ def with_tags(table: Table, tags: Collection[str] | None, *, is_whole: bool) -> 
     meaning = f"{name}: KONECT's tag {_AGGREGATE} makes the least time stand for an unknown one"
     if not is_whole:
         raise InputError(f"{meaning}, so it must be read whole: not from a pipe or on a cluster")
+    table = replace(table, time=expanded(table.time))
     if not len(least := _rows_of_least(table.time)):
         return table
     warn(f"{meaning}, so {table.time[least[0]]} is read as missing")

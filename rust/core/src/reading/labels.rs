@@ -123,7 +123,7 @@ impl Labels {
     }
 }
 
-fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<(), Error> {
+pub(super) fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<(), Error> {
     if values.capacity() - values.len() >= more {
         return Ok(());
     }

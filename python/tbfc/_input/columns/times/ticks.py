@@ -24,6 +24,7 @@ from tbfc._input.columns.arrow import (
     python_value,
     python_values,
 )
+from tbfc._input.columns.compact import Compact
 from tbfc._input.columns.table import Column, RowError
 from tbfc._input.columns.times import offsets, rewriting, spellings
 from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling
@@ -60,6 +61,8 @@ def encode_times(column: Column, spelling: Spelling | None = None) -> Times:
 def _of_column(column: Column, spelling: Spelling) -> Times:
     if isinstance(column, list):
         return _of_list(column, spelling)
+    if isinstance(column, Compact):
+        return Times(column.numbers, 1, Kind.NUMBER, np.zeros(len(column), dtype=bool))
     if is_text(column):
         return _of_text(column, spelling)
     if is_pattern(spelling.format) and not pa.types.is_temporal(column.type):
@@ -73,7 +76,7 @@ def _of_column(column: Column, spelling: Spelling) -> Times:
     if pa.types.is_date(column.type):
         column = column.cast(pa.timestamp("ms"))
     if is_clock(column):
-        return _of_clock(column)
+        return _of_clock(column, column.type)
     whole = _of_integers(column) if pa.types.is_integer(column.type) else None
     return whole or one_by_one(python_values(column))
 
@@ -129,19 +132,18 @@ def _of_list(values: list[Any], spelling: Spelling) -> Times:
 
 def _of_integers(column: "pa.ChunkedArray") -> Times | None:
     try:
-        ticks = integers(column.cast(pa.int64()), np.int64)
+        ticks = integers(column, np.int64, cast_to=pa.int64())
     except pa.ArrowInvalid:
         return None
     return Times(ticks, 1, Kind.NUMBER, nulls(column))
 
 
-def _of_clock(column: "pa.ChunkedArray") -> Times:
-    if pa.types.is_duration(column.type):
-        kind = Kind.ELAPSED
-    else:
-        kind = Kind.ZONED if column.type.tz else Kind.LOCAL
-    ticks = integers(column.cast(pa.int64()), np.int64)
-    return Times(ticks, int(1 / SECONDS_IN[column.type.unit]), kind, nulls(column))
+def _of_clock(column: "pa.ChunkedArray", clock: "pa.DataType") -> Times:
+    """The column is cast to the type `clock` a chunk at a time, which spares a copy of it."""
+    zoned = Kind.ZONED if getattr(clock, "tz", None) else Kind.LOCAL
+    kind = Kind.ELAPSED if pa.types.is_duration(clock) else zoned
+    ticks = integers(column, np.int64, cast_to=clock)
+    return Times(ticks, int(1 / SECONDS_IN[clock.unit]), kind, nulls(column))
 
 
 def _of_floats(column: "pa.ChunkedArray") -> Times:
@@ -256,7 +258,7 @@ def _of_iso_text(column: "pa.ChunkedArray", zone: str | None) -> Times | None:
             try:
                 # Arrow goes on after a failure, and each costs ten times a success.
                 column.slice(0, _FEW_ROWS).cast(pa.timestamp(unit, zone))
-                return _of_clock(column.cast(pa.timestamp(unit, zone)))
+                return _of_clock(column, pa.timestamp(unit, zone))
             except pa.ArrowInvalid:
                 continue
     return None

@@ -78,6 +78,17 @@ class Dialect:
         has_datetimes = self.bare_datetimes or self.bracketed_datetimes
         return self.quote or (_RECORD_SEPARATOR if has_datetimes else "")
 
+    def has_marks(self, data: bytes) -> bool:
+        """Whether `normalised` text holds a quote or an escape."""
+        return any(mark.encode() in data for mark in self.enclosure + self.escape)
+
+    def lacks_only_single_spaces(self, data: bytes) -> bool:
+        """Whether the text has no marks, and is `normalised` unless spaces leave a field empty."""
+        has_datetimes = self.bare_datetimes or self.bracketed_datetimes
+        return self.separator == SPACES and not (
+            has_datetimes or b"\t" in data or self.has_marks(data)
+        )
+
     def normalised(self, data: bytes) -> bytes:
         """The same lines, with one `delimiter` between fields, and no escape that is text."""
         if self.escape and (escape := self.escape.encode()) in data:

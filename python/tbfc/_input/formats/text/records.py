@@ -33,7 +33,10 @@ class Splitter:
 
     def __init__(self, dialect: Dialect, block: Block) -> None:
         self.dialect, self.block = dialect, block
-        self.data = dialect.normalised(block.data)
+
+    @cached_property
+    def data(self) -> bytes:
+        return self.dialect.normalised(self.block.data)
 
     def records(
         self, width: int | None = None, *, final: bool = True, among: Iterable[int] | None = None

@@ -1,5 +1,6 @@
-"""Has Arrow parse the lines of delimited text that are each one good row."""
+"""Has the extension or Arrow parse the lines of delimited text that are each one good row."""
 
+from codecs import BOM_UTF8
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import NDArray
 from tbfc._base.lazy import pc
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
-from tbfc._input.columns.arrow import integers
+from tbfc._input.columns.arrow import arrow_numbers, integers, numpy_view, texts_in
+from tbfc._input.extension import native
 from tbfc._input.formats.parts import ParsedLines
 from tbfc._input.formats.text.dialects import Dialect
 from tbfc._input.formats.text.layouts.layout import Layout
@@ -22,8 +24,13 @@ _BYTES_PER_THREAD = 1 << 17
 
 def parse_block(text: Text, layout: Layout, splitter: Splitter) -> ParsedLines | None:
     """The rows, if each line is one good row or empty."""
-    dialect, data, lines = layout.dialect, splitter.data, splitter.block.lines
-    has_marks = any(mark.encode() in data for mark in dialect.enclosure + dialect.escape)
+    dialect, (data, lines, *_) = layout.dialect, splitter.block
+    # The extension declines an empty field among spaces, which spares a search for runs of them.
+    if dialect.lacks_only_single_spaces(data) and (columns := _plain_columns(layout, data)):
+        return _checked(text, layout, data, ParsedLines(columns, lines))
+    has_marks = dialect.has_marks(data := splitter.data)
+    if not has_marks and (columns := _plain_columns(layout, data)):
+        return _checked(text, layout, data, ParsedLines(columns, lines))
     if (
         (has_marks and (not _suits_arrow(dialect) or _last_row_is_open(splitter)))
         or (has_marks and dialect.escape and f"{dialect.escape}\n".encode() in data)
@@ -86,6 +93,15 @@ def _line_starts(data: bytes) -> NDArray[np.int64]:
     return np.concatenate([[0], ends + 1], dtype=np.int64)
 
 
+def _plain_columns(layout: Layout, data: bytes) -> list[Any] | None:
+    """As Arrow would give them, unless the extension declines. `data` has no quote or escape."""
+    if not native() or layout.missing or data.startswith(BOM_UTF8):  # Arrow drops that mark.
+        return None
+    wanted = [(position, position in layout.integers) for position in layout.positions]
+    found = native().delimited_fields(data, ord(layout.dialect.delimiter), layout.width, wanted)
+    return found and [texts_in(*c) if isinstance(c, tuple) else arrow_numbers(c) for c in found]
+
+
 def _parse(
     text: Text, layout: Layout, data: bytes, lines: Any, *, in_parallel: bool
 ) -> ParsedLines | None:
@@ -119,16 +135,25 @@ def _parse(
     if len(table) != len(lines) or not len(table):
         return None
     columns = [column.chunk(0) for column in table.combine_chunks().columns]
+    return _checked(text, layout, data, ParsedLines(columns, lines))
+
+
+def _checked(text: Text, layout: Layout, data: bytes, rows: ParsedLines) -> ParsedLines | None:
+    columns = rows.columns
     for position, column in zip(layout.positions, columns, strict=True):
         if position < len(layout.sizes):
-            ids = integers(column, np.int64)
+            ids = numpy_view(column, np.int64)
             if ids.min() < 0 or ids.max() > layout.sizes[position]:
                 return None
     texts = [column for column in columns if pa.types.is_string(column.type)]
-    if not data.isascii() and any(pc.all(pc.string_is_ascii(c)).as_py() is False for c in texts):
+    if texts and not data.isascii() and not all(map(_is_ascii, texts)):
         if text.is_legacy:
             return None
         text.saw_utf8()
-    return ParsedLines(
-        [pc.ascii_ltrim(c, " ") for c in columns] if dialect.padded else columns, lines
-    )
+    if layout.dialect.padded:
+        return rows._replace(columns=[pc.ascii_ltrim(column, " ") for column in columns])
+    return rows
+
+
+def _is_ascii(texts: "pa.Array") -> bool:
+    return pc.all(pc.string_is_ascii(texts)).as_py() is not False
