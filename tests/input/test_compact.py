@@ -125,6 +125,12 @@ def test_rows_in_order_take_no_memory_to_count():
     assert "rows" not in vars(graph._edges)
 
 
+def test_the_users_times_are_not_sorted_in_place():
+    times = np.array([3, 1, 1, 2])
+    graph = tbfc.Graph.from_arrays(np.arange(4), np.arange(4), times)
+    assert (times.tolist(), graph._edges.rows.tolist()) == ([3, 1, 1, 2], [1, 2, 3, 0])
+
+
 def test_without_a_second_thread(monkeypatch):
     def refuse(_):
         raise RuntimeError("can't start new thread")

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, final
 
 import numpy as np
@@ -25,7 +25,6 @@ __all__ = [
     "join_lines",
     "json_fields",
     "keep_distinct",
-    "number_labels",
     "numbers_of_digits",
     "reach",
     "simd_levels",
@@ -140,9 +139,6 @@ class TextTable:
 def json_fields(
     blocks: Sequence[bytes], wanted: dict[str, Any]
 ) -> tuple[NDArray[np.int64], tuple[Any, ...]] | None: ...
-def number_labels(
-    chunks: Iterable[tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.int32]]],
-) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
 def count_lines(data: bytes) -> int: ...
 def delimited_fields(
     data: bytes, delimiter: int, width: int, wanted: Sequence[tuple[int, bool]]

@@ -26,8 +26,7 @@ mod _native {
         links::{best_links, evidence, tally_links},
         listing::Listing,
         reading::{
-            Numbering, count_lines, delimited_fields, json_fields, keep_distinct, number_labels,
-            numbers_of_digits,
+            Numbering, count_lines, delimited_fields, json_fields, keep_distinct, numbers_of_digits,
         },
         sampling::Sampler,
         stream::Engine,

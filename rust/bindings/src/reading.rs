@@ -52,22 +52,6 @@ fn tuple_of(py: Python<'_>, mut field: Field) -> PyResult<Bound<'_, PyTuple>> {
 /// The offsets and the data of an Arrow array of large strings.
 type Texts<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<u8>>);
 
-/// The distinct labels in `chunks`, each of which is `(offsets, data, ids)`. It fills the `ids`.
-#[pyfunction]
-pub(crate) fn number_labels<'py>(chunks: &Bound<'py, PyAny>) -> PyResult<Texts<'py>> {
-    let (py, mut labels) = (chunks.py(), Labels::default());
-    for chunk in chunks.try_iter()? {
-        let (offsets, data, mut ids): (
-            PyReadonlyArray1<i64>,
-            PyReadonlyArray1<u8>,
-            PyReadwriteArray1<i32>,
-        ) = chunk?.extract()?;
-        let (offsets, data, ids) = (offsets.as_slice()?, data.as_slice()?, ids.as_slice_mut()?);
-        py.detach(|| labels.number(offsets, data, ids)).map_err(to_python)?;
-    }
-    Ok((labels.ends.into_pyarray(py), labels.text.into_pyarray(py)))
-}
-
 #[pyfunction]
 pub(crate) fn count_lines(data: &[u8]) -> usize {
     fields::count_lines(data)

@@ -109,7 +109,7 @@ def build(table: Table, options: Options, ties_before: int | None = None) -> Edg
         upper_ids, lower_ids, ticks = upper_ids[kept], lower_ids[kept], ticks[kept]
         rows = np.flatnonzero(kept).astype(np.uint32) if rows is None else rows[kept]
 
-    order, order_ticks = orders_in_place(ticks, options.ties)
+    order, order_ticks = run_in_worker(row_count, orders_in_place, ticks, options.ties)
     edges = Edges(
         upper=upper_ids.view(np.uint32),
         lower=lower_ids.view(np.uint32),

@@ -17,6 +17,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from tbfc._base.interrupts import run_in_worker
 from tbfc._input.columns.arrow import (
     TEXT_TYPES,
     digits_as,
@@ -37,8 +38,8 @@ _MOST_GROWTH = 32
 _WAITING_BLOCKS = 4
 #: Once glibc has freed this much at once, it keeps the blocks' pages for the next blocks.
 _KEPT_BYTES = 8 << 20
-#: A text of fewer blocks is not worth a thread.
-_FEW_BLOCKS = 2
+#: A text of so few blocks is not worth a thread.
+_FEW_BLOCKS = 3
 
 
 class _Store(ABC):
@@ -160,7 +161,8 @@ def expanded(column: Column) -> Column:
     """What a `Compact` column stands for, and any other as it is."""
     if not isinstance(column, Compact):
         return column
-    return column.store.values_of(column.numbers[column.start : column.stop])
+    numbers = column.numbers[column.start : column.stop]
+    return run_in_worker(len(column), column.store.values_of, numbers)
 
 
 def joined_if_compact(parts: Sequence[Column]) -> Compact | None:
@@ -185,7 +187,7 @@ class Compactor:
         `share` tells how much of the input has been read, or gives 0.
         """
         tables = iter(tables)
-        for table in islice(tables, _FEW_BLOCKS + 1 if reading_threads() > 1 else None):
+        for table in islice(tables, _FEW_BLOCKS if reading_threads() > 1 else None):
             yield self._compact(table, share())
         waiting: deque[Future[Table]] = deque()
         with ThreadPoolExecutor(1) as pool:

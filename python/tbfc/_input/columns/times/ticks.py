@@ -37,7 +37,7 @@ _FEW_ROWS = 16
 
 
 class Times(NamedTuple):
-    #: For each row; arbitrary where it is missing.
+    #: For each row; arbitrary where it is missing. Never the user's array: it is sorted in place.
     ticks: Ticks
     #: Ticks in 1 of the user's numbers or, for the other kinds, in a second.
     scale: int
