@@ -184,6 +184,7 @@ def test_ticks_of_any_span_are_sorted_stably(numbers, step):
     expected, places = np.sort(ticks), np.argsort(ticks, kind="stable").tolist()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sorting, "_BLOCK", 4)
+        patch.setattr(sorting, "_FAR", 2)
         found = sorting.sort_ticks(ticks)
     assert ticks.tolist() == expected.tolist()
     assert (places == sorted(places)) if found is None else (found.tolist() == places)

@@ -1,5 +1,7 @@
 """Puts ticks in order, and equal ones by row."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,8 +9,10 @@ from tbfc._base.timeline import Ticks
 
 #: Work on this many rows at a time stays in the cache, and adds nothing to the peak of memory.
 _BLOCK = 1 << 16
-#: So few ascending runs are merged sooner than all is sorted anew.
-_FEW_RUNS = 8
+#: Of shuffled ticks, half are below the one before. With under this share, there is order to use.
+_SHUFFLED = 0.3
+#: Rows that came a little late are still in order with those so far away.
+_FAR = 4096
 
 
 def sort_ticks(ticks: Ticks) -> NDArray[np.uint32] | None:
@@ -18,7 +22,8 @@ def sort_ticks(ticks: Ticks) -> NDArray[np.uint32] | None:
     >>> sort_ticks(ticks).tolist(), ticks.tolist()
     ([1, 3, 0, 2], [10, 20, 30, 30])
     """
-    if (runs := _count_runs(ticks)) == 1:
+    blocks = (ticks[start : start + _BLOCK + 1] for start in range(0, len(ticks), _BLOCK))
+    if not any(map(_count_descents, blocks)):
         return None
     least, row_bits = int(ticks.min()), len(ticks).bit_length()
     span = int(ticks.max()) - least
@@ -27,27 +32,34 @@ def sort_ticks(ticks: Ticks) -> NDArray[np.uint32] | None:
         places = np.argsort(ticks, kind="stable").astype(np.uint32)
         ticks[:] = ticks[places]
         return places
-    # With its place in the low bits of each tick, NumPy's fastest sort will do, and in place.
+    # The stable sort merges runs, which is the quicker way unless there are none.
+    kind: Literal["stable"] | None = None if _is_shuffled(ticks) else "stable"
+    # With its place in the low bits of each tick, any sort will do, and in place.
     for start in range(0, len(ticks), _BLOCK):
         part = ticks[start : start + _BLOCK]
-        part[:] = (part - least) // step << row_bits | np.arange(start, start + len(part))
-    ticks.sort(kind="stable" if runs <= _FEW_RUNS else None)
+        part -= least
+        if step > 1:
+            part //= step
+        part <<= row_bits
+        part |= np.arange(start, start + len(part))
+    ticks.sort(kind=kind)
     places = np.empty(len(ticks), np.uint32)
     for start in range(0, len(ticks), _BLOCK):
         part = ticks[start : start + _BLOCK]
         places[start : start + _BLOCK] = part & ((1 << row_bits) - 1)
-        part[:] = (part >> row_bits) * step + least
+        part >>= row_bits
+        part *= step
+        part += least
     return places
 
 
-def _count_runs(ticks: Ticks) -> int:
-    """It stops once they are no longer few."""
-    runs = 1
-    for start in range(0, len(ticks) - 1, _BLOCK):
-        part = ticks[start : start + _BLOCK + 1]
-        if (runs := runs + int(np.count_nonzero(part[1:] < part[:-1]))) > _FEW_RUNS:
-            break
-    return runs
+def _count_descents(ticks: Ticks) -> int:
+    return int(np.count_nonzero(ticks[1:] < ticks[:-1]))
+
+
+def _is_shuffled(ticks: Ticks) -> bool:
+    samples = ticks[:_BLOCK], ticks[-_BLOCK:], ticks[::_FAR]
+    return all(_SHUFFLED < _count_descents(part) / len(part) < 1 - _SHUFFLED for part in samples)
 
 
 def _step_of(ticks: Ticks, least: int) -> int:
