@@ -149,9 +149,10 @@ class _Search:
         return any(content.is_time for content in self.contents[at])
 
     def _header(self) -> int | None:
-        named = [at for at in range(len(self.records)) if self._is_named(at)]
         # Of two, a comment or a title that mentions the time is not the header.
-        for at in sorted(named, key=self._is_unlike_a_row):
+        for at in filter(
+            self._is_named, sorted(range(len(self.records)), key=self._is_unlike_a_row)
+        ):
             below = next((self.contents[row] for row in self.rows if row > at), None)
             if not any(row < at and self._is_data_like(row, below) for row in self.rows):
                 return at
