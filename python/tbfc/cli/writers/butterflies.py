@@ -14,7 +14,7 @@ from tbfc._base.cores import usable_cores
 from tbfc._base.interrupts import run_in_worker
 from tbfc._graph.graph import Graph, lookup_of
 from tbfc._graph.lookup import BATCH_SCHEMA
-from tbfc._input.columns.arrow import text_buffers
+from tbfc._input.columns.arrow import arrow_numbers, numpy_view, text_buffers
 from tbfc.cli.writers.cells import concatenate, csv_cells, json_cells
 from tbfc.fast._extension import IS_BUILT, native
 
@@ -85,12 +85,12 @@ class _Lines:
 
     def _make_tables(self) -> dict[str, Any]:
         numbers = {"type": np.arange(6), "row": np.arange(self._lookup.row_count)}
-        tables = self._lookup.tables | {name: pa.array(n) for name, n in numbers.items()}
+        tables = self._lookup.tables | {name: arrow_numbers(n) for name, n in numbers.items()}
         texts = ((name, self._to_cells(table)) for name, table in tables.items())
         return {name: native.TextTable(*text_buffers(t)) if IS_BUILT else t for name, t in texts}
 
     def _join(self, batch: "pa.RecordBatch") -> Any:
-        types, *rows = (column.to_numpy() for column in batch.columns)
+        types, *rows = (numpy_view(column, str(column.type)) for column in batch.columns)
         cells = [types.astype(np.int32), *self._lookup.cells(rows).values()]
         tables = [self._tables[source] for source in ("type", *self._lookup.sources.values())]
         fields = list(zip(self._prefixes, tables, cells, strict=True))
