@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 
 _YEAR_FIRST = ("%Y%m%d", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S")
 #: The digits of a fraction of a second follow those of the last of them.
@@ -43,13 +44,18 @@ def packed_date_in(numbers: Sequence[str]) -> tuple[str, str] | None:
     if not (numbers := [number for number in numbers if number != "0"]):
         return None
     spans = {}
-    for pattern in _OTHERS:
+    for pattern in _others_for(len(numbers[0])):
         if _date(numbers[0], pattern) and _are_enough(numbers, pattern):
             dates = [date for number in numbers if (date := _date(number, pattern))]
             if len(dates) == len(numbers):
                 spans[pattern] = max(dates) - min(dates)
     likely = [way for way, span in spans.items() if span <= _FAR_WIDER * min(spans.values())]
     return (numbers[0], " or ".join(likely)) if likely else None
+
+
+@cache
+def _others_for(digits: int) -> list[str]:
+    return [pattern for pattern in _OTHERS if packed_width(pattern) - digits in (0, 1)]
 
 
 def _are_enough(numbers: Sequence[str], pattern: str) -> bool:
@@ -74,15 +80,24 @@ def _with_year_first(number: str) -> str | None:
     return next((pattern for pattern in _YEAR_FIRST if _date(number, pattern)), None)
 
 
+@cache
+def _layout(pattern: str) -> tuple[int, dict[str, slice]]:
+    """Its width, and where the digits of each of its letters are."""
+    return packed_width(pattern), {
+        pattern[at + 1]: slice(packed_width(pattern[:at]), packed_width(pattern[: at + 2]))
+        for at in range(0, len(pattern), 2)
+    }
+
+
 def _date(number: str, pattern: str) -> datetime | None:
     """A number may have lost a leading zero."""
-    width = packed_width(pattern)
+    width, places = _layout(pattern)
     if not (width - 1 <= len(number) <= width and number.isdigit()):
         return None
-    digits, parts = number.zfill(width), {}
-    for letter in pattern[1::2]:
-        size = 4 if letter == "Y" else 2
-        parts[letter], digits = int(digits[:size]), digits[size:]
+    digits = number.zfill(width)
+    if not "01" <= digits[places["m"]] <= "12":  # Most numbers fail here, and quickly.
+        return None
+    parts = {letter: int(digits[place]) for letter, place in places.items()}
     year = parts["Y"] if "Y" in parts else parts["y"] + (1900 if parts["y"] >= 69 else 2000)
     try:
         hour, minute, second = (parts.get(letter, 0) for letter in "HMS")

@@ -24,6 +24,10 @@ Ticks: TypeAlias = NDArray[Any]
 
 #: The years 1980 to 2099 in Unix time. Units differ by 1000, so no number is in range in two.
 UNIX_SECONDS = range(315_532_800, 4_102_444_800)
+UNIX_TIMES = {
+    unit: range(UNIX_SECONDS.start * 1000**power, UNIX_SECONDS.stop * 1000**power)
+    for power, unit in enumerate(TIME_UNITS)
+}
 
 
 class Kind(Enum):
@@ -143,18 +147,21 @@ def decimal_text(number: Fraction) -> str:
 
 def unix_unit(ticks: Ticks, scale: int) -> TimeUnit | None:
     """The unit in which the ascending `ticks` are plausible Unix times, if there is one."""
-    if not len(ticks) or packed_date_among(ticks, scale):
+    unit = unit_by_size(ticks, scale)
+    return None if unit and packed_date_among(ticks, scale) else unit
+
+
+def unit_by_size(ticks: Ticks, scale: int) -> TimeUnit | None:
+    """As `unix_unit`, for `ticks` that are known not to be packed dates."""
+    if not len(ticks):
         return None
-    first, last = (Fraction(int(ticks[at]), scale) for at in (0, -1))
-    for unit in TIME_UNITS:
-        if all(time * SECONDS_IN[unit] // 1 in UNIX_SECONDS for time in (first, last)):
-            return unit
-    return None
+    first, last = int(ticks[0]) // scale, int(ticks[-1]) // scale
+    return next((unit for unit, own in UNIX_TIMES.items() if first in own and last in own), None)
 
 
 def is_unix_time(number: Fraction) -> bool:
     """Whether `number` is a plausible Unix time in some unit."""
-    return any(int(number) // 1000**power in UNIX_SECONDS for power in range(len(TIME_UNITS)))
+    return any(int(number) in times for times in UNIX_TIMES.values())
 
 
 def packed_date_among(ticks: Ticks, scale: int) -> tuple[str, str] | None:

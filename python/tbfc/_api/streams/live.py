@@ -84,7 +84,7 @@ class LiveFeed:
 
     def slide(self, expired: int, new: range) -> Counts:
         rows = self._rows[new.start - self._offset : new.stop - self._offset]
-        ticks, upper, lower = (list(map(itemgetter(at), rows)) for at in range(3))
+        ticks, upper, lower = _columns(rows)
         batch = Batch(upper, lower, ticks, self._scale, self.timeline.kind, new, is_checked=True)
         self._stream._slide(expired, batch)
         behind = new.stop - len(self._stream) - self._offset
@@ -184,7 +184,8 @@ class LiveFeed:
             self._seen.update(rows)
         if not rows:
             return
-        self._ties.add(rows, self._scale)
+        if self._ties.is_open:
+            self._ties.add(*_columns(rows), self._scale)
         rows.sort(key=_tick)
         first = bisect_right(self._rows, rows[0][0], key=_tick)
         self._rows[first:] = sorted(self._rows[first:] + rows, key=_tick)
@@ -192,3 +193,8 @@ class LiveFeed:
         self._settled = self._offset + bisect_right(self._rows, self._watermark, key=_tick)
         if len(self._seen) > 2 * len(self._rows):
             self._seen = {row for row in self._seen if row[0] >= self._watermark}
+
+
+def _columns(rows: list[_Row]) -> tuple[list[int], list[Hashable], list[Hashable]]:
+    ticks, upper, lower = (list(map(itemgetter(at), rows)) for at in range(3))
+    return ticks, upper, lower

@@ -220,7 +220,7 @@ class BaseStream:
 
     def _insert(self, batch: Batch) -> None:
         if self._ties.is_open:  # First, since the user may have made a warning raise.
-            self._ties.add(zip(batch.ticks, batch.upper, batch.lower, strict=True), batch.scale)
+            self._ties.add(batch.ticks, batch.upper, batch.lower, batch.scale)
         self._slide(0, batch)
 
     def _slide(self, expired: int, batch: Batch | None) -> None:

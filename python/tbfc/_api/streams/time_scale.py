@@ -8,10 +8,10 @@ import numpy as np
 
 from tbfc._api.backend import TICK_LIMIT
 from tbfc._api.streams.batches import Batch
-from tbfc._base.durations import SECONDS_IN, Duration
+from tbfc._base.durations import Duration
 from tbfc._base.errors import InputError, warn
 from tbfc._base.interrupts import run_in_worker
-from tbfc._base.timeline import UNIX_SECONDS, Kind, Timeline, time_text
+from tbfc._base.timeline import UNIX_TIMES, Kind, Timeline, time_text
 from tbfc._input.columns.table import Origin, RowError
 from tbfc._input.columns.times import units
 from tbfc._input.columns.times.ticks import narrowest
@@ -25,17 +25,27 @@ class SizesSoFar:
     bands: units.Bands = field(default_factory=dict)
     #: The one warning that a stream gives of them.
     doubt: str | None = None
+    #: While there is one band, numbers from `_low` to before `_stop` change only its size and its
+    #: highest, which are kept here until another number comes.
+    _low: int = 0
+    _stop: float = -math.inf
+    _more: int = 0
+    _highest: int = 0
 
-    def add(self, batch: Batch) -> None:
-        """Raise a `RowError`, and take nothing, if the unit changes."""
-        low, high = min(batch.ticks) // batch.scale, max(batch.ticks) // batch.scale
-        if len(self.bands) == 1:  # As in nearly every batch, no second size has come.
-            ((at, band),) = self.bands.items()
-            if band.low <= low and units.band_number(high) == at:
-                size = band.size + len(batch.ticks)
-                self.bands[at] = units.Band(size, band.low, max(high, band.high))
-                return
+    def add(self, batch: Batch, low: int, high: int) -> None:
+        """Raise a `RowError`, and take nothing, if the unit changes.
+
+        `low` and `high` are the batch's extremes, rounded down.
+        """
+        if self._low <= low and high < self._stop:  # As in nearly every batch.
+            self._more += len(batch.ticks)
+            if high > self._highest:
+                self._highest = high
+            return
         doubt, bands = None, dict(self.bands)
+        if len(bands) == 1:
+            ((at, band),) = bands.items()
+            bands[at] = units.Band(band.size + self._more, band.low, self._highest)
         if (at := units.band_number(low)) == units.band_number(high) and at in bands:
             new = {at: units.Band(len(batch.ticks), low, high)}
         else:
@@ -53,7 +63,12 @@ class SizesSoFar:
         if doubt and not self.doubt:
             warn(doubt)
             self.doubt = doubt
-        self.bands = bands
+        start, stop, highest = 0, -math.inf, 0
+        if len(bands) == 1:
+            ((at, (_, start, highest)),) = bands.items()
+            stop = units.band_stop(at)
+        self.bands, self._more = bands, 0
+        self._low, self._stop, self._highest = start, stop, highest
 
     def _first_in_new_unit(self, batch: Batch) -> int:
         seen = self.bands.keys() & units.UNIT_NAMES.keys()
@@ -99,21 +114,22 @@ class TimeScale:
         return time_text(Fraction(tick, scale or self.ticks_per_unit), self.kind)
 
     def check_kind(self, batch: Batch) -> None:
-        if batch.kind is not self.kind:
+        if batch.kind is not self.timeline.kind:
             problem = f"the time is {batch.kind.value}, but the first time was {self.kind.value}"
             raise RowError(batch.rows[0], problem)
 
     def check(self, batch: Batch) -> None:
         """Raise a `RowError` for a time that is not like the first ones."""
         self.check_kind(batch)
-        if self.kind is Kind.NUMBER and not batch.is_checked:
-            self.sizes.add(batch)
+        if batch.kind is not Kind.NUMBER:
+            return
+        low, high = min(batch.ticks) // batch.scale, max(batch.ticks) // batch.scale
+        if not batch.is_checked:
+            self.sizes.add(batch, low, high)
         if not (self.relies_on_size and (unit := self.timeline.unit)):
             return
-        ticks_per_second = batch.scale * SECONDS_IN[unit].denominator
-        low, high = UNIX_SECONDS.start * ticks_per_second, UNIX_SECONDS.stop * ticks_per_second
-        if min(batch.ticks) < low or max(batch.ticks) >= high:
-            at = next(at for at, tick in enumerate(batch.ticks) if not low <= tick < high)
+        if low not in (known := UNIX_TIMES[unit]) or high not in known:
+            at = next(at for at, t in enumerate(batch.ticks) if t // batch.scale not in known)
             raise RowError(
                 batch.rows[at],
                 f"the first times were taken for Unix time in {unit}, but "
@@ -123,7 +139,12 @@ class TimeScale:
 
     def convert(self, batch: Batch) -> list[int] | None:
         """The batch's times in this scale's ticks, if each is a whole number of them."""
-        return rescaled(batch.ticks, batch.scale, self.ticks_per_unit)
+        old, new = batch.scale, self.ticks_per_unit
+        if old == new:
+            return batch.ticks
+        if new % old and any(tick * new % old for tick in batch.ticks):
+            return None
+        return [tick * new // old for tick in batch.ticks]
 
     def for_both(self, batch: Batch, ticks: list[int]) -> tuple["TimeScale", list[int], list[int]]:
         """The coarsest scale for `batch` and for `ticks` of this one, and the two on it."""
@@ -131,14 +152,6 @@ class TimeScale:
         scale = math.lcm(*(own // math.gcd(own, *part) for part, own in parts))
         new, old = ([tick * scale // own for tick in part] for part, own in parts)
         return replace(self, ticks_per_unit=scale), new, old
-
-
-def rescaled(ticks: list[int], old: int, new: int) -> list[int] | None:
-    if old == new:
-        return ticks
-    if new % old and any(tick * new % old for tick in ticks):
-        return None
-    return [tick * new // old for tick in ticks]
 
 
 def check_range(ticks: list[int], scale: int, kind: Kind) -> None:

@@ -71,7 +71,7 @@ def encode_rows(
     del results
     absent = upper.missing, lower.missing, no_time
     complete, skipped = complete_rows(table, absent, bad_times, options.missing)
-    if any(part.any() for part in absent):
+    if any(map(np.count_nonzero, absent)):
         upper, lower, ticks = upper.keep(complete), lower.keep(complete), ticks[complete]
     return Rows(upper, lower, ticks, scale, kind, complete, skipped)
 

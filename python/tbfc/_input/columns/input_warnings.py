@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -37,12 +38,17 @@ _ROUNDED_OR_HEX = re.compile(r"^[1-9][eE]0?[12]\d$")
 _HEX_ID = re.compile(r"^[0-9a-fA-F]*[a-dfA-DF][0-9a-fA-F]*$|^\d\d+[eE]\d*$")
 #: As pandas writes ids in just those files where one is missing.
 _ID_AS_FLOAT = re.compile(r"^\d+\.0$")
-_ODD = "|".join(
+_SUSPECT = "|".join(
     [
-        *("^ | $|[^ -~]", _ROUNDED_ID.pattern, _ROUNDED_OR_HEX.pattern, _ID_AS_FLOAT.pattern),
-        *(f"^{re.escape(placeholder)}$" for placeholder in PLACEHOLDERS),
+        *(_ROUNDED_ID.pattern, _ROUNDED_OR_HEX.pattern, _ID_AS_FLOAT.pattern),
+        f"^(?:{'|'.join(map(re.escape, PLACEHOLDERS))})$",
     ]
 )
+#: Only such labels can deserve a warning. The two say the same, to Arrow and to `re.match`.
+_ODD = f"^ | $|[^ -~]|{_SUSPECT}"
+_ODD_IN_PYTHON = rf" |(?![ -~]*\Z(?<! ))|{_SUSPECT}"
+#: Python looks at so many labels in the time that Arrow takes to compile the pattern.
+_FEW_LABELS = 100
 
 
 def warn_of_labels(layer: str, labels: Column) -> bool:
@@ -58,10 +64,10 @@ def _label_warnings(layer: str, labels: Column) -> Iterator[str]:
         texts = [label for label in labels if isinstance(label, str)]
         floats = np.array([label for label in labels if isinstance(label, float)])
     else:
-        # Only these can deserve a warning, and there may be millions of others.
-        odd = labels.filter(pc.match_substring_regex(labels, _ODD)) if is_text(labels) else None
-        texts = [] if odd is None else odd.to_pylist()
+        texts = _odd_texts(labels) if is_text(labels) else []
         floats = labels.to_numpy() if pa.types.is_floating(labels.type) else np.empty(0)
+    if not (len(floats) or any(map(re.compile(_ODD_IN_PYTHON).match, texts))):
+        return
     if markers := [text for text in texts if text in PLACEHOLDERS]:
         yield (
             f"{', '.join(map(quote, markers))} in the {layer} layer is read as a vertex; "
@@ -78,6 +84,13 @@ def _label_warnings(layer: str, labels: Column) -> Iterator[str]:
             f"{pair[0]!a:.60} and {pair[1]!a:.60} in the {layer} layer differ only in outer "
             "spaces, in a final '.0' or in how an accent is stored, and are read as two vertices"
         )
+
+
+def _odd_texts(labels: "pa.ChunkedArray") -> list[str]:
+    if len(labels) <= _FEW_LABELS:
+        with suppress(UnicodeDecodeError):  # Arrow does not check the text of a user's array.
+            return list(filter(re.compile(_ODD_IN_PYTHON).match, filter(None, labels.to_pylist())))
+    return list(labels.filter(pc.match_substring_regex(labels, _ODD)).to_pylist())
 
 
 def _rounded_id(texts: list[str], labels: Column) -> str | None:

@@ -26,6 +26,8 @@ def is_missing(value: object) -> bool:
     """Whether `value` is None, NaN, NaT, pandas' NA, or blank text."""
     if isinstance(value, str):
         return not value.strip()
+    if isinstance(value, int):  # As common as text, and the tests below are slow.
+        return False
     if isinstance(value, Decimal):
         return value.is_nan()
     if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):

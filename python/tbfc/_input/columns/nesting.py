@@ -64,6 +64,8 @@ def unnest(columns: Sequence[Column], wanted: Sequence[tuple[int, Path]]) -> Unn
     >>> unnest([["ann"], posts], [(0, ()), (1, ("tags",)), (1, ("at",))]).columns
     [['ann', 'ann', 'ann'], ['a', 'b', None], [1, 1, 2]]
     """
+    if not any(path or _may_be_listed(columns[at]) for at, path in wanted):
+        return Unnested([_plain(columns[at]) for at, _ in wanted], None, np.zeros(0, np.uint8))
     by_column: dict[int, dict[int, Path]] = {}
     for number, (at, path) in enumerate(wanted):
         by_column.setdefault(at, {})[number] = path
@@ -76,7 +78,7 @@ def unnest(columns: Sequence[Column], wanted: Sequence[tuple[int, Path]]) -> Unn
 
 
 def is_list_type(kind: "pa.DataType") -> bool:
-    return any(test(kind) for test in _ARROW_LISTS)
+    return kind.num_fields > 0 and any(test(kind) for test in _ARROW_LISTS)
 
 
 def paths_in(values: Iterable[Any]) -> list[Path]:
@@ -117,8 +119,7 @@ def paths_in_type(kind: "pa.DataType", above: Path = (), depth: int = 0) -> Iter
 
 
 def _walk(column: Column, paths: dict[int, Path], depth: int) -> _Rows:
-    if not isinstance(column, list):
-        column = decoded(column)
+    column = _plain(column)
     if depth > limits.MAX_DEPTH and len(column):
         raise RowError(0, TOO_DEEP)
     if found := _elements(column):
@@ -141,6 +142,16 @@ def _walk(column: Column, paths: dict[int, Path], depth: int) -> _Rows:
     return _side_by_side(parts)
 
 
+def _plain(column: Column) -> Column:
+    return column if isinstance(column, list) else decoded(column)
+
+
+def _may_be_listed(column: Column) -> bool:
+    if isinstance(column, list):
+        return any(issubclass(kind, _LISTS) for kind in set(map(type, column)))
+    return is_list_type(column.type) or pa.types.is_dictionary(column.type)
+
+
 def _is_list(value: object) -> bool:
     return isinstance(value, _LISTS) and getattr(value, "ndim", 1) > 0
 
@@ -152,9 +163,7 @@ def _elements(column: Column) -> tuple[NDArray[np.int64], Column] | None:
             return None
         lengths = integers(pc.list_value_length(column).cast(pa.int64()), np.int64, -1)
         return lengths, pc.list_flatten(column)
-    if not any(issubclass(kind, _LISTS) for kind in set(map(type, column))):
-        return None
-    if not any(map(_is_list, column)):
+    if not (_may_be_listed(column) and any(map(_is_list, column))):
         return None
     cells = [
         sorted(cell, key=str) if isinstance(cell, set) else cell if _is_list(cell) else (cell,)

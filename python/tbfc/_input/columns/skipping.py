@@ -73,7 +73,7 @@ def complete_rows(
     table: Table, absent: Sequence[NDArray[np.bool_]], bad_times: Mapping[int, str], missing: str
 ) -> tuple[NDArray[np.bool_], list[Skipped]]:
     """Which rows have none of their three values `absent`, and why the others do not."""
-    if not any(part.any() for part in absent):
+    if not any(map(np.count_nonzero, absent)):
         return np.broadcast_to(True, len(absent[0])), []  # Which takes no memory.
     lacking: Any = absent[0] | absent[1]
     lacking |= absent[2]  # In place, since memory is at its peak here.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import pyarrow as pa
@@ -20,11 +20,16 @@ from tbfc._input.options import Options
 
 def is_frame(value: object) -> bool:
     """Whether `value` is a data frame, and not a series or an array."""
-    if _is_a(value, "pandas", "DataFrame") or _is_a(value, "polars", "LazyFrame"):
+    kind: type = type(value)
+    return _is_frame_type(kind)
+
+
+@lru_cache
+def _is_frame_type(kind: type) -> bool:
+    if not _lineage(kind).isdisjoint([("pandas", "DataFrame"), ("polars", "LazyFrame")]):
         return True
-    kind = type(value)
     # A series and a chunked array have the Arrow interface too.
-    is_column = hasattr(kind, "dtype") or isinstance(value, pa.ChunkedArray)
+    is_column = hasattr(kind, "dtype") or issubclass(kind, pa.ChunkedArray)
     return hasattr(kind, "__arrow_c_stream__") and not is_column
 
 
@@ -64,8 +69,9 @@ def table_of_frame(
 
 def _has_all(known: ColumnNames, names: Sequence[Any]) -> bool:
     time = known.time if isinstance(known.time, tuple) else [known.time]
+    header = [*map(str, names)]
     return all(
-        any(name == str(own) or str(name).startswith(f"{own}.") for own in names)
+        name in header or any(str(name).startswith(f"{own}.") for own in header)
         for name in (known.upper, known.lower, *time)
     )
 
@@ -77,26 +83,25 @@ def choose_in_frame(
     for role, name in options.columns._asdict().items():
         if not isinstance(name, str | None):
             options = replace(options, **{role: _by_name(name, names)})
-    header, places = [*map(str, names)], range(len(names))
-    tops = [_sample(_top(column(at))) for at in places] if None in options.columns else []
-    paths = []
-    if schema is not None or not all(
-        type(name) is str and name in header for name in options.columns
-    ):
-        paths = [
-            _paths(
-                header[at],
-                partial(column, at),
-                None if schema is None else schema.field(at).type,
-                options,
-            )
-            for at in places
-        ]
-    choice = choose_columns(header, len(names), [*zip(*tops, strict=False)], options, paths)
+    header, places = tuple(map(str, names)), range(len(names))
+    types = [None] * len(names) if schema is None else schema.types
+    is_flat = not any(kind is not None and kind.num_fields for kind in types)
+    if is_flat and all(type(name) is str and name in header for name in options.columns):
+        choice = _choose_by_name(header, options)
+    else:
+        tops = [_sample(_top(column(at))) for at in places] if None in options.columns else []
+        paths = [_paths(header[at], partial(column, at), types[at], options) for at in places]
+        choice = choose_columns(header, len(names), [*zip(*tops, strict=False)], options, paths)
     if schema is not None:
         for at in choice.positions:
             _refuse_periods(schema.field(at))
     return choice
+
+
+@lru_cache(maxsize=16)
+def _choose_by_name(header: tuple[str, ...], options: Options) -> Choice:
+    """No value has a say in this choice, so a stream's batches share it."""
+    return choose_columns(header, len(header), [], options)
 
 
 def _by_name(given: Any, names: Sequence[Any]) -> Any:
@@ -148,10 +153,14 @@ def _top(column: Any) -> Any:
 
 
 def _is_a(value: object, package: str, name: str) -> bool:
-    return any(
-        (kind.__module__.partition(".")[0], kind.__name__) == (package, name)
-        for kind in type(value).__mro__
-    )
+    kind: type = type(value)
+    return (package, name) in _lineage(kind)
+
+
+@lru_cache
+def _lineage(kind: type) -> frozenset[tuple[str, str]]:
+    """The package and the name of a class, and of each of its bases."""
+    return frozenset((base.__module__.partition(".")[0], base.__name__) for base in kind.__mro__)
 
 
 def _sample(values: Any) -> list[Any]:
@@ -170,7 +179,7 @@ def _columns_of(frame: Any) -> tuple[Sequence[Any], Sequence[Any], "pa.Schema | 
     """The names, the columns and, if they are Arrow's, the schema."""
     if _is_a(frame, "pandas", "DataFrame"):
         # Not through Arrow, which would refuse a column of mixed objects, even an unused one.
-        series = [frame.iloc[:, at] for at in range(frame.shape[1])]
+        series = [column for _, column in frame.items()]
         levels = [
             frame.index.get_level_values(at)
             for at, name in enumerate(frame.index.names)
@@ -190,5 +199,7 @@ def _columns_of(frame: Any) -> tuple[Sequence[Any], Sequence[Any], "pa.Schema | 
         raise InputError(
             f"expected a pandas, Polars, Arrow or DuckDB frame, not {type(frame).__name__}"
         )
-    table = pa.RecordBatchReader.from_stream(frame).read_all()
+    table = frame
+    if not isinstance(table, pa.Table):
+        table = pa.RecordBatchReader.from_stream(frame).read_all()
     return table.column_names, table.columns, table.schema

@@ -1,6 +1,7 @@
 """Tables from triples, and from arrays, series and lists."""
 
 from collections.abc import Iterable, Mapping, Set
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,8 +27,9 @@ def table_of_edges(edges: Any) -> Table:
         return Table(upper, lower, time)
     uppers, lowers, times = [], [], []
     for row, edge in enumerate(edges if getattr(edges, "shape", None) != () else [edges]):
+        kind: type = type(edge)
         try:
-            upper, lower, time = () if isinstance(edge, (*_NOT_SEQUENCES, Set)) else edge
+            upper, lower, time = edge if _is_ordered(kind) else ()
         except (TypeError, ValueError):
             raise InputError(f"row {row}: {quote(edge)} is not (upper, lower, time)") from None
         uppers.append(upper)
@@ -49,7 +51,10 @@ def table_of_arrays(upper: Any, lower: Any, time: Any) -> Table:
 
 def as_column(name: str, values: Any) -> Column:
     """Any array, series or sequence, with no value changed."""
-    if isinstance(values, (*_NOT_SEQUENCES, Set)) or not isinstance(values, Iterable):
+    kind: type = type(values)
+    if kind is list:
+        return list(values)
+    if not (_is_ordered(kind) and isinstance(values, Iterable)):
         raise InputError(f"{name} must be an array or a list, not {type(values).__name__}")
     if len(shape := getattr(values, "shape", (0,))) != 1:
         raise InputError(f"{name} must have one dimension, but its shape is {shape}")
@@ -64,6 +69,12 @@ def as_column(name: str, values: Any) -> Column:
             return [None if value is np.ma.masked else value for value in values]
         return list(values)
     return decoded(column)
+
+
+@lru_cache
+def _is_ordered(kind: type) -> bool:
+    """Cached, since it is asked for each edge, and abstract classes answer slowly."""
+    return not issubclass(kind, (*_NOT_SEQUENCES, Set))
 
 
 def _is_of_pandas(kind: "pa.DataType") -> bool:

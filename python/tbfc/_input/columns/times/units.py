@@ -1,8 +1,8 @@
 """The unit of a column's times, and numbers that no one unit fits."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from tbfc._base.errors import InputError, warn
@@ -12,6 +12,7 @@ from tbfc._base.timeline import (
     Ticks,
     Timeline,
     packed_date_among,
+    unit_by_size,
     unix_unit,
 )
 from tbfc._input.columns.table import Origin
@@ -61,7 +62,9 @@ def timeline_of(ticks: Ticks, scale: int, kind: Kind, options: Options, origin: 
         return Timeline(ticks, scale, kind, options.time_unit, "given", doubt)
     if origin.time_unit:
         return Timeline(ticks, scale, kind, origin.time_unit, "format", doubt)
-    unit = unix_unit(ticks, scale) if origin.may_be_unix_time else None
+    # The times of one unit lie in one band, so `_check_sizes` has looked for packed dates in them.
+    find_unit = unix_unit if origin.is_checked else unit_by_size
+    unit = find_unit(ticks, scale) if origin.may_be_unix_time and not doubt else None
     return Timeline(ticks, scale, kind, unit, "size" if unit else None, doubt)
 
 
@@ -82,16 +85,24 @@ def band_number(number: int) -> int:
     return bisect_right(_BAND_STARTS, number) - 1
 
 
+def band_stop(at: int) -> float:
+    """The first number above a band."""
+    return _BAND_STARTS[at + 1] if at + 1 < len(_BAND_STARTS) else math.inf
+
+
 def band_ends(ticks: Ticks, scale: int) -> list[int]:
     """The first and last of the ascending `ticks` in each band, which a sample must not miss."""
     return [int(part[at]) for _, part in parts_by_band(ticks, scale) for at in (0, -1)]
 
 
 def parts_by_band(ticks: Ticks, scale: int) -> Iterator[tuple[int, Ticks]]:
-    starts = [bisect_left(ticks, start * scale, key=int) for start in _BAND_STARTS]
-    for at, (start, stop) in enumerate(pairwise([*starts, len(ticks)])):
-        if start < stop:
-            yield at, ticks[start:stop]
+    start = bisect_left(ticks, scale, key=int)
+    while start < len(ticks):
+        at, stop = band_number(int(ticks[start]) // scale), len(ticks)
+        if int(ticks[-1]) // scale >= band_stop(at):
+            stop = bisect_left(ticks, _BAND_STARTS[at + 1] * scale, key=int)
+        yield at, ticks[start:stop]
+        start = stop
 
 
 def band_of(part: Ticks, scale: int) -> Band:
