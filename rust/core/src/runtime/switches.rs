@@ -11,6 +11,8 @@ pub enum Kernel {
     Tree,
     /// Uses prefix counts for each middle vertex, and builds no wedge.
     Prefix,
+    /// Gives some middles to `Tree` and some to `Prefix`, and counts the mixed pairs apart.
+    Split,
 }
 
 /// The size of the integers in a kernel's lanes.

@@ -142,7 +142,7 @@ impl StartWorker {
             buckets.fill_ends(gather, ends);
             Grouping { totals, by, vertices: ends }
         });
-        let (from, grouping) = (Start::new(index, spokes, gather), grouping.as_ref());
+        let (from, grouping) = (Start::new(spokes, gather), grouping.as_ref());
         Some(with_simd!(switches.simd, simd => kernels.count(simd, job, buckets, &from, grouping)))
     }
 }

@@ -26,14 +26,13 @@ pub struct Hit {
 
 /// What it takes to make sense of a start vertex's hits.
 pub struct Start<'a> {
-    pub index: &'a Index,
     pub spokes: &'a Spokes,
     pub segments: &'a [Segment],
 }
 
 impl<'a> Start<'a> {
-    pub fn new(index: &'a Index, spokes: &'a Spokes, gather: &'a Gather) -> Self {
-        Self { index, spokes, segments: &gather.segments }
+    pub fn new(spokes: &'a Spokes, gather: &'a Gather) -> Self {
+        Self { spokes, segments: &gather.segments }
     }
 
     #[inline(always)]

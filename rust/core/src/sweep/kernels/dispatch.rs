@@ -3,13 +3,16 @@
 use fearless_simd::Simd;
 
 use super::all_pairs::{ALWAYS_FITS, AllPairs};
+use super::collect::Collector;
 use super::events::Events;
 use super::lanes::Lanes;
+use super::plan::Plan;
+use super::runs::Runs;
 use super::totals::{GroupBy, Grouping};
-use super::{plan, prefix, tree};
+use super::{mixed, plan, prefix, tree};
 use crate::model::{Counts, Graph};
 use crate::runtime::parallel::{self, Merge};
-use crate::runtime::{Error, Kernel, Run, checkpoint};
+use crate::runtime::{Error, Run, checkpoint};
 use crate::sweep::gather::{Buckets, Hit, Start};
 
 /// A task of this many hits takes a hundred times as long as handing it over.
@@ -49,7 +52,9 @@ impl<'a> Job<'a> {
 #[derive(Default)]
 pub struct Kernels {
     all_pairs: AllPairs,
+    collector: Collector,
     events: Events,
+    runs: Runs,
     lanes: Lanes,
 }
 
@@ -106,9 +111,9 @@ impl Kernels {
                     continue;
                 }
             }
-            self.events.fill(hits, wedges, from);
+            self.collector.fill(simd, &mut self.events, hits, from);
             if grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle) {
-                self.events.count_by_middle();
+                self.events.middle_count = self.events.lanes;
             }
             let parts = self.count_events(simd, job, wedges);
             counts += parts.iter().copied().sum();
@@ -121,8 +126,7 @@ impl Kernels {
     }
 
     fn add_to_totals(&self, grouping: &Grouping, stretch: u32, parts: Vec<Counts>) {
-        let (mut totals, middles) =
-            (grouping.totals.of_this_thread(), self.events.counted_middles());
+        let (mut totals, middles) = (grouping.totals.of_this_thread(), &self.collector.middles);
         for (at, part) in parts.into_iter().enumerate() {
             match grouping.by {
                 _ if part == Counts::default() => {}
@@ -136,15 +140,29 @@ impl Kernels {
 
     /// The counts by the side of the first event or, if the events ask for that, by middle.
     fn count_events<S: Simd>(&mut self, simd: S, job: &Job, wedges: u64) -> Vec<Counts> {
-        let switches = job.run.switches;
-        let (kernel, cost) = plan::choose(&mut self.events, wedges, &mut self.lanes, switches);
+        let (Self { events, runs, lanes, .. }, switches) = (self, job.run.switches);
+        runs.fill(events);
+        let (plan, cost) = plan::choose(events, &runs.events, wedges, lanes, switches);
         let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
-        let events = &self.events;
-        if kernel == Kernel::Prefix {
-            return prefix::count(simd, events, wedges, pieces, job.threads, switches);
+        let tree = |runs: &Events| tree::count(simd, runs, pieces, job.threads, switches);
+        let prefix = |events: &mut Events, wedges| {
+            events.note_middles();
+            prefix::count(simd, events, wedges, pieces, job.threads, switches)
+        };
+        match plan {
+            Plan::Tree => tree(&runs.events),
+            Plan::Prefix => prefix(events, wedges),
+            Plan::Split(split) => {
+                let mut counts = mixed::count(&runs.events, &split, pieces, switches);
+                counts.merge(tree(&runs.events.select(|lane| !split.is_heavy[lane])));
+                if split.heavy.len() > 1 {
+                    let mut heavy = split.heavy_events(events);
+                    lanes.pack(&mut heavy, usize::MAX);
+                    counts.merge(prefix(&mut heavy, split.wedges[1]));
+                }
+                counts
+            }
         }
-        let pieces = if events.is_by_middle() { 1 } else { pieces };
-        job.sum(0..pieces, &mut (), |(), piece| tree::count(simd, events, piece, pieces, switches))
     }
 }
 

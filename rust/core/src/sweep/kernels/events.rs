@@ -1,33 +1,34 @@
 //! A stretch's edges in time order, and the window that slides over them.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::model::Order;
-use crate::runtime::buffers::{grow, reserve};
+use crate::runtime::buffers::{self, grow};
 use crate::runtime::checkpoint;
-use crate::runtime::sorting::radix_sort_by_key;
-use crate::sweep::gather::{Hit, Start};
 
-/// An edge from the start or the end vertex to a middle.
+/// An edge from the start or the end vertex to a middle, or a run of such edges.
 #[derive(Clone, Copy, Default)]
-#[repr(align(8))]
+#[repr(align(16))]
 pub(super) struct Event {
     pub order: Order,
-    slot: u32,
+    pub slot: u32,
+    /// The place of the first event that is more than `delta` later.
+    pub beyond: u32,
+    /// How many edges it stands for.
+    pub weight: u32,
 }
 
 impl Event {
-    const END: Self = Self { order: Order::MAX, slot: 0 };
-
-    pub fn new(order: Order, lane: u32, side: usize) -> Self {
-        Self { order, slot: lane << 1 | side as u32 }
-    }
+    const END: Self = Self { order: Order::MAX, slot: 0, beyond: u32::MAX, weight: 0 };
 
     /// Stands for the middle. Two middles may have one lane if they are never in one window,
     /// since then no wedge and no butterfly can mix them.
     pub fn lane(self) -> usize {
         (self.slot >> 1) as usize
+    }
+
+    pub fn set_lane(&mut self, lane: u32) {
+        self.slot = lane << 1 | self.slot & 1;
     }
 
     /// 0 for the start vertex, 1 for the end vertex.
@@ -49,45 +50,32 @@ impl Event {
 /// The events that have one order, and so tie.
 #[derive(Clone, Copy)]
 pub(super) struct Moment<'a> {
-    /// The position of its first event, counted from where the window set out.
+    /// The place of its first event.
     pub rank: usize,
     pub events: &'a [Event],
 }
 
 /// State that follows the window. Each moment enters once and later leaves, both in time order.
 pub(super) trait Window {
+    /// Called when the window holds exactly what precedes `moment` within `delta`.
     fn enter(&mut self, moment: Moment);
     /// Called when the window holds `moment` and exactly what follows it within `delta`.
     fn leave(&mut self, moment: Moment);
-    /// Whether its counters have overflowed, so that to slide on is of no use.
-    #[inline(always)]
-    fn has_overflowed(&self) -> bool {
-        false
-    }
 }
 
-#[derive(Clone, Copy, Default)]
-struct MiddleState {
-    /// The first spoke that is not yet an event. Zero between fills.
-    next_spoke: u32,
-    lane: u32,
-}
+/// How many [`Event::END`] follow the events.
+pub(super) const PADDING: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Events {
-    /// Followed by an [`Event::END`].
     events: Vec<Event>,
-    /// The reach of each event.
-    reach: Vec<Order>,
     len: usize,
     pub lanes: usize,
     pub has_ties: bool,
-    middles: Vec<MiddleState>,
-    /// The middle in each lane, before any lanes are packed.
-    used: Vec<u32>,
-    /// For counts by middle: each event's place in `used`, and the number of those places.
-    middle_numbers: Vec<u32>,
-    middle_count: usize,
+    /// If counts are wanted by middle, the number of middles, and otherwise 0.
+    pub middle_count: usize,
+    /// Then also each event's middle, once lanes no longer stand for them.
+    pub middle_numbers: Vec<u32>,
 }
 
 impl Events {
@@ -95,61 +83,116 @@ impl Events {
         &self.events[..self.len]
     }
 
-    pub fn reach(&self) -> &[Order] {
-        &self.reach[..self.len]
+    /// The event after each, which for the last is later than any.
+    pub fn successors(&self) -> &[Event] {
+        &self.events[1..=self.len]
     }
 
-    /// Gives each event the lane at its position in `lanes`, all of which are below `count`.
-    pub fn relabel(&mut self, lanes: &[u32], count: usize) {
-        for (event, &lane) in self.events[..self.len].iter_mut().zip(lanes) {
-            *event = Event::new(event.order, lane, event.side());
-        }
-        self.lanes = count;
-    }
-
-    /// Asks the kernels for counts by middle. No lanes may have been packed yet.
-    pub fn count_by_middle(&mut self) {
-        self.middle_numbers.extend(self.events[..self.len].iter().map(|event| event.lane() as u32));
-        self.middle_count = self.lanes;
+    pub fn len(&self) -> usize {
+        self.len
     }
 
     pub fn is_by_middle(&self) -> bool {
         self.middle_count > 0
     }
 
-    /// The middles to give counts for, if any.
-    pub fn counted_middles(&self) -> &[u32] {
-        &self.used[..self.middle_count]
+    /// Room to write at least `len` events in, with [`Events::finish`] to follow.
+    pub fn room(&mut self, len: usize) -> &mut [Event] {
+        grow(&mut self.events, len + PADDING);
+        &mut self.events
     }
 
-    /// For each event, the place of its middle among those.
-    pub fn middle_numbers(&self) -> &[u32] {
-        &self.middle_numbers
+    /// Takes the first `len` events of the room, and returns them with their padding.
+    pub fn finish(&mut self, len: usize) -> &mut [Event] {
+        self.len = len;
+        self.events[len..len + PADDING].fill(Event::END);
+        self.middle_numbers.clear();
+        &mut self.events[..len + PADDING]
     }
 
-    /// The first event after `order`.
-    pub fn after(&self, order: Order) -> usize {
-        self.all().partition_point(|event| event.order <= order)
+    /// The same, for events that were made from those of `source`.
+    pub fn finish_from(&mut self, source: &Self, len: usize) -> &mut [Event] {
+        (self.lanes, self.has_ties) = (source.lanes, source.has_ties);
+        self.middle_count = source.middle_count;
+        &mut self.finish(len)[..len]
     }
 
-    /// Slides the window until the events `firsts`, which are whole moments, have left.
+    /// Gives each event the lane at its place in `lanes`, all of which are below `count`.
+    pub fn relabel(&mut self, lanes: &[u32], count: usize) {
+        self.note_middles();
+        self.events[..self.len].iter_mut().zip(lanes).for_each(|(event, &to)| event.set_lane(to));
+        self.lanes = count;
+    }
+
+    /// Fills `middle_numbers` from the lanes, if they are wanted and still missing.
+    pub fn note_middles(&mut self) {
+        if self.is_by_middle() && self.middle_numbers.is_empty() {
+            buffers::reserve(&mut self.middle_numbers, self.len);
+            self.middle_numbers.extend(self.events[..self.len].iter().map(|event| event.slot >> 1));
+        }
+    }
+
+    /// The events of the lanes that are `wanted`.
+    pub fn select(&self, wanted: impl Fn(usize) -> bool) -> Self {
+        let (mut selected, mut places) = (Self::default(), buffers::filled(0, self.len + 1));
+        let (room, mut len) = (selected.room(self.len), 0);
+        for (&event, place) in self.all().iter().zip(&mut places[1..]) {
+            room[len as usize] = event;
+            len += u32::from(wanted(event.lane()));
+            *place = len;
+        }
+        checkpoint(self.len);
+        for event in selected.finish_from(self, len as usize) {
+            event.beyond = places[event.beyond as usize];
+        }
+        selected
+    }
+
+    /// The same events, with time running backwards from 0.
+    pub fn reversed(&self) -> Self {
+        let (all, mut reversed) = (self.all(), Self::default());
+        let (room, last) = (reversed.room(self.len), all.last().map_or(0, |event| event.order));
+        // `all[..passed]` lie more than `delta` before the event.
+        let mut passed = 0;
+        for (at, (event, mirror)) in all.iter().zip(room[..self.len].iter_mut().rev()).enumerate() {
+            passed += all[passed..].iter().take_while(|early| early.beyond as usize <= at).count();
+            let beyond = (self.len - passed) as u32;
+            *mirror = Event { order: last - event.order, beyond, ..*event };
+        }
+        checkpoint(self.len);
+        reversed.finish_from(self, self.len);
+        reversed
+    }
+
+    /// How many events must have left before the one at `place` enters.
+    pub fn left_before(&self, place: usize) -> usize {
+        self.all().partition_point(|event| event.beyond as usize <= place)
+    }
+
+    /// The place after the last event that ties with the one at `place`.
+    pub fn end_of_moment(&self, place: usize) -> usize {
+        let order = self.events[place].order;
+        place + self.events[place..].iter().take_while(|event| event.order == order).count()
+    }
+
+    /// Slides the window, which holds `leaving.start..entering.start`, until all of `entering` have
+    /// entered and all of `leaving` have left. Both are whole moments.
     ///
     /// Most moments are one event. They get a call of their own, in which every loop folds away.
     #[inline(always)]
-    pub fn slide(&self, firsts: Range<usize>, window: &mut impl Window) {
-        let (events, reach) = (&self.events[firsts.start..=self.len], &self.reach[firsts]);
+    pub fn slide(&self, entering: Range<usize>, leaving: Range<usize>, window: &mut impl Window) {
+        let events = &self.events[..=self.len];
         let moment = |rank: usize| {
             let tied = events[rank..].iter().take_while(|event| event.order == events[rank].order);
             Moment { rank, events: &events[rank..rank + tied.count()] }
         };
-        // The window is `trail..lead`.
-        // Every event has a next, if only the end, and the events of a moment have one reach.
-        let (mut lead, mut trail) = (0, 0);
-        while trail < reach.len() && !window.has_overflowed() {
-            while let [event, next, ..] = events[lead..]
-                && event.order <= reach[trail]
-            {
-                if event.order < next.order {
+        // The window is `trail..lead`. Every event has a next, if only the end.
+        let (mut lead, mut trail) = (entering.start, leaving.start);
+        loop {
+            while lead < entering.end.min(events[trail].beyond as usize) {
+                if let [event, next, ..] = events[lead..]
+                    && event.order < next.order
+                {
                     window.enter(Moment { rank: lead, events: &[event] });
                     lead += 1;
                 } else {
@@ -157,9 +200,9 @@ impl Events {
                     window.enter(moment);
                     lead += moment.events.len();
                 }
-                if window.has_overflowed() {
-                    return;
-                }
+            }
+            if trail >= leaving.end {
+                return;
             }
             if let [event, next, ..] = events[trail..]
                 && event.order < next.order
@@ -172,54 +215,5 @@ impl Events {
                 trail += moment.events.len();
             }
         }
-    }
-
-    /// Becomes the events of `hits` and of their spokes, with a lane for each middle.
-    #[inline(never)]
-    pub fn fill(&mut self, hits: &[Hit], wedges: u64, from: &Start) {
-        self.collect(hits, wedges, from);
-        radix_sort_by_key(&mut self.events[..self.len], |event| event.order as u32);
-        self.events[self.len] = Event::END;
-        let events = &self.events[..self.len];
-        self.has_ties = events.windows(2).any(|pair| pair[0].order == pair[1].order);
-        self.middle_numbers.clear();
-        self.middle_count = 0;
-        self.reach.clear();
-        reserve(&mut self.reach, self.len);
-        checkpoint(self.len);
-        self.reach.extend(events.iter().map(|event| from.index.near[event.order as usize].reach));
-    }
-
-    #[inline(never)]
-    fn collect(&mut self, hits: &[Hit], wedges: u64, from: &Start) {
-        let spokes = from.spokes;
-        grow(&mut self.middles, spokes.middles.len());
-        grow(&mut self.used, hits.len());
-        grow(&mut self.events, hits.len() + wedges.min(spokes.len as u64) as usize + 2);
-        let (events, middles, used) =
-            (&mut self.events[..], &mut self.middles[..], &mut self.used[..]);
-        let (mut len, mut lanes) = (0, 0);
-        for hit in hits {
-            let segment = from.segment(hit);
-            let middle = segment.middle;
-            let state = &mut middles[middle as usize];
-            let lane = select_unpredictable(state.next_spoke == 0, lanes, state.lane);
-            used[lanes as usize] = middle;
-            lanes += u32::from(state.next_spoke == 0);
-            state.lane = lane;
-            events[len] = Event::new(hit.order, lane, 1);
-            // Two spokes are written whether they are new or not, which spares most hits a branch.
-            let new = segment.take_new_spokes(&mut state.next_spoke);
-            let (out, orders) = (&mut events[len + 1..], &spokes.order[new.start..]);
-            for (event, &order) in out[..2].iter_mut().zip(&orders[..2]) {
-                *event = Event::new(order, lane, 0);
-            }
-            for (event, &order) in out.iter_mut().zip(orders).take(new.len()).skip(2) {
-                *event = Event::new(order, lane, 0);
-            }
-            len += 1 + new.len();
-        }
-        used[..lanes as usize].iter().for_each(|&middle| middles[middle as usize].next_spoke = 0);
-        (self.len, self.lanes) = (len, lanes as usize);
     }
 }

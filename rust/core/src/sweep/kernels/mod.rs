@@ -4,12 +4,17 @@
 //! `tree` and `prefix` slide a window over its `events`. For the tables, all add to `totals`.
 
 mod all_pairs;
+mod collect;
 mod dispatch;
 mod events;
 mod lanes;
+mod mixed;
 mod plan;
 mod prefix;
+mod runs;
 mod sparse;
+mod split;
+mod terms;
 mod totals;
 mod tree;
 mod word;

@@ -3,6 +3,7 @@
 use super::events::Events;
 use super::lanes::Lanes;
 use super::prefix::{self, CHUNK};
+use super::split::{self, Lane, Split};
 use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
 
@@ -13,12 +14,14 @@ const EXPAND_WEDGE: f64 = 8.0;
 const SORT_EVENT: f64 = 50.0;
 /// What each event, wedge, or chunk of lanes for an event costs in those two.
 const TREE_EVENT: f64 = 90.0;
-const TREE_WEDGE: f64 = 80.0;
+const TREE_WEDGE: f64 = 30.0;
 const PREFIX_EVENT: f64 = 160.0;
 const PREFIX_CHUNK: f64 = 8.0;
 /// How many times as much a chunk costs with ties, and in 128-bit words.
 const PREFIX_TIES: f64 = 1.8;
 const PREFIX_WIDE: f64 = 6.0;
+/// What each light run costs in one pass of `mixed`.
+const MIXED_RUN: f64 = 200.0;
 /// Allocating and clearing the state of `tree` or `prefix`.
 const SET_UP: f64 = 4000.0;
 /// Indexing an edge and scanning its window: the least that an edge costs.
@@ -28,6 +31,9 @@ const LEAST_PIECE: f64 = 1e6;
 
 /// Comparing every two of this many wedges costs less than any other kernel's set-up.
 const LIGHT_WEDGES: u32 = 64;
+
+/// With more wedges than this to an event, each lane is measured, for a thirtieth of `tree`'s cost.
+const MANY_WEDGES: u64 = 32;
 
 /// The number of comparisons is estimated from one hit in this many.
 const SAMPLE_STEP: usize = 8;
@@ -80,48 +86,87 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
     true
 }
 
-/// `Tree` or `Prefix`, and its cost. For `Prefix`, middles may be packed into fewer lanes.
+/// How to count a stretch from its events.
+pub(super) enum Plan {
+    Tree,
+    Prefix,
+    Split(Split),
+}
+
+/// The cheapest plan, and its cost. For `Prefix`, middles may be packed into fewer lanes.
 #[inline(never)]
 pub(super) fn choose(
     events: &mut Events,
+    runs: &Events,
     wedges: u64,
     lanes: &mut Lanes,
     switches: Switches,
-) -> (Kernel, f64) {
-    let count = events.all().len() as f64;
-    let tree = count * TREE_EVENT + wedges as f64 * TREE_WEDGE;
+) -> (Plan, f64) {
+    let (plan, cost) = tree_or_split(events, runs, wedges, switches);
+    let count = events.len() as f64;
     let ties = if events.has_ties { PREFIX_TIES } else { 1.0 };
     let most_lanes = match switches.kernel {
         Some(Kernel::Prefix) => usize::MAX,
         Some(_) => 0,
-        None => CHUNK * ((tree / count - PREFIX_EVENT) / (PREFIX_CHUNK * ties)) as usize,
+        None => CHUNK * ((cost / count - PREFIX_EVENT) / (PREFIX_CHUNK * ties)) as usize,
     };
     // No fewer lanes are live, on average, than a window's share of the middles.
     let least_lanes = (events.lanes as f64 * window_share(events)) as usize;
-    if least_lanes < most_lanes && (least_lanes + 2 * CHUNK < events.lanes || switches.tiny) {
+    let may_pack = !matches!(plan, Plan::Split(_));
+    if may_pack
+        && least_lanes < most_lanes
+        && (least_lanes + 2 * CHUNK < events.lanes || switches.tiny)
+    {
         lanes.pack(events, most_lanes);
     }
     if events.lanes > most_lanes {
-        return (Kernel::Tree, tree);
+        return (plan, cost);
     }
-    let (bytes, width) =
-        if prefix::fits_64_bits(events, wedges) { (8, 1.0) } else { (16, PREFIX_WIDE) };
-    let chunks = events.lanes.div_ceil(CHUNK);
-    let blocks = chunks.div_ceil(prefix::chunks_in_cache(events, bytes)) as f64;
-    let prefix = count * (blocks * PREFIX_EVENT + chunks as f64 * PREFIX_CHUNK * ties * width);
-    if prefix < tree || switches.kernel.is_some() {
-        (Kernel::Prefix, prefix)
-    } else {
-        (Kernel::Tree, tree)
+    let prefix =
+        prefix_cost(events, events.len(), events.lanes, prefix::fits_64_bits(events, wedges));
+    if prefix < cost || switches.kernel.is_some() { (Plan::Prefix, prefix) } else { (plan, cost) }
+}
+
+fn tree_or_split(events: &Events, runs: &Events, wedges: u64, switches: Switches) -> (Plan, f64) {
+    let tree_cost = |runs: usize, wedges: f64| runs as f64 * TREE_EVENT + wedges * TREE_WEDGE;
+    match switches.kernel {
+        Some(Kernel::Split) => {
+            return (Plan::Split(Split::new(&split::measure(runs), |lane, _| lane % 2 == 0)), 0.0);
+        }
+        None if wedges > MANY_WEDGES * events.len() as u64 => {}
+        _ => {
+            // As if all the middles' events had been merged alike.
+            let share = runs.len() as f64 / events.len() as f64;
+            return (Plan::Tree, tree_cost(runs.len(), wedges as f64 * share * share));
+        }
     }
+    let lanes = split::measure(runs);
+    let in_tree = |lane: &Lane| lane.run_wedges as f64 * TREE_WEDGE;
+    let in_mixed = |lane: &Lane| lane.near.len() as f64 * MIXED_RUN;
+    let tree = tree_cost(runs.len(), 0.0) + lanes.iter().map(in_tree).sum::<f64>();
+    let split = Split::new(&lanes, |_, lane| in_mixed(lane) < in_tree(lane));
+    let heavy = || split.heavy.iter().map(|&(number, _)| &lanes[number]);
+    let saved: f64 = heavy().map(|lane| in_tree(lane) - in_mixed(lane)).sum();
+    let heavy_edges = heavy().map(|lane| lane.edges as usize).sum();
+    let is_narrow = split.wedges[1] <= u32::MAX.into();
+    let added = SET_UP + prefix_cost(events, heavy_edges, split.heavy.len(), is_narrow);
+    if added < saved { (Plan::Split(split), tree - saved + added) } else { (Plan::Tree, tree) }
+}
+
+/// For `count` of `events`, in so many `lanes`.
+fn prefix_cost(events: &Events, count: usize, lanes: usize, is_narrow: bool) -> f64 {
+    let (bytes, width) = if is_narrow { (8, 1.0) } else { (16, PREFIX_WIDE) };
+    let ties = if events.has_ties { PREFIX_TIES } else { 1.0 };
+    let chunks = lanes.div_ceil(CHUNK);
+    let blocks = chunks.div_ceil(prefix::chunks_in_cache(lanes, events.has_ties, bytes)) as f64;
+    count as f64 * (blocks * PREFIX_EVENT + chunks as f64 * PREFIX_CHUNK * ties * width)
 }
 
 /// About the largest share of the events that one window holds.
 fn window_share(events: &Events) -> f64 {
-    let len = events.all().len();
-    let samples = (0..WINDOW_SAMPLES).map(|sample| sample * len / WINDOW_SAMPLES);
-    let most = samples.map(|first| events.after(events.reach()[first]) - first).max();
-    most.unwrap_or(0) as f64 / len as f64
+    let samples = (0..WINDOW_SAMPLES).map(|sample| sample * events.len() / WINDOW_SAMPLES);
+    let most = samples.map(|first| events.all()[first].beyond as usize - first).max();
+    most.unwrap_or(0) as f64 / events.len() as f64
 }
 
 /// Into how many tasks to cut a stretch of this `cost`, in a graph of `edges`.

@@ -5,8 +5,9 @@
 //!
 //! A word may also hold two counts, one in each half, so that one addition serves both.
 
+use std::hint::select_unpredictable;
 use std::num::Wrapping;
-use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+use std::ops::{Add, AddAssign, BitAnd, Mul, Sub, SubAssign};
 
 pub(super) type W32 = Wrapping<u32>;
 pub(super) type W64 = Wrapping<u64>;
@@ -19,40 +20,49 @@ pub(super) trait Word:
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
+    + BitAnd<Output = Self>
     + AddAssign
     + SubAssign
     + 'static
 {
     /// Twice as wide, up to 128 bits.
     type Wide: Word;
-    type Half: Copy
-        + Default
-        + AddAssign
-        + SubAssign
-        + Add<Output = Self::Half>
-        + Sub<Output = Self::Half>;
     const ZERO: Self;
-    const HALF_ONE: Self::Half;
+    /// For each of sixteen places, every bit set in those before it.
+    const STEPS: &[[Self; 16]; 16];
     /// 1 in the low half, and 1 in the high half.
     const UNITS: [Self; 2];
     /// The most that a half holds.
     const HALF_MAX: u64;
     fn of(count: u32) -> Self;
-    fn half_of(count: usize) -> Self::Half;
+    fn of_u64(count: u64) -> Self;
     /// The low half for 0, and the high half for 1.
     fn half(self, which: usize) -> Self;
-    fn of_half(half: Self::Half) -> Self;
     fn widen(self) -> Self::Wide;
     fn get(self) -> u128;
+}
+
+/// `value` for the direction `d`, and zero for the other.
+#[inline(always)]
+pub(super) fn only<W: Word>(d: usize, value: W) -> [W; 2] {
+    let forward = select_unpredictable(d == 0, value, W::ZERO);
+    [forward, value - forward]
 }
 
 macro_rules! impl_word {
     ($($word:ty: $half:ty, $wide:ty);*) => {$(
         impl Word for $word {
             type Wide = $wide;
-            type Half = Wrapping<$half>;
             const ZERO: Self = Wrapping(0);
-            const HALF_ONE: Self::Half = Wrapping(1);
+            const STEPS: &[[Self; 16]; 16] = &{
+                let (mut steps, mut place) = ([[Wrapping(0); 16]; 16], 1);
+                while place < 16 {
+                    steps[place] = steps[place - 1];
+                    steps[place][place - 1] = Wrapping(!0);
+                    place += 1;
+                }
+                steps
+            };
             const UNITS: [Self; 2] = [Wrapping(1), Wrapping(1 << <$half>::BITS)];
             const HALF_MAX: u64 = <$half>::MAX as u64;
             #[inline(always)]
@@ -60,16 +70,12 @@ macro_rules! impl_word {
                 Wrapping(count as _)
             }
             #[inline(always)]
-            fn half_of(count: usize) -> Self::Half {
+            fn of_u64(count: u64) -> Self {
                 Wrapping(count as _)
             }
             #[inline(always)]
             fn half(self, which: usize) -> Self {
                 Wrapping((self.0 >> (which as u32 * <$half>::BITS)) as $half as _)
-            }
-            #[inline(always)]
-            fn of_half(half: Self::Half) -> Self {
-                Wrapping(half.0.into())
             }
             #[inline(always)]
             fn widen(self) -> $wide {

@@ -57,7 +57,7 @@ pub(crate) fn list(search: &Search, output: &mut Output) {
         }
         for (pair, stretch) in stretches {
             progress.begin(fraction * weight(stretch) / all);
-            window.fill(stretch, &Start::new(&index, &spokes, &gather));
+            window.fill(stretch, &Start::new(&spokes, &gather));
             if via.is_none() && pair.wedges <= FEW_WEDGES * pair.hits {
                 with_simd!(simd, simd => by_wedge.list(simd, window, layer, output, progress));
             } else {

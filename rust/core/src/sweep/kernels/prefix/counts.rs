@@ -1,40 +1,11 @@
-//! The prefix counts `A`, `B` and `F` at one end of the window, and sums of the formulas' terms.
+//! The prefix counts `A`, `B` and `F` at one end of the window.
 
-use std::hint::select_unpredictable;
-use std::ops::AddAssign;
-
-use crate::model::OPPOSITE;
 use crate::runtime::memory;
 use crate::sweep::kernels::events::Event;
-use crate::sweep::kernels::word::Word;
+use crate::sweep::kernels::word::{Word, only};
 
 /// Lanes in one AVX2 vector of 64-bit words.
 pub const CHUNK: usize = 4;
-
-/// Part of the formulas' sums, by the side of the first event and by type. Only the whole is sure
-/// not to have wrapped.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Terms<W>(pub [[W; 6]; 2]);
-
-impl<W: Word> Terms<W> {
-    /// `by_coverage` takes the side of the first event and the direction `d`.
-    #[inline(always)]
-    pub fn sum(by_coverage: impl Fn(usize, usize) -> [W; 3]) -> Self {
-        let mut terms = Self::default();
-        for (side, d) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            terms.0[side][(side ^ d) * OPPOSITE..][..3].copy_from_slice(&by_coverage(side, d));
-        }
-        terms
-    }
-}
-
-impl<W: Word> AddAssign for Terms<W> {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        let sums = self.0.as_flattened_mut().iter_mut();
-        sums.zip(other.0.as_flattened()).for_each(|(sum, &term)| *sum += term);
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
@@ -51,13 +22,6 @@ pub(super) struct Prefix<W> {
 
 /// The place of `A . B`, which is the same in both directions.
 pub(super) const PRODUCT: usize = 2;
-
-/// `value` for the direction `d`, and zero for the other.
-#[inline(always)]
-pub(super) fn only<W: Word>(d: usize, value: W) -> [W; 2] {
-    let forward = select_unpredictable(d == 0, value, W::ZERO);
-    [forward, value - forward]
-}
 
 impl<W: Word> Prefix<W> {
     #[inline(always)]

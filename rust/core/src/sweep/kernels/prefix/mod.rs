@@ -24,9 +24,9 @@ mod window;
 use fearless_simd::{Fallback, Simd};
 
 pub(super) use self::counts::CHUNK;
-use self::counts::Terms;
 use self::window::Sums;
 use super::events::Events;
+use super::terms::Terms;
 use super::word::{W64, W128, Word};
 use crate::model::Counts;
 use crate::runtime::{Switches, Width, parallel};
@@ -52,8 +52,8 @@ pub(super) fn fits_64_bits(events: &Events, wedges: u64) -> bool {
 }
 
 /// How many chunks of lanes a block may have, with words of `word_bytes`.
-pub(super) fn chunks_in_cache(events: &Events, word_bytes: usize) -> usize {
-    let rows = (1 + usize::from(events.has_ties)) * 2 * events.lanes;
+pub(super) fn chunks_in_cache(lanes: usize, has_ties: bool, word_bytes: usize) -> usize {
+    let rows = (1 + usize::from(has_ties)) * 2 * lanes.max(1);
     (BLOCK_BYTES / (rows * CHUNK * word_bytes)).max(LEAST_CHUNKS)
 }
 
@@ -85,7 +85,11 @@ fn count_in<S: Simd, W: Word, const BY_MIDDLE: bool>(
     switches: Switches,
 ) -> Vec<Counts> {
     let chunks = events.lanes.div_ceil(CHUNK);
-    let in_cache = if switches.tiny { 1 } else { chunks_in_cache(events, size_of::<W>()) };
+    let in_cache = if switches.tiny {
+        1
+    } else {
+        chunks_in_cache(events.lanes, events.has_ties, size_of::<W>())
+    };
     let block = in_cache.min(chunks.div_ceil(pieces));
     let count_block = |(): &mut (), number: usize| {
         let chunks = number * block..chunks.min((number + 1) * block);
@@ -93,16 +97,11 @@ fn count_in<S: Simd, W: Word, const BY_MIDDLE: bool>(
             #[inline(always)]
             || {
                 let mut sums = Sums::<W, BY_MIDDLE>::new(events, chunks);
-                events.slide(0..events.all().len(), &mut sums);
+                events.slide(0..events.len(), 0..events.len(), &mut sums);
                 sums.finish()
             },
         )
     };
     let terms = parallel::sum(threads, 0..chunks.div_ceil(block), &mut (), |_| (), count_block);
-    let counts = |terms: [W; 6]| Counts(terms.map(W::get));
-    let both_sides = |Terms([a, b]): Terms<W>| counts(std::array::from_fn(|at| a[at] + b[at]));
-    match BY_MIDDLE {
-        true => terms.into_iter().map(both_sides).collect(),
-        false => terms[0].0.map(counts).into(),
-    }
+    Terms::counts(terms, BY_MIDDLE)
 }

@@ -1,8 +1,9 @@
 //! The terms of the formulas that cost no pass over the lanes.
 
-use super::counts::{PRODUCT, Prefix, Terms, only};
+use super::counts::{PRODUCT, Prefix};
 use crate::sweep::kernels::events::Event;
-use crate::sweep::kernels::word::Word;
+use crate::sweep::kernels::terms::Terms;
+use crate::sweep::kernels::word::{Word, only};
 
 /// Sums over the wedges `i`, `j` whose first event is on one side.
 #[derive(Clone, Copy, Default)]

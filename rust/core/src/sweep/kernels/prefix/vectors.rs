@@ -3,9 +3,10 @@
 use std::mem::take;
 use std::ops::Range;
 
-use super::counts::{CHUNK, Chunk, Prefix, Terms};
+use super::counts::{CHUNK, Chunk, Prefix};
 use crate::runtime::{checkpoint, memory};
 use crate::sweep::kernels::events::{Event, Events};
+use crate::sweep::kernels::terms::Terms;
 use crate::sweep::kernels::word::Word;
 
 /// In a moment of up to this many events, each is added to each other's row by itself.

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::counts::{Prefix, Terms};
+use super::counts::Prefix;
 use super::scalars::{self, Scalars};
 use super::second_wedges::SecondWedges;
 use super::vectors::Vectors;
 use crate::runtime::memory;
 use crate::sweep::kernels::events::{Events, Moment, Window};
+use crate::sweep::kernels::terms::Terms;
 use crate::sweep::kernels::word::Word;
 
 /// The middle of a lane that has had no event yet.
@@ -34,7 +35,7 @@ impl<'a, W: Word, const BY_MIDDLE: bool> Sums<'a, W, BY_MIDDLE> {
     #[inline(always)]
     pub fn new(events: &'a Events, block: Range<usize>) -> Self {
         let lanes = if BY_MIDDLE { events.lanes } else { 0 };
-        memory::claim((4 * lanes + events.counted_middles().len()) * 2 * size_of::<Terms<W>>());
+        memory::claim((4 * lanes + events.middle_count) * 2 * size_of::<Terms<W>>());
         Self {
             lead: Prefix::new(events.lanes),
             trail: Prefix::new(events.lanes),
@@ -42,9 +43,9 @@ impl<'a, W: Word, const BY_MIDDLE: bool> Sums<'a, W, BY_MIDDLE> {
             is_first_block: block.start == 0,
             vectors: Vectors::new(events, block),
             seconds: SecondWedges::new(lanes),
-            middle_numbers: events.middle_numbers(),
+            middle_numbers: &events.middle_numbers,
             lane_middles: vec![NO_MIDDLE; lanes].into(),
-            by_middle: vec![Terms::default(); events.counted_middles().len()],
+            by_middle: vec![Terms::default(); events.middle_count],
         }
     }
 

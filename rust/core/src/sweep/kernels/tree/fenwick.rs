@@ -1,23 +1,28 @@
-//! Fenwick trees with sixteen children to a node, so that an update is one vector add per level.
+//! A Fenwick tree with sixteen children to a node, so that an update is one vector add per level.
+//!
+//! A word has a half for each direction. A count that may still be asked for is of wedges in the
+//! window, so it fits its half. Older ones may overflow, and are never read.
 
+use crate::runtime::buffers::filled;
 use crate::sweep::kernels::word::Word;
 
 const DIGIT_BITS: usize = 4;
 const FAN_OUT: usize = 1 << DIGIT_BITS;
 
+/// A word for each child.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Children<H>([H; FAN_OUT]);
+#[repr(align(64))]
+struct Node<W>([W; FAN_OUT]);
 
-/// For each tree, direction and child, the wedges under the children before it.
-type Node<H> = [[Children<H>; 2]; 2];
-
-/// Two trees over the same positions, which are often asked together.
-pub(super) struct FenwickTrees<W: Word, const LEVELS: usize> {
-    /// The leaves first.
-    levels: [Box<[Node<W::Half>]>; LEVELS],
-    /// For each child, a 1 at each later child.
-    steps: Box<[Children<W::Half>; FAN_OUT]>,
+/// Counts wedges by a position. Each node has, for each child, those under the children after it.
+pub(super) struct Fenwick<W, const LEVELS: usize> {
+    /// Each with a second node, for the wedges at each child itself.
+    leaves: Vec<[Node<W>; 2]>,
+    /// The levels between, if there are more than three.
+    middle: Vec<Node<W>>,
+    level_starts: [usize; LEVELS],
+    below_root: [Node<W>; FAN_OUT],
+    root: Node<W>,
 }
 
 /// The fewest levels that hold this many positions.
@@ -27,47 +32,63 @@ pub(super) fn levels_for(positions: usize) -> usize {
 
 /// The node within `level`, and the child within that node.
 #[inline(always)]
-fn locate<const LEVELS: usize>(position: u32, level: usize) -> (usize, usize) {
+fn locate(position: u32, level: usize) -> (usize, usize) {
     let child = position as usize >> (DIGIT_BITS * level);
-    (if level + 1 == LEVELS { 0 } else { child / FAN_OUT }, child % FAN_OUT)
+    (child / FAN_OUT, child % FAN_OUT)
 }
 
-impl<W: Word, const LEVELS: usize> FenwickTrees<W, LEVELS> {
+impl<W: Word, const LEVELS: usize> Fenwick<W, LEVELS> {
+    #[inline(always)]
     pub fn new(positions: usize) -> Self {
         debug_assert!(levels_for(positions) <= LEVELS);
-        let nodes = |level| locate::<LEVELS>(positions as u32, level).0 + 1;
-        let step = |child| Children(std::array::from_fn(|at| W::half_of((at > child).into())));
+        let (nodes, mut count) = (|level| locate(positions as u32, level).0 + 1, 0);
+        let level_starts = std::array::from_fn(|level| {
+            let start = count;
+            count += if (1..LEVELS - 2).contains(&level) { nodes(level) } else { 0 };
+            start
+        });
         Self {
-            levels: std::array::from_fn(|level| vec![Node::default(); nodes(level)].into()),
-            steps: Box::new(std::array::from_fn(step)),
+            leaves: filled(Default::default(), nodes(0)),
+            middle: filled(Node::default(), count),
+            level_starts,
+            below_root: Default::default(),
+            root: Node::default(),
         }
     }
 
+    /// For each of `positions` in turn: adds its addend there, and calls `found` with its number
+    /// and what there was after it and at it.
     #[inline(always)]
-    pub fn add(&mut self, tree: usize, direction: usize, position: u32) {
-        for level in 0..LEVELS {
-            let (node, child) = locate::<LEVELS>(position, level);
-            let counts = &mut self.levels[level][node][tree][direction].0;
-            let later_children = self.steps[child].0;
-            let mut sums = *counts;
-            for at in 0..FAN_OUT {
-                sums[at] += later_children[at];
+    pub fn ask_and_add(
+        &mut self,
+        positions: &[u32],
+        addends: &[W],
+        mut found: impl FnMut(usize, [W; 2]),
+    ) {
+        let (leaves, middle) = (&mut self.leaves[..], &mut self.middle[..]);
+        // The compiler would fold what it knows of the table into worse code.
+        let steps = std::hint::black_box(W::STEPS);
+        for (number, (&position, &addend)) in positions.iter().zip(addends).enumerate() {
+            let (leaf, child) = locate(position, 0);
+            let (own, mut after) = (&mut leaves[leaf][1].0[child], W::ZERO);
+            let at = std::mem::replace(own, *own + addend);
+            for level in 0..LEVELS {
+                let (node, child) = locate(position, level);
+                let Node(counts) = match level {
+                    0 => &mut leaves[node][0],
+                    _ if level + 1 == LEVELS => &mut self.root,
+                    _ if level + 2 == LEVELS => &mut self.below_root[node % FAN_OUT],
+                    1 => &mut middle[node],
+                    _ => &mut middle[self.level_starts[level] + node],
+                };
+                after += counts[child];
+                let (is_earlier, mut sums) = (&steps[child], *counts);
+                for other in 0..FAN_OUT {
+                    sums[other] += is_earlier[other] & addend;
+                }
+                *counts = sums;
             }
-            *counts = sums;
+            found(number, [after, at]);
         }
-    }
-
-    /// For each tree and direction, what has been added before `position`.
-    #[inline(always)]
-    pub fn before(&self, position: u32) -> [[W::Half; 2]; 2] {
-        let mut sums = [[W::Half::default(); 2]; 2];
-        for level in 0..LEVELS {
-            let (node, child) = locate::<LEVELS>(position, level);
-            let node = &self.levels[level][node];
-            for (tree, direction) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                sums[tree][direction] += node[tree][direction].0[child];
-            }
-        }
-        sums
     }
 }

@@ -1,11 +1,11 @@
-//! Many wedges, few repeats: keep the window's wedges in counting trees, and ask TBC++'s three
-//! questions of each wedge as its first event leaves.
+//! Many wedges, few repeats: keep the window's wedges in a counting tree, and ask it twice for each.
 //!
-//! A wedge's *direction* is the side of its first event. Wedges enter in order of their ends and
-//! leave in order of their starts, so neither tree ever needs a deletion.
+//! A wedge's *direction* is the side of its first event. Wedges enter in order of their ends, and
+//! the tree is only asked for those that start in the window, so it never needs a deletion.
 
 mod fenwick;
-mod same_middle;
+mod questions;
+mod slots;
 mod window;
 
 use std::ops::Range;
@@ -13,77 +13,122 @@ use std::ops::Range;
 use fearless_simd::{Fallback, Simd};
 
 use self::fenwick::levels_for;
-use self::window::Trees;
+use self::window::Tree;
 use super::events::Events;
+use super::terms::Terms;
 use super::word::{W32, W64, W128, Word};
-use crate::model::Counts;
-use crate::runtime::{Switches, Width};
+use crate::model::{Counts, NESTED, OPPOSITE};
+use crate::runtime::{Switches, Width, checkpoint, parallel};
 
-/// The butterflies whose first event is in the `piece`th of `pieces` parts of `events`.
-///
-/// Counts by middle take all the events in one piece.
+/// How often to look for an overflow.
+const EVENTS_PER_CHECK: usize = 1024;
+
+/// The butterflies of `runs`, whose orders count their moments, as about `pieces` tasks.
 pub(super) fn count<S: Simd>(
     simd: S,
-    events: &Events,
-    piece: usize,
+    runs: &Events,
     pieces: usize,
+    threads: usize,
     switches: Switches,
 ) -> Vec<Counts> {
-    let cut = |piece: usize| match (events.all().len() * piece / pieces).checked_sub(1) {
-        Some(last) => events.after(events.all()[last].order),
-        None => 0,
-    };
-    let firsts = cut(piece)..cut(piece + 1);
-    if firsts.is_empty() {
-        return Vec::new();
+    if runs.is_by_middle() {
+        return by_middle(simd, runs, threads.min(pieces), switches);
     }
-    let entering = firsts.start..events.after(events.reach()[firsts.end - 1]);
-    let part = Part { events, firsts, entering };
-    // Each choice of word and levels is another copy of the kernel, so rare cases take a larger.
-    let least_levels = if switches.tiny { 3 + piece } else { 0 };
-    let levels = levels_for(part.entering.len()).max(least_levels);
-    let by_middle = events.is_by_middle();
-    debug_assert!(!by_middle || pieces == 1);
-    let attempt = |width| match (by_middle, width, levels) {
-        _ if width < switches.min_width => None,
-        (false, Width::U32, ..=3) => part.count::<S, W32, 3, false>(simd),
-        (false, Width::U32, 4) => part.count::<S, W32, 4, false>(simd),
-        (false, Width::U32, 5) => part.count::<S, W32, 5, false>(simd),
-        (true, Width::U32, ..=4) => part.count::<S, W32, 4, true>(simd),
-        (_, Width::U32, _) => None,
-        (false, Width::U64, ..=5) => part.count::<S, W64, 5, false>(simd),
-        (false, Width::U64, 6) => part.count::<S, W64, 6, false>(simd),
-        (false, Width::U64, _) => part.count::<Fallback, W64, 8, false>(Fallback::new()),
-        (true, Width::U64, ..=6) => part.count::<S, W64, 6, true>(simd),
-        (true, Width::U64, _) => None,
-        (false, Width::U128, _) => part.count::<Fallback, W128, 8, false>(Fallback::new()),
-        (true, Width::U128, _) => part.count::<Fallback, W128, 8, true>(Fallback::new()),
+    let cut = |piece: usize| {
+        (runs.len() * piece / pieces).checked_sub(1).map_or(0, |last| runs.end_of_moment(last))
     };
-    let counts = [Width::U32, Width::U64, Width::U128].into_iter().find_map(attempt);
-    counts.expect("a billion edges have fewer than 2^64 wedges")
+    let terms = parallel::sum(
+        threads,
+        0..pieces,
+        &mut (),
+        |_| (),
+        |(), piece| Piece::new(runs, cut(piece)..cut(piece + 1)).count::<S, false>(simd, switches),
+    );
+    Terms::counts(terms, false)
 }
 
-struct Part<'a> {
-    events: &'a Events,
-    firsts: Range<usize>,
-    /// Those, and the events within their reach.
+/// Counts each butterfly at both its wedges. A second wedge that ends last is the first when time
+/// runs backwards. One that does not is the inner wedge of a nested pair.
+fn by_middle<S: Simd>(simd: S, runs: &Events, threads: usize, switches: Switches) -> Vec<Counts> {
+    let forwards = || Piece::new(runs, 0..runs.len()).count::<S, true>(simd, switches);
+    let backwards =
+        || Piece::new(&runs.reversed(), 0..runs.len()).count::<S, false>(simd, switches);
+    let (mut terms, backwards) = parallel::join(threads, forwards, backwards);
+    for (terms, mut more) in terms.iter_mut().zip(backwards) {
+        for side in &mut more.0 {
+            (side[NESTED], side[OPPOSITE + NESTED]) = (W128::ZERO, W128::ZERO);
+        }
+        *terms += more;
+    }
+    Terms::counts(terms, true)
+}
+
+/// A part of the window's slide. Its terms mean something only when added to the other parts'.
+struct Piece<'a> {
+    runs: &'a Events,
     entering: Range<usize>,
+    leaving: Range<usize>,
 }
 
-impl Part<'_> {
+impl<'a> Piece<'a> {
+    fn new(runs: &'a Events, entering: Range<usize>) -> Self {
+        let leaving = runs.left_before(entering.start)..runs.left_before(entering.end);
+        Self { runs, entering, leaving }
+    }
+
+    fn count<S: Simd, const INNER: bool>(&self, simd: S, switches: Switches) -> Vec<Terms<W128>> {
+        if self.entering.is_empty() {
+            return Vec::new();
+        }
+        let all = self.runs.all();
+        let moments =
+            (all[self.entering.end - 1].order - all[self.leaving.start].order) as usize + 1;
+        // Each choice of word and levels is another copy of the kernel, so rare cases take a larger.
+        let levels = levels_for(moments).max(if switches.tiny { 2 + moments % 6 } else { 0 });
+        let attempt = |width| match (width, levels) {
+            _ if width < switches.min_width => None,
+            (Width::U32, ..=3) => self.slide::<S, W32, 3, INNER>(simd, moments),
+            (Width::U32, 4) => self.slide::<S, W32, 4, INNER>(simd, moments),
+            (Width::U64, ..=4) if !INNER => self.slide::<S, W64, 4, false>(simd, moments),
+            (Width::U64, ..=6) => self.slide::<S, W64, 6, INNER>(simd, moments),
+            (Width::U128, _) => self.slide::<_, W128, 8, INNER>(Fallback::new(), moments),
+            _ => None,
+        };
+        let terms = [Width::U32, Width::U64, Width::U128].into_iter().find_map(attempt);
+        terms.expect("a billion edges have fewer than 2^64 wedges")
+    }
+
     /// Gives up as soon as a window has more wedges than half of `W` holds.
     #[inline(never)]
-    fn count<S: Simd, W: Word, const LEVELS: usize, const BY_MIDDLE: bool>(
+    fn slide<S: Simd, W: Word, const LEVELS: usize, const INNER: bool>(
         &self,
         simd: S,
-    ) -> Option<Vec<Counts>> {
+        moments: usize,
+    ) -> Option<Vec<Terms<W128>>> {
+        let Self { runs, entering, leaving } = self;
         simd.vectorize(
             #[inline(always)]
             || {
-                let entering = self.entering.clone();
-                let mut trees = Trees::<W, LEVELS, BY_MIDDLE>::new(self.events, entering);
-                self.events.slide(self.firsts.clone(), &mut trees);
-                trees.finish()
+                let first = leaving.start;
+                let all = &runs.all()[first..entering.end];
+                let mut tree = Tree::<S, W, LEVELS, INNER>::new(simd, runs, all, moments);
+                let (mut lead, mut trail) = (first, first);
+                while lead < entering.end {
+                    // First the window is filled, up to where the piece before left it.
+                    let end = if lead < entering.start { entering.start } else { entering.end };
+                    let end = runs.end_of_moment(end.min(lead + EVENTS_PER_CHECK) - 1);
+                    let left = runs.left_before(end);
+                    runs.slide(lead..end, trail..left, &mut tree);
+                    checkpoint(end - lead);
+                    if tree.has_overflowed() {
+                        return None;
+                    }
+                    if end == entering.start {
+                        tree.clear_sums();
+                    }
+                    (lead, trail) = (end, left);
+                }
+                Some(tree.terms())
             },
         )
     }

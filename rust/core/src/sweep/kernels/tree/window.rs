@@ -1,280 +1,216 @@
 //! The state of `tree` as its window slides.
 //!
-//! A butterfly is counted at its *first* wedge, the one that starts earlier, as that leaves. For
-//! counts by middle it is also counted at its *second*. When that enters, the window holds all the
-//! first wedges that end before it does. When it leaves, those that cover it have left.
+//! The tree holds the wedges that have entered, by their starts. So it says how many lie strictly
+//! after a moment, and no later than the window's lead. For a first wedge `(i, j)`, those after `i`
+//! just before `j` enters are nested in it, and those after `j` when `i` leaves are disjoint from
+//! it. Every other wedge that is in the window when `i` has left crosses it, or ties with `j`.
 
-use std::ops::Range;
+use std::num::Wrapping;
 
-use super::fenwick::FenwickTrees;
-use super::same_middle::{self, SameMiddle};
-use crate::model::{CROSSING, Counts, DISJOINT, NESTED, OPPOSITE};
-use crate::runtime::{checkpoint, memory};
+use fearless_simd::Simd;
+
+use super::questions::{Answer, Partners, Questions};
+use super::slots::{self, Lane, STEPS};
+use crate::model::{CROSSING, DISJOINT, NESTED, OPPOSITE};
+use crate::runtime::buffers::filled;
 use crate::sweep::kernels::events::{Event, Events, Moment, Window};
-use crate::sweep::kernels::word::Word;
+use crate::sweep::kernels::terms::Terms;
+use crate::sweep::kernels::word::{W128, Word};
 
-/// The tree of the wedges that have entered, by their starts.
-const ENTERED: usize = 0;
-/// The tree of the wedges that have left, by their ends.
-const LEFT: usize = 1;
+/// When the tree is asked about a wedge `(i, j)`.
+#[derive(Clone, Copy, PartialEq)]
+enum When {
+    /// About `i`, as the wedge is added, if `j` is alone in its moment. Partners come in time order,
+    /// so that is before the others that end at `j` and start later.
+    Alone,
+    /// If not: about `i`, before all the wedges that end at that moment are added, and after. The
+    /// answers while they are added mean nothing.
+    Before,
+    Adding,
+    After,
+    /// About `j`, when `i` has left.
+    Leaving,
+}
 
-/// Pairs of wedges, one of which has a given direction and, if that is asked for, a given middle.
+/// One for each [`When`] and direction.
+const SINKS: usize = 10;
+
+/// Pairs of wedges that are counted without the tree. One is a wedge `(i, j)`, at a given middle if
+/// that is asked for. Each array is by the direction of the other, and then by its own.
 ///
-/// A word twice as wide as the trees' holds them: each of under a billion events starts at most
-/// `HALF_MAX` wedges, and each of those pairs with a few times as many.
+/// A word twice as wide as the tree's holds them: each of under a billion edges starts at most
+/// `HALF_MAX` wedges, and each of those pairs with no more than as many.
 #[derive(Clone, Copy, Default)]
 struct PairSums<W> {
-    /// Whatever their middles, by the other wedge's direction and by coverage.
-    pairs: [[W; 3]; 2],
-    /// See [`SameMiddle::starting_at`].
-    same_middle: [W; 3],
+    /// The other starts later, and lies within reach.
+    later: [[W; 2]; 2],
+    /// Only `INNER`: the other starts before `i`, less those that end by `j`.
+    open: [[W; 2]; 2],
+    /// The other starts later and ends at `j`, which is alone in its moment. By direction.
+    same_end: [W; 2],
+    /// See [`Lane::starting_at`].
+    same_middle: [[W; 2]; 3],
 }
 
-#[inline(always)]
-fn add_found<W: Word>(pairs: &mut [[W::Wide; 3]; 2], found: [[W; 3]; 2]) {
-    let sums = pairs.as_flattened_mut().iter_mut();
-    sums.zip(found.as_flattened()).for_each(|(sum, &count)| *sum += count.widen());
-}
-
-fn counts_of<W: Word>(all: &[PairSums<W>], by_middle: bool) -> Vec<Counts> {
-    // By middle, a pair within one middle has been counted at its first wedge and at its second.
-    let (sums_per_part, times) = if by_middle { (2, W::of(2)) } else { (1, W::of(1)) };
-    let mut parts = vec![[W::ZERO; 6]; all.len() / sums_per_part];
-    for (number, sums) in all.iter().enumerate() {
-        let same_middle = same_middle::by_type(sums.same_middle);
-        for (kind, count) in parts[number / sums_per_part].iter_mut().enumerate() {
-            let direction = (number % 2) ^ (kind / OPPOSITE);
-            *count += sums.pairs[direction][kind % OPPOSITE] - times * same_middle[kind];
-        }
-    }
-    parts.into_iter().map(|part| Counts(part.map(W::get))).collect()
-}
-
-/// Wedges of each direction, by one moment.
-#[derive(Clone, Copy, Default)]
-struct AtMoment<H> {
-    /// Have entered, and start here.
-    starting: [H; 2],
-    /// Have entered, and end before here.
-    ended_before: [H; 2],
-    /// Are in the window, and end here.
-    ending: [H; 2],
-}
-
-/// The part of `Trees::ranks` that is in the window.
-#[derive(Clone, Copy, Default)]
-struct Queue {
-    head: u32,
-    tail: u32,
-}
-
-pub(super) struct Trees<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> {
-    /// The moments of the events, slot by slot.
-    ranks: Vec<u32>,
-    queues: Vec<Queue>,
-    trees: FenwickTrees<W, LEVELS>,
-    moments: Vec<AtMoment<W::Half>>,
-    entered: [W::Half; 2],
-    left: [W::Half; 2],
-    /// The wedges in the window.
-    live: u64,
-    /// By the first wedge's direction or, `BY_MIDDLE`, by middle and direction.
+/// With `INNER`, a nested pair is also counted at its inner wedge.
+pub(super) struct Tree<S, W: Word, const LEVELS: usize, const INNER: bool> {
+    lanes: Box<[Lane<W>]>,
+    /// The events, slot by slot.
+    queues: Partners<Vec<u32>>,
+    questions: Questions<S, W, LEVELS>,
+    /// By direction, the wedges in the window. Only `INNER`, also those that have left.
+    live: [u64; 2],
+    left: [u64; 2],
+    /// Each bit that `live` has had.
+    live_bits: u64,
+    /// For each middle, or for all as one.
     sums: Box<[PairSums<W::Wide>]>,
-    same_middle: SameMiddle<W>,
-    // The rest is kept only `BY_MIDDLE`.
-    middle_numbers: &'a [u32],
-    /// For each moment and direction, all the wedges that end there.
-    ended: Vec<[W::Half; 2]>,
-    /// The wedges that have left, and end in the window.
-    spanning: u64,
+    /// Turns a lane into its place in `sums`.
+    lane_mask: usize,
 }
 
-impl<'a, W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Trees<'a, W, LEVELS, BY_MIDDLE> {
+impl<S: Simd, W: Word, const LEVELS: usize, const INNER: bool> Tree<S, W, LEVELS, INNER> {
+    /// For a window that `entering` will enter, which are `moments`.
     #[inline(always)]
-    pub fn new(events: &'a Events, entering: Range<usize>) -> Self {
-        let per_event = size_of::<u32>() + size_of::<AtMoment<W::Half>>() + 2 * size_of::<W>();
-        let per_middle = 2 * size_of::<PairSums<W::Wide>>() + 2 * size_of::<Counts>();
-        let by_middle = events.counted_middles().len() * per_middle;
-        memory::claim(
-            entering.len() * per_event + events.lanes * 3 * size_of::<Queue>() + by_middle,
-        );
-        let mut queues = vec![Queue::default(); 2 * events.lanes];
-        for event in &events.all()[entering.clone()] {
-            queues[event.slot()].tail += 1;
-        }
-        let same_middle =
-            SameMiddle::new(queues.chunks(2).map(|lane| [lane[0].tail, lane[1].tail]));
-        let mut offset = 0;
-        for queue in &mut queues {
-            let size = queue.tail;
-            *queue = Queue { head: offset, tail: offset };
-            offset += size;
-        }
+    pub fn new(simd: S, events: &Events, entering: &[Event], moments: usize) -> Self {
+        let (lanes, queues) = slots::lay_out(entering, events.lanes);
+        let groups = events.middle_count.max(1);
         Self {
-            ranks: vec![0; entering.len()],
+            lanes: lanes.into(),
             queues,
-            trees: FenwickTrees::new(entering.len()),
-            moments: vec![AtMoment::default(); entering.len()],
-            entered: Default::default(),
-            left: Default::default(),
-            live: 0,
-            sums: vec![PairSums::default(); 2 * events.counted_middles().len().max(1)].into(),
-            same_middle,
-            middle_numbers: events.middle_numbers(),
-            ended: vec![Default::default(); events.middle_numbers().len()],
-            spanning: 0,
+            questions: Questions::new(simd, moments, SINKS * groups),
+            live: [0; 2],
+            left: [0; 2],
+            live_bits: 0,
+            sums: filled(Default::default(), groups).into(),
+            lane_mask: if events.is_by_middle() { usize::MAX } else { 0 },
         }
     }
 
-    /// The counts by the side of the first event or, `BY_MIDDLE`, by middle.
+    /// Forgets what has been counted, but not the window.
     #[inline(always)]
-    pub fn finish(self) -> Option<Vec<Counts>> {
-        (!self.has_overflowed()).then(|| counts_of(&self.sums, BY_MIDDLE))
+    pub fn clear_sums(&mut self) {
+        self.questions.answers().fill(Default::default());
+        self.sums.fill(Default::default());
     }
 
-    /// The part of `ranks` that makes wedges with `event`. It may be long, and is about to be read.
-    #[inline(always)]
-    fn other_side(&self, event: Event) -> Range<usize> {
-        let Queue { head, tail } = self.queues[event.partner_slot()];
-        checkpoint((tail - head) as usize);
-        head as usize..tail as usize
+    /// Whether a window has had more wedges than the counters hold, so that all is lost.
+    pub fn has_overflowed(&self) -> bool {
+        self.live_bits > W::HALF_MAX
     }
 
-    /// Those of a wedge with the event at `rank`.
+    /// The terms of each middle, or of all as one.
     #[inline(always)]
-    fn sums_of(&mut self, rank: usize, direction: usize) -> &mut PairSums<W::Wide> {
-        let middle = if BY_MIDDLE { self.middle_numbers[rank] as usize } else { 0 };
-        &mut self.sums[2 * middle + direction]
-    }
-
-    /// The wedges that end at `moment` are about to enter.
-    #[inline(always)]
-    fn count_seconds_entering(&mut self, moment: Moment) {
-        for (rank, &event) in (moment.rank..).zip(moment.events) {
-            let mut found = [[W::ZERO; 3]; 2];
-            for &start in &self.ranks[self.other_side(event)] {
-                let at_start = self.moments[start as usize];
-                let [started, left_before] = self.trees.before(start);
-                for (d, found) in found.iter_mut().enumerate() {
-                    let disjoint = at_start.ended_before[d] - left_before[d];
-                    let crossing = started[d] - self.left[d] - disjoint - at_start.ending[d];
-                    found[DISJOINT] += W::of_half(disjoint);
-                    found[CROSSING] += W::of_half(crossing);
+    pub fn terms(&mut self) -> Vec<Terms<W128>> {
+        let terms = |(sums, answers): (&PairSums<W::Wide>, &[Answer<W::Wide>])| {
+            Terms::sum(|side, d| {
+                let wide = |sum: W::Wide| Wrapping(sum.get());
+                let answer = |when| answers[2 * when as usize + side].map(|sums| sums[d]);
+                let ([alone, _], [before, _]) = (answer(When::Alone), answer(When::Before));
+                let ([after, at_i], [disjoint, at_j]) =
+                    (answer(When::After), answer(When::Leaving));
+                let same_end = if d == side { sums.same_end[d] } else { W::Wide::ZERO };
+                let not_crossing = wide(alone + same_end + after) + wide(disjoint + at_j);
+                let own = sums.same_middle.map(|sums| wide(sums[side]));
+                let own = &slots::by_type(own)[(side ^ d) * OPPOSITE..];
+                let mut terms = [W128::ZERO; 3];
+                terms[DISJOINT] = wide(disjoint) - own[DISJOINT];
+                terms[CROSSING] = wide(sums.later[d][side]) - not_crossing - own[CROSSING];
+                terms[NESTED] = wide(alone + before) - own[NESTED];
+                if INNER {
+                    // What covers `(i, j)` starts before `i`, and has not ended by `j`. Of those
+                    // that have ended, the ones within `i..=j` did not start before `i`.
+                    terms[NESTED] += wide(sums.open[d][side] + after + at_i) - own[NESTED];
                 }
-            }
-            add_found(&mut self.sums_of(rank, event.side() ^ 1).pairs, found);
-        }
+                terms
+            })
+        };
+        self.sums.iter().zip(self.questions.answers().chunks(SINKS)).map(terms).collect()
     }
 
-    /// The wedges that start at `moment` are about to leave. Its events have left their queues.
+    /// Asks about the wedges in `direction` that `event` makes with the window.
     #[inline(always)]
-    fn count_seconds_leaving(&mut self, moment: Moment) {
-        for (rank, &event) in (moment.rank..).zip(moment.events) {
-            let mut found = [[W::ZERO; 3]; 2];
-            let ends = &self.ranks[self.other_side(event)];
-            for &end in ends {
-                let (ended, ending) = (self.ended[end as usize], self.moments[end as usize].ending);
-                let [_, left_before] = self.trees.before(end);
-                for (d, found) in found.iter_mut().enumerate() {
-                    let left_at_end = ended[d] - ending[d];
-                    found[NESTED] += W::of_half(self.left[d] - left_before[d] - left_at_end);
-                }
-            }
-            self.spanning += ends.len() as u64;
-            add_found(&mut self.sums_of(rank, event.side()).pairs, found);
-        }
-        let ended = self.ended[moment.rank].map(|count| W::of_half(count).get() as u64);
-        self.spanning -= ended[0] + ended[1];
+    fn ask(&mut self, event: Event, direction: usize, when: When, unit: W) {
+        let range = self.lanes[event.lane()].partners(event);
+        let Partners { positions, weights } = &self.queues;
+        let from =
+            Partners { positions: &positions[range.start..], weights: &weights[range.start..] };
+        let sink = SINKS * (event.lane() & self.lane_mask) + 2 * when as usize + direction;
+        self.questions.ask(from, range.end - range.start, event.weight, unit, sink);
     }
 }
 
-impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window
-    for Trees<'_, W, LEVELS, BY_MIDDLE>
+impl<S: Simd, W: Word, const LEVELS: usize, const INNER: bool> Window
+    for Tree<S, W, LEVELS, INNER>
 {
-    /// Adds the wedges that end at `moment` to the tree `ENTERED`.
     #[inline(always)]
-    fn enter(&mut self, moment: Moment) {
-        if BY_MIDDLE {
-            self.count_seconds_entering(moment);
+    fn enter(&mut self, Moment { events, .. }: Moment) {
+        for &event in events {
+            add_to(&mut self.live, event.side() ^ 1, self.lanes[event.lane()].wedges(event));
         }
-        let ended_before = self.entered;
-        for &event in moment.events {
-            let direction = event.side() ^ 1;
-            let starts = &self.ranks[self.other_side(event)];
-            for &start in starts {
-                self.trees.add(ENTERED, direction, start);
-                self.moments[start as usize].starting[direction] += W::HALF_ONE;
-            }
-            add_to::<W>(&mut self.entered, direction, starts.len());
-            self.live += starts.len() as u64;
-        }
-        let ending = [self.entered[0] - ended_before[0], self.entered[1] - ended_before[1]];
-        self.moments[moment.rank] = AtMoment { starting: Default::default(), ended_before, ending };
-        if BY_MIDDLE {
-            self.ended[moment.rank] = ending;
-        }
-        for event in moment.events {
-            let queue = &mut self.queues[event.slot()];
-            self.ranks[queue.tail as usize] = moment.rank as u32;
-            queue.tail += 1;
-        }
-        self.same_middle.enter(moment);
-    }
-
-    /// Adds the wedges that start at `moment` to the tree `LEFT`, and counts their butterflies.
-    #[inline(always)]
-    fn leave(&mut self, moment: Moment) {
-        self.same_middle.leave(moment);
-        for event in moment.events {
-            self.queues[event.slot()].head += 1;
-        }
-        if BY_MIDDLE {
-            self.count_seconds_leaving(moment);
-        }
-        for &event in moment.events {
-            let ends = &self.ranks[self.other_side(event)];
-            for &end in ends {
-                self.trees.add(LEFT, event.side(), end);
-                self.moments[end as usize].ending[event.side()] -= W::HALF_ONE;
-            }
-            add_to::<W>(&mut self.left, event.side(), ends.len());
-            self.live -= ends.len() as u64;
-        }
-        // Now the wedges that have entered and not left are exactly those that start after this
-        // moment and end within its reach.
-        for (rank, &event) in (moment.rank..).zip(moment.events) {
-            // No more than `HALF_MAX` partners each meet no more than that many wedges.
-            let mut found = [[W::ZERO; 3]; 2];
-            for &end in &self.ranks[self.other_side(event)] {
-                let at_end = self.moments[end as usize];
-                let [started, left_before] = self.trees.before(end);
-                for (d, found) in found.iter_mut().enumerate() {
-                    let disjoint = self.entered[d] - started[d] - at_end.starting[d];
-                    let nested = at_end.ended_before[d] - left_before[d];
-                    let crossing = started[d] - self.left[d] - nested - at_end.ending[d];
-                    found[DISJOINT] += W::of_half(disjoint);
-                    found[CROSSING] += W::of_half(crossing);
-                    found[NESTED] += W::of_half(nested);
+        self.live_bits |= self.live[0] | self.live[1];
+        if let [event] = *events
+            && !INNER
+        {
+            let (direction, weight) = (event.side() ^ 1, W::of(event.weight));
+            let same_end = (weight * self.lanes[event.lane()].aa[direction]).widen();
+            self.sums[event.lane() & self.lane_mask].same_end[direction] +=
+                weight.widen() * same_end;
+            self.ask(event, direction, When::Alone, W::UNITS[direction]);
+        } else {
+            for when in [When::Before, When::Adding, When::After] {
+                for &event in events {
+                    let unit =
+                        if when == When::Adding { W::UNITS[event.side() ^ 1] } else { W::ZERO };
+                    self.ask(event, event.side() ^ 1, when, unit);
                 }
             }
-            let same_middle = self.same_middle.starting_at(event);
-            let sums = self.sums_of(rank, event.side());
-            add_found(&mut sums.pairs, found);
-            if let Some(found) = same_middle {
-                sums.same_middle.iter_mut().zip(found).for_each(|(sum, n)| *sum += n.widen());
+        }
+        for &event in events.iter().filter(|_| INNER) {
+            let wedges = W::Wide::of_u64(self.lanes[event.lane()].wedges(event));
+            for (d, open) in self.sums[event.lane() & self.lane_mask].open.iter_mut().enumerate() {
+                open[event.side() ^ 1] -= wedges * W::Wide::of_u64(self.left[d] + self.live[d]);
             }
+        }
+        for step in 0..STEPS {
+            events.iter().for_each(|&event| self.lanes[event.lane()].enter(step, event));
         }
     }
 
     #[inline(always)]
-    fn has_overflowed(&self) -> bool {
-        self.live > W::HALF_MAX || (BY_MIDDLE && self.spanning > W::HALF_MAX)
+    fn leave(&mut self, Moment { events, .. }: Moment) {
+        for step in 0..STEPS {
+            events.iter().for_each(|&event| self.lanes[event.lane()].leave(step, event));
+        }
+        let started_before = self.left;
+        for &event in events {
+            let wedges = self.lanes[event.lane()].wedges(event);
+            add_to(&mut self.live, event.side(), wedges.wrapping_neg());
+            if INNER {
+                add_to(&mut self.left, event.side(), wedges);
+            }
+        }
+        for &event in events {
+            let (lane, direction) = (&self.lanes[event.lane()], event.side());
+            let sums = &mut self.sums[event.lane() & self.lane_mask];
+            let wedges = W::Wide::of_u64(lane.wedges(event));
+            for d in 0..2 {
+                sums.later[d][direction] += wedges * W::Wide::of_u64(self.live[d]);
+                if INNER {
+                    sums.open[d][direction] += wedges * W::Wide::of_u64(started_before[d]);
+                }
+            }
+            for (sums, found) in sums.same_middle.iter_mut().zip(lane.starting_at(event)) {
+                sums[direction] += W::Wide::of(event.weight) * found.widen();
+            }
+            self.ask(event, direction, When::Leaving, W::ZERO);
+        }
     }
 }
 
 /// Adds to one direction without an index, so that both can stay in registers.
 #[inline(always)]
-fn add_to<W: Word>(totals: &mut [W::Half; 2], direction: usize, count: usize) {
-    totals[0] += W::half_of(count * (direction ^ 1));
-    totals[1] += W::half_of(count * direction);
+fn add_to(totals: &mut [u64; 2], direction: usize, count: u64) {
+    let backward = count & (direction as u64).wrapping_neg();
+    *totals = [totals[0].wrapping_add(count ^ backward), totals[1].wrapping_add(backward)];
 }

@@ -1,0 +1,96 @@
+//! Splits a stretch by middle, when a few middles have most of its wedges.
+//!
+//! Those are *heavy*, and go to `prefix`. The *light* ones go to `tree`, and `mixed` counts the
+//! butterflies with one of each. Of `n` events, a light lane has at most about `n` wedges and a
+//! heavy one at least `sqrt(n)` events. So there are at most `n^1.5` light wedges and `sqrt(n)`
+//! heavy lanes, and no part costs more than `n^1.5` steps.
+
+use std::ops::Range;
+
+use super::events::{Events, Moment, Window};
+use crate::runtime::buffers::{self, filled};
+use crate::runtime::checkpoint;
+
+/// What a lane has in all, and what each of its sides has in the window.
+#[derive(Clone, Default)]
+pub(super) struct Lane {
+    /// The wedges between its runs, and between its edges. Both include ties.
+    pub run_wedges: u64,
+    wedges: u64,
+    pub edges: u32,
+    /// The runs within `delta` of any of its own, and those between them.
+    pub near: Range<u32>,
+    live_runs: [u32; 2],
+    live_edges: [u32; 2],
+}
+
+struct Measuring {
+    lanes: Vec<Lane>,
+    trail: usize,
+}
+
+impl Window for Measuring {
+    #[inline(always)]
+    fn enter(&mut self, moment: Moment) {
+        checkpoint(moment.events.len());
+        for event in moment.events {
+            let (lane, side) = (&mut self.lanes[event.lane()], event.side());
+            lane.run_wedges += u64::from(lane.live_runs[side ^ 1]);
+            lane.wedges += u64::from(lane.live_edges[side ^ 1]) * u64::from(event.weight);
+            lane.near =
+                if lane.edges == 0 { self.trail as u32 } else { lane.near.start }..event.beyond;
+            lane.edges += event.weight;
+            lane.live_runs[side] += 1;
+            lane.live_edges[side] += event.weight;
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, moment: Moment) {
+        for event in moment.events {
+            let lane = &mut self.lanes[event.lane()];
+            lane.live_runs[event.side()] -= 1;
+            lane.live_edges[event.side()] -= event.weight;
+        }
+        self.trail += moment.events.len();
+    }
+}
+
+#[inline(never)]
+pub(super) fn measure(runs: &Events) -> Vec<Lane> {
+    let mut measuring = Measuring { lanes: filled(Lane::default(), runs.lanes), trail: 0 };
+    runs.slide(0..runs.len(), 0..runs.len(), &mut measuring);
+    measuring.lanes
+}
+
+pub(super) struct Split {
+    /// For each lane.
+    pub is_heavy: Vec<bool>,
+    /// Each heavy lane, with its [`Lane::near`].
+    pub heavy: Vec<(usize, Range<usize>)>,
+    /// No fewer than the wedges of the light lanes, and of the heavy ones.
+    pub wedges: [u64; 2],
+}
+
+impl Split {
+    pub fn new(lanes: &[Lane], is_heavy: impl Fn(usize, &Lane) -> bool) -> Self {
+        let is_heavy = buffers::collect(lanes.iter().enumerate().map(|(at, of)| is_heavy(at, of)));
+        let (mut heavy, mut wedges) = (Vec::new(), [0; 2]);
+        for (number, lane) in lanes.iter().enumerate() {
+            wedges[usize::from(is_heavy[number])] += lane.wedges;
+            if is_heavy[number] {
+                heavy.push((number, lane.near.start as usize..lane.near.end as usize));
+            }
+        }
+        Self { is_heavy, heavy, wedges }
+    }
+
+    /// The heavy lanes' events, with those lanes numbered from 0.
+    pub fn heavy_events(&self, events: &Events) -> Events {
+        let mut heavy = events.select(|lane| self.is_heavy[lane]);
+        let number = |lane| self.heavy.partition_point(|heavy| heavy.0 < lane) as u32;
+        let lanes = buffers::collect(heavy.all().iter().map(|event| number(event.lane())));
+        heavy.relabel(&lanes, self.heavy.len());
+        heavy
+    }
+}
