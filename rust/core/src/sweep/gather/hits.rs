@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::prelude::*;
 use prefetch_index::prefetch_index;
 
 use super::spokes::{Spoke, Spokes};
@@ -11,10 +11,10 @@ use crate::model::{Order, Vertex};
 use crate::runtime::buffers::{grow, refill};
 use crate::sweep::index::{Entry, Index, PADDING};
 
-const VECTOR_LEN: usize = PADDING;
-
 /// How many spokes ahead to prefetch a middle's list: enough work to hide a trip to main memory.
 const PREFETCH_DISTANCE: usize = 8;
+
+const ENTRIES_PER_LINE: usize = 64 / size_of::<Entry>();
 
 /// Hits that lie within `delta` of the same spokes, `first_spoke..first_spoke + wedges`.
 #[derive(Clone, Copy, Default)]
@@ -64,7 +64,7 @@ impl Gather {
     pub fn run<S: Simd>(&mut self, simd: S, index: &Index, spokes: &Spokes, start: Vertex) {
         // A segment ends where a spoke's window ends, or where another's begins.
         grow(&mut self.segments, 2 * spokes.len);
-        let room = index.edge_count + VECTOR_LEN;
+        let room = index.edge_count + PADDING;
         grow(&mut self.end, room);
         grow(&mut self.order, room);
         grow(&mut self.segment, room);
@@ -83,16 +83,16 @@ impl Gather {
         let (entries, by_time) = (&index.entries[..], &spokes.by_time[..spokes.len]);
         let (orders, reaches) = (&spokes.order[..spokes.room()], &spokes.reach[..spokes.room()]);
         let next_windows = &spokes.next_window[..spokes.room()];
-        let room = index.edge_count + VECTOR_LEN;
+        let room = index.edge_count + PADDING;
         let (out_end, out_order) = (&mut self.end[..room], &mut self.order[..room]);
         let (out_segment, segments) = (&mut self.segment[..room], &mut self.segments[..]);
-        let (scans, start) = (&mut self.scans[..], i32x8::splat(simd, start as i32));
-        let least_end = i32x8::splat(simd, self.least_end as i32);
+        let (scans, start) = (&mut self.scans[..], S::i32s::splat(simd, start as i32));
+        let least_end = S::i32s::splat(simd, self.least_end as i32);
         let (mut len, mut segment) = (0u32, 0u32);
         for (position, next) in by_time.iter().enumerate() {
             if let Some(ahead) = by_time.get(position + PREFETCH_DISTANCE) {
-                for offset in [0, VECTOR_LEN, 2 * VECTOR_LEN - 1] {
-                    prefetch_index(entries, ahead.entry as usize + offset - VECTOR_LEN);
+                for offset in (0..=2 * S::i32s::LEN).step_by(ENTRIES_PER_LINE) {
+                    prefetch_index(entries, ahead.entry as usize + offset - S::i32s::LEN);
                 }
             }
             let Spoke { middle, entry, earliest, place: spoke } = *next;
@@ -103,20 +103,20 @@ impl Gather {
             loop {
                 let (next_window, found) = (next_windows[last_spoke as usize], len);
                 // An edge at the time of its only spoke is in no wedge.
-                let tied = i32x8::splat(simd, select_unpredictable(last_spoke == spoke, key, -1));
-                let last = i32x8::splat(simd, reach.min(next_window - 1));
+                let tied = S::i32s::splat(simd, select_unpredictable(last_spoke == spoke, key, -1));
+                let last = S::i32s::splat(simd, reach.min(next_window - 1));
                 loop {
                     let (end, order) = load(simd, entries, at);
                     let within =
-                        (order.simd_gt(last).to_bitmask() | 1 << VECTOR_LEN).trailing_zeros();
+                        (order.simd_gt(last).to_bitmask() | 1 << S::i32s::LEN).trailing_zeros();
                     let keep = start.simd_gt(end) & !(order.simd_eq(tied) | least_end.simd_gt(end));
-                    let place = len as usize..len as usize + VECTOR_LEN;
+                    let place = len as usize..len as usize + S::i32s::LEN;
                     end.compress(keep).store_slice(&mut out_end[place.clone()]);
                     order.compress(keep).store_slice(&mut out_order[place.clone()]);
                     out_segment[place].fill(segment);
                     len += (keep.to_bitmask() & ((1 << within) - 1)).count_ones();
                     at += within;
-                    if within < VECTOR_LEN as u32 {
+                    if within < S::i32s::LEN as u32 {
                         break;
                     }
                 }
@@ -139,12 +139,12 @@ impl Gather {
     }
 }
 
-/// The neighbours and the orders of eight entries.
+/// The neighbours and the orders of a vector of entries.
 #[inline(always)]
-fn load<S: Simd>(simd: S, entries: &[Entry], at: u32) -> (i32x8<S>, i32x8<S>) {
+fn load<S: Simd>(simd: S, entries: &[Entry], at: u32) -> (S::i32s, S::i32s) {
     let (low, high) =
-        entries[at as usize..at as usize + VECTOR_LEN].as_flattened().split_at(VECTOR_LEN);
-    i32x8::from_slice(simd, low).deinterleave(i32x8::from_slice(simd, high))
+        entries[at as usize..at as usize + S::i32s::LEN].as_flattened().split_at(S::i32s::LEN);
+    S::i32s::from_slice(simd, low).deinterleave(S::i32s::from_slice(simd, high))
 }
 
 /// Walks back over `unscanned`, to the first entry of that list with an order from `earliest` on.
@@ -158,10 +158,10 @@ fn window_start<S: Simd>(
     let mut at = unscanned.end;
     loop {
         // Adding 1 wraps the order of a list's end round to the past.
-        let within = (load(simd, entries, at - VECTOR_LEN as u32).1 + 1).simd_gt(earliest);
-        let steps = (within.to_bitmask() as u8).leading_ones();
+        let within = (load(simd, entries, at - S::i32s::LEN as u32).1 + 1).simd_gt(earliest);
+        let steps = (within.to_bitmask() << (64 - S::i32s::LEN)).leading_ones();
         at -= steps;
-        if steps < VECTOR_LEN as u32 || at <= unscanned.start {
+        if steps < S::i32s::LEN as u32 || at <= unscanned.start {
             return at.max(unscanned.start);
         }
     }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use crate::model::{Graph, Order, Vertex};
 use crate::runtime::buffers::{grow, refill, reserve};
-use crate::runtime::{blocks, memory};
+use crate::runtime::{LONGEST_VECTOR, blocks, memory};
 
-/// How many entries a scan reads at once, and so how far it may read past either end of a list.
-pub const PADDING: usize = 8;
+/// The most entries that a scan reads at once, and so how far it may read past either end of a list.
+pub const PADDING: usize = LONGEST_VECTOR;
 
 /// Some of a graph's edges, in time order.
 pub struct Edges<'a> {

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::model::{CROSSING, Counts, DISJOINT, NESTED, OPPOSITE};
-
-/// The wedges in one vector.
-pub(super) const VECTOR_LEN: usize = 8;
+use crate::runtime::LONGEST_VECTOR;
 
 /// The most wedges that are kept at once. With the padding, columns lie in different cache sets.
-pub(super) const CAPACITY: usize = 2184;
+pub(super) const CAPACITY: usize = 2176;
 
 /// A lane of a tally holds two counts of 16 bits, a step adds at most 1 to either, and a block
 /// takes fewer steps than there are wedges.
@@ -48,11 +46,11 @@ macro_rules! each_column {
 }
 
 /// Of a fixed size, so that one register addresses all the columns.
-pub(super) type Batch = Columns<[i32; CAPACITY + VECTOR_LEN]>;
+pub(super) type Batch = Columns<[i32; CAPACITY + LONGEST_VECTOR]>;
 
 impl Batch {
     pub fn new() -> Box<Self> {
-        Box::new(each_column!(Columns::<()>::default(), _column => [0; CAPACITY + VECTOR_LEN]))
+        Box::new(each_column!(Columns::<()>::default(), _column => [0; CAPACITY + LONGEST_VECTOR]))
     }
 
     pub fn move_to_front(&mut self, wedges: Range<usize>) {
@@ -74,10 +72,10 @@ impl Batch {
         )
     }
 
-    /// The eight wedges from `at` on.
+    /// A vector of wedges, from `at` on.
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, at: usize) -> Columns<i32x8<S>> {
-        each_column!(self, column => i32x8::from_slice(simd, &column[at..at + VECTOR_LEN]))
+    fn block<S: Simd>(&self, simd: S, at: usize) -> Columns<S::i32s> {
+        each_column!(self, column => S::i32s::from_slice(simd, &column[at..at + S::i32s::LEN]))
     }
 
     /// Compares each block before `done` with itself moved on by 1, 2, 3... places. Keys ascend, so
@@ -85,7 +83,7 @@ impl Batch {
     /// That is so at the padding, at the latest.
     #[inline(always)]
     pub fn compare<S: Simd>(&self, simd: S, done: usize, accumulator: &mut impl Accumulator<S>) {
-        for at in (0..done.min(CAPACITY)).step_by(VECTOR_LEN) {
+        for at in (0..done.min(CAPACITY)).step_by(S::i32s::LEN) {
             let mut i = self.block(simd, at);
             i.direction ^= SAME_WAY;
             let mut later = at + 1;
@@ -106,7 +104,7 @@ impl Batch {
 /// What [`Batch::compare`] does with the wedges that it brings together.
 pub(super) trait Accumulator<S: Simd> {
     /// `j` is the block from `later` on. The `direction` of `i` has been flipped by [`SAME_WAY`].
-    fn add(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>, later: usize);
+    fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, later: usize);
     /// The block at `at` has met all those before `beyond`.
     fn end_block(&mut self, simd: S, at: usize, beyond: usize);
 }
@@ -119,7 +117,7 @@ struct Total<S: Simd> {
 
 impl<S: Simd> Accumulator<S> for Total<S> {
     #[inline(always)]
-    fn add(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>, _: usize) {
+    fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, _: usize) {
         self.tally.add(&Tally::of(i, j));
     }
 
@@ -136,20 +134,20 @@ impl<S: Simd> Accumulator<S> for Total<S> {
 /// Butterflies per lane.
 #[derive(Clone, Copy)]
 pub(super) struct Tally<S: Simd> {
-    pub any: i32x8<S>,
-    pub disjoint: i32x8<S>,
-    pub nested: i32x8<S>,
+    pub any: S::i32s,
+    pub disjoint: S::i32s,
+    pub nested: S::i32s,
 }
 
 impl<S: Simd> Tally<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        let zero = i32x8::splat(simd, 0);
+        let zero = S::i32s::splat(simd, 0);
         Self { any: zero, disjoint: zero, nested: zero }
     }
 
     #[inline(always)]
-    pub fn of(i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>) -> Self {
+    pub fn of(i: &Columns<S::i32s>, j: &Columns<S::i32s>) -> Self {
         let (later_first, earlier_last) = (i.first.max(j.first), i.last.min(j.last));
         // Negative unless all four times lie within `delta`. A sign bit is cheaper than a mask.
         let slack = (i.reach - j.last) | (j.reach - i.last);
@@ -170,7 +168,7 @@ impl<S: Simd> Tally<S> {
     }
 
     #[inline(always)]
-    pub fn only(&self, items: i32x8<S>) -> Self {
+    pub fn only(&self, items: S::i32s) -> Self {
         Self { any: self.any & items, disjoint: self.disjoint & items, nested: self.nested & items }
     }
 

@@ -1,14 +1,15 @@
 //! For the tables: a tally for each wedge of a batch, summed by its stretch or its middle.
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::prelude::*;
 
-use super::batch::{Accumulator, Batch, CAPACITY, Columns, Tally, VECTOR_LEN, counts_of};
+use super::batch::{Accumulator, Batch, CAPACITY, Columns, Tally, counts_of};
 use crate::model::Counts;
+use crate::runtime::LONGEST_VECTOR;
 use crate::sweep::kernels::sparse::Sparse;
 use crate::sweep::kernels::totals::{GroupBy, Grouping};
 
 /// [`ByMiddle`] writes two vectors beyond the last wedge that it meets.
-const ROOM: usize = CAPACITY + 3 * VECTOR_LEN;
+const ROOM: usize = CAPACITY + 3 * LONGEST_VECTOR;
 
 /// For each wedge, the three parts of a [`Tally`]. A wedge meets fewer than 2^16 others in a batch.
 struct Tallies([[i32; ROOM]; 3]);
@@ -18,18 +19,18 @@ impl Tallies {
     fn load<S: Simd>(&self, simd: S, at: usize) -> Tally<S> {
         let [any, disjoint, nested] = &self.0;
         Tally {
-            any: i32x8::from_slice(simd, &any[at..at + VECTOR_LEN]),
-            disjoint: i32x8::from_slice(simd, &disjoint[at..at + VECTOR_LEN]),
-            nested: i32x8::from_slice(simd, &nested[at..at + VECTOR_LEN]),
+            any: S::i32s::from_slice(simd, &any[at..at + S::i32s::LEN]),
+            disjoint: S::i32s::from_slice(simd, &disjoint[at..at + S::i32s::LEN]),
+            nested: S::i32s::from_slice(simd, &nested[at..at + S::i32s::LEN]),
         }
     }
 
     #[inline(always)]
     fn store<S: Simd>(&mut self, at: usize, tally: &Tally<S>) {
         let [any, disjoint, nested] = &mut self.0;
-        tally.any.store_slice(&mut any[at..at + VECTOR_LEN]);
-        tally.disjoint.store_slice(&mut disjoint[at..at + VECTOR_LEN]);
-        tally.nested.store_slice(&mut nested[at..at + VECTOR_LEN]);
+        tally.any.store_slice(&mut any[at..at + S::i32s::LEN]);
+        tally.disjoint.store_slice(&mut disjoint[at..at + S::i32s::LEN]);
+        tally.nested.store_slice(&mut nested[at..at + S::i32s::LEN]);
     }
 
     #[inline(always)]
@@ -87,10 +88,10 @@ impl Grouped {
     #[inline(always)]
     fn collect<S: Simd>(&mut self, simd: S, side: usize, groups: &[i32]) {
         let tallies = &mut self.tallies[side];
-        for block in (0..groups.len().min(CAPACITY)).step_by(VECTOR_LEN) {
+        for block in (0..groups.len().min(CAPACITY)).step_by(S::i32s::LEN) {
             let mut found = (!tallies.load(simd, block).any.simd_eq(0)).to_bitmask();
             while found != 0 {
-                let at = block + found.trailing_zeros() as usize % VECTOR_LEN;
+                let at = block + found.trailing_zeros() as usize % S::i32s::LEN;
                 let pending = self.pending.at((groups[at] as u32) << 1 | side as u32);
                 for ([same, opposite], part) in pending.iter_mut().zip(&tallies.0) {
                     *same += u64::from(part[at] as u16);
@@ -134,7 +135,7 @@ impl<'a, S: Simd, const SIDES: bool> ByEnd<'a, S, SIDES> {
 
 impl<S: Simd, const SIDES: bool> Accumulator<S> for ByEnd<'_, S, SIDES> {
     #[inline(always)]
-    fn add(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>, _: usize) {
+    fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, _: usize) {
         let found = Tally::of(i, j);
         if SIDES {
             // The end vertex leads if the earlier wedge is backward, which bit 16 says.
@@ -167,7 +168,7 @@ struct ByMiddle<'a, S: Simd> {
 
 impl<S: Simd> Accumulator<S> for ByMiddle<'_, S> {
     #[inline(always)]
-    fn add(&mut self, i: &Columns<i32x8<S>>, j: &Columns<i32x8<S>>, later: usize) {
+    fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, later: usize) {
         let found = Tally::of(i, j);
         self.i.add(&found);
         self.j = Tally {
@@ -183,11 +184,11 @@ impl<S: Simd> Accumulator<S> for ByMiddle<'_, S> {
     fn end_block(&mut self, simd: S, at: usize, beyond: usize) {
         let ([sums, scratch], zero) = (&mut *self.tallies, Tally::new(simd));
         if beyond > at + 1 {
-            let unwritten = beyond + VECTOR_LEN - 1;
+            let unwritten = beyond + S::i32s::LEN - 1;
             scratch.store(unwritten, &zero);
             scratch.0.iter_mut().for_each(|part| part[at] = 0);
             sums.add(simd, at, &self.i);
-            for block in (at..unwritten).step_by(VECTOR_LEN) {
+            for block in (at..unwritten).step_by(S::i32s::LEN) {
                 sums.add(simd, block, &scratch.load(simd, block));
             }
         }

@@ -1,6 +1,6 @@
-//! Few wedges: compare each with those that lie near it in time, eight at once.
+//! Few wedges: compare each with those that lie near it in time, a vector at once.
 //!
-//! The wedges of many stretches go into one batch, and a vector holds eight neighbouring wedges
+//! The wedges of many stretches go into one batch, and a vector holds neighbouring wedges
 //! whatever their stretch. So a stretch of two or three wedges costs no set-up of its own.
 
 mod batch;
@@ -8,11 +8,11 @@ mod grouped;
 
 use fearless_simd::{i32x4, prelude::*};
 
-use self::batch::{BACKWARD, Batch, CAPACITY, Columns, VECTOR_LEN};
+use self::batch::{BACKWARD, Batch, CAPACITY, Columns};
 use self::grouped::Grouped;
 use super::totals::Grouping;
 use crate::model::{Counts, Order};
-use crate::runtime::{Switches, checkpoint};
+use crate::runtime::{LONGEST_VECTOR, Switches, checkpoint};
 use crate::sweep::gather::{Hit, Start};
 
 /// A hit's wedges are made this many at once. Most hits have no more.
@@ -22,7 +22,7 @@ const SPOKES: usize = 4;
 const BATCH_WEDGES: usize = 768;
 
 /// A stretch with no more wedges than this always fits, beside what is left of earlier ones.
-pub(super) const ALWAYS_FITS: usize = CAPACITY / 2 - VECTOR_LEN;
+pub(super) const ALWAYS_FITS: usize = CAPACITY / 2 - LONGEST_VECTOR;
 
 pub(super) struct AllPairs {
     batch: Box<Batch>,
@@ -141,13 +141,13 @@ impl AllPairs {
         let (batch, len) = (&mut *self.batch, self.len);
         checkpoint(len);
         // Padding that reaches nothing, and that nothing reaches.
-        batch.key[len..len + VECTOR_LEN].fill(Order::MAX);
-        batch.reach[len..len + VECTOR_LEN].fill(-1);
+        batch.key[len..len + LONGEST_VECTOR].fill(Order::MAX);
+        batch.reach[len..len + LONGEST_VECTOR].fill(-1);
         let open = next.and_then(|(stretch, key)| {
             let same = batch.stretch[..len].iter().rev().take_while(|&&id| id == stretch as i32);
             (len - same.count()..len).find(|&at| batch.reach[at] >= key)
         });
-        let done = open.map_or(len, |open| open - open % VECTOR_LEN);
+        let done = open.map_or(len, |open| open - open % S::i32s::LEN);
         if let Some(grouped) = &mut self.grouped {
             grouped.count(simd, batch, done, len);
         } else {
