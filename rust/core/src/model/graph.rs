@@ -1,7 +1,9 @@
 //! The checked input of every algorithm.
 
+use fearless_simd::Simd;
+
 use super::{Order, Stamp};
-use crate::runtime::Error;
+use crate::runtime::{Error, SimdLevel, with_simd};
 
 /// The most edges in a graph. Indexes hold each edge twice and each vertex once, and address them
 /// with 32 bits.
@@ -49,18 +51,31 @@ impl<'a> Graph<'a> {
         order: &'a [Order],
         reach: &'a [Order],
     ) -> Result<Self, Error> {
+        with_simd!(SimdLevel::default(), simd => {
+            simd.vectorize(#[inline(always)] || Self::checked(upper, lower, order, reach))
+        })
+    }
+
+    /// No pass ends early, so that the compiler can use vectors.
+    #[inline(always)]
+    fn checked(
+        upper: &'a [u32],
+        lower: &'a [u32],
+        order: &'a [Order],
+        reach: &'a [Order],
+    ) -> Result<Self, Error> {
         let require = |holds: bool, rule| if holds { Ok(()) } else { Err(Error::Invalid(rule)) };
         let edges = order.len();
         require(upper.len() == edges && lower.len() == edges, "the columns differ in length")?;
         require(edges.max(reach.len()) <= MAX_EDGES, "too many edges")?;
 
         let is_order = |&order: &Order| (order as usize) < reach.len();
-        require(order.is_sorted() && reach.is_sorted(), "orders and reaches must ascend")?;
+        require(ascends(order) && ascends(reach), "orders and reaches must ascend")?;
         let mut extremes = [order.first(), order.last(), reach.last()].into_iter().flatten();
         require(extremes.all(is_order), "an order has no reach")?;
-        require(reach.iter().zip(0..).all(|(&to, from)| to >= from), "a reach is in the past")?;
+        let is_ahead = reach.iter().zip(0..).fold(true, |all, (&to, from)| all & (to >= from));
+        require(is_ahead, "a reach is in the past")?;
 
-        let layer_size = |ids: &[u32]| ids.iter().copied().max().map_or(0, |id| id as usize + 1);
         let (upper_count, lower_count) = (layer_size(upper), layer_size(lower));
         require(upper_count.max(lower_count) <= edges, "vertex ids must be dense")?;
         let vertex_count = upper_count + lower_count;
@@ -95,6 +110,17 @@ impl<'a> Graph<'a> {
             stamp: Stamp { order, reach: self.reach[order as usize] },
         })
     }
+}
+
+#[inline(always)]
+fn ascends(orders: &[Order]) -> bool {
+    let later = orders.get(1..).unwrap_or_default();
+    orders.iter().zip(later).fold(true, |all, (order, next)| all & (order <= next))
+}
+
+#[inline(always)]
+fn layer_size(ids: &[u32]) -> usize {
+    ids.iter().fold(0, |most, &id| id.max(most)) as usize + usize::from(!ids.is_empty())
 }
 
 #[cfg(test)]

@@ -1,6 +1,8 @@
 //! Time as the algorithms see it: integer orders, each with a reach.
 
-use crate::runtime::{Error, Run, memory, parallel};
+use fearless_simd::{i64x8, prelude::*};
+
+use crate::runtime::{Error, Run, memory, parallel, with_simd};
 
 /// An edge's rank in time, from 0. Edges that may not be in one butterfly have the same order.
 ///
@@ -9,6 +11,9 @@ pub type Order = i32;
 
 /// Finding this many reaches takes ten times as long as waking a thread.
 const ORDERS_PER_TASK: usize = 1 << 16;
+
+/// Reaches are found for this many times at once.
+const BLOCK: usize = 8;
 
 /// For each of the ascending `times`, the position of the last one within `delta` of it.
 ///
@@ -21,25 +26,60 @@ pub fn reach(times: &[i64], delta: u64, run: &Run) -> Result<Vec<Order>, Error> 
     memory::ensure(times.len() * size_of::<Order>())?;
     let mut reach = vec![0; times.len()];
     let tasks = (0..).step_by(ORDERS_PER_TASK).zip(reach.chunks_mut(ORDERS_PER_TASK));
-    let fill = |(): &mut (), (from, part)| fill_reach(times, delta, from, part);
+    let fill = |(): &mut (), (from, part)| {
+        with_simd!(run.switches.simd, simd => {
+            simd.vectorize(#[inline(always)] || fill_reach(simd, times, delta, from, part));
+        });
+    };
     run.execute(|| parallel::sum(run.threads, tasks, &mut (), |_| (), fill))?;
     Ok(reach)
 }
 
 /// The reaches of the times from the position `from` on.
-fn fill_reach(times: &[i64], delta: u64, from: usize, reach: &mut [Order]) {
-    let firsts = &times[from..from + reach.len()];
+#[inline(always)]
+fn fill_reach<S: Simd>(simd: S, times: &[i64], delta: u64, from: usize, reach: &mut [Order]) {
     let limit = |time: i64| time.saturating_add_unsigned(delta);
-    let mut next = times.partition_point(|&time| firsts.first().is_some_and(|&t| time <= limit(t)));
-    let mut first = 0;
-    // Each step moves one of the two cursors, by arithmetic: a branch here is unpredictable.
-    while first < firsts.len() && next < times.len() {
-        let within = times[next] <= limit(firsts[first]);
-        reach[first] = next as Order - 1;
-        next += usize::from(within);
-        first += usize::from(!within);
+    let last_within = |first: i64| times.partition_point(|&time| time <= limit(first)) as Order - 1;
+    let (firsts, last_firsts) = times[from..from + reach.len()].as_chunks::<BLOCK>();
+    let (reaches, last_reaches) = reach.as_chunks_mut::<BLOCK>();
+    last_reaches.iter_mut().zip(last_firsts).for_each(|(to, &first)| *to = last_within(first));
+    let highest_first = i64x8::splat(simd, i64::MAX.saturating_sub_unsigned(delta));
+    // All the times before `next` are within `delta` of the block's first.
+    let mut next = (last_within(times[from]) + 1) as usize;
+    for (firsts, reach) in firsts.iter().zip(reaches) {
+        let limits = i64x8::from_slice(simd, firsts).min(highest_first) + delta as i64;
+        let mut lasts = i64x8::splat(simd, next as i64 - 1);
+        let furthest = i64x8::splat(simd, limit(firsts[BLOCK - 1]));
+        // A block moves `next` on by its own length on average, so one round is nearly always enough.
+        loop {
+            let Some(later) = times[next..].first_chunk::<{ 2 * BLOCK }>() else {
+                lasts += count_within(simd, &times[next..], limits);
+                next = (lasts[BLOCK - 1] + 1) as usize;
+                break;
+            };
+            lasts += count_within(simd, later, limits);
+            // The last lane says so too, but the next block would have to wait for it.
+            let mut passed = 0;
+            for half in later.chunks_exact(BLOCK) {
+                passed += i64x8::from_slice(simd, half).simd_le(furthest).to_bitmask().count_ones();
+            }
+            next += passed as usize;
+            if (passed as usize) < later.len() {
+                break;
+            }
+        }
+        *reach = lasts.to_array().map(|last| last as Order);
     }
-    reach[first..].fill(times.len() as Order - 1);
+}
+
+/// For each of `limits`, how many `times` are at most that.
+#[inline(always)]
+fn count_within<S: Simd>(simd: S, times: &[i64], limits: i64x8<S>) -> i64x8<S> {
+    let mut count = i64x8::splat(simd, times.len() as i64);
+    for &time in times {
+        count += i64x8::splat(simd, time).simd_gt(limits).to_vector();
+    }
+    count
 }
 
 /// As [`reach`], for `times` of any type. `limit` gives the last time within `delta` of one.

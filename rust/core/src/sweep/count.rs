@@ -1,5 +1,6 @@
 //! The sweep's outer loops: over the slabs, and over each slab's start vertices.
 
+use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
@@ -46,7 +47,9 @@ pub(super) fn sum_over_slabs<B: Default, T: Merge>(
     job: &Job,
     work: impl Fn(&mut B, Slab, f64) -> T + Sync,
 ) -> T {
-    let slabs = cut_slabs(job.graph, job.run.switches);
+    let mut slabs = cut_slabs(job.graph, job.run.switches);
+    // So that buffers seldom grow, and no thread is left with a long task at the end.
+    slabs.sort_by_key(|slab| Reverse(slab.edges.len()));
     let all = slabs.iter().map(|slab| slab.edges.len()).sum::<usize>().max(1) as f64;
     job.sum(slabs.into_iter(), &mut B::default(), |buffers, slab| {
         let fraction = slab.edges.len() as f64 / all;
@@ -96,7 +99,8 @@ impl SlabWorker {
             return Counts::default();
         }
         let Self { peel, builder, index, starts } = self;
-        builder.fill(index, &peel.run(job.graph, edges), job.graph.reach, rank_by_degree);
+        let peeled = peel.run(job.graph, edges, job.run.switches.simd);
+        builder.fill(index, &peeled, job.graph.reach, rank_by_degree);
         sum_over_starts(job, index, fraction, starts, |worker, start| {
             let counts = is_wanted(start).then(|| worker.count(job, index, start, None))??;
             Some(counts.seen_from(index.in_lower_layer[start as usize]))
@@ -126,7 +130,7 @@ impl StartWorker {
         totals: Option<(&VertexTotals, GroupBy)>,
     ) -> Option<Counts> {
         let (Self { spokes, gather, buckets, kernels, ends }, switches) = (self, job.run.switches);
-        if !spokes.fill(index, start) {
+        if !with_simd!(switches.simd, simd => spokes.fill(simd, index, start)) {
             return None;
         }
         with_simd!(switches.simd, simd => gather.run(simd, index, spokes, start));

@@ -2,10 +2,11 @@
 
 use std::hint::select_unpredictable;
 
+use fearless_simd::prelude::*;
+
 use crate::model::{Order, Vertex};
-use crate::runtime::buffers::{grow, refill};
-use crate::runtime::sorting::sizes_to_starts;
-use crate::runtime::{checkpoint, memory};
+use crate::runtime::buffers::{grow, reserve};
+use crate::runtime::checkpoint;
 use crate::sweep::index::{Index, PADDING};
 
 /// A spoke, as a scan needs it.
@@ -32,83 +33,122 @@ pub struct Spokes {
     pub reach: Vec<Order>,
     /// Where the window of the middle's next spoke begins, or `Order::MAX`.
     pub next_window: Vec<Order>,
-    /// For each vertex, one more than its number as a middle. All zero between fills.
-    numbers: Vec<u32>,
-    /// For each middle, its number of spokes, and then the place of its first.
-    firsts: Vec<u32>,
+    /// Columns of the spokes by time, from which the others are made.
+    found: Found,
+    /// For each vertex, its number of spokes. All zero between fills.
+    counts: Vec<u32>,
+    /// For each vertex that is a middle.
+    groups: Vec<Group>,
 }
+
+#[derive(Default)]
+struct Found {
+    middle: Vec<Vertex>,
+    order: Vec<Order>,
+    entry: Vec<u32>,
+    /// How many spokes to its middle come before it.
+    rank: Vec<u32>,
+}
+
+/// A middle's number, and the place of its first spoke. An array, so that it comes zeroed for free.
+type Group = [u32; 2];
 
 impl Spokes {
     /// Returns whether there are two middles. If not, the spokes are not laid out.
-    pub fn fill(&mut self, index: &Index, start: Vertex) -> bool {
-        self.collect(index, start);
-        checkpoint(self.len);
-        self.number_middles(index.degrees.len());
+    #[inline(never)]
+    pub fn fill<S: Simd>(&mut self, simd: S, index: &Index, start: Vertex) -> bool {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                self.collect(simd, index, start);
+                checkpoint(self.len);
+                self.middles.clear();
+                if self.len >= 2 {
+                    self.find_middles(simd, index.degrees.len());
+                }
+            },
+        );
         if self.middles.len() >= 2 {
             self.lay_out(index);
         }
         self.middles.len() >= 2
     }
 
-    /// Leaves the middle itself in each `Spoke::middle`, and the order in `earliest`.
-    #[inline(never)]
-    fn collect(&mut self, index: &Index, start: Vertex) {
-        let list = index.list(start);
-        grow(&mut self.by_time, list.len());
-        let (by_time, mut len) = (&mut self.by_time[..], 0);
-        for (&[middle, order], &entry) in index.entries[list.clone()].iter().zip(&index.twins[list])
-        {
-            by_time[len] = Spoke { middle: middle as Vertex, entry, earliest: order, place: 0 };
-            len += usize::from((middle as Vertex) < start);
+    #[inline(always)]
+    fn collect<S: Simd>(&mut self, simd: S, index: &Index, start: Vertex) {
+        let (list, found) = (index.list(start), &mut self.found);
+        let room = list.len() + PADDING;
+        grow(&mut found.middle, room);
+        grow(&mut found.order, room);
+        grow(&mut found.entry, room);
+        let (middles, orders) = (&mut found.middle[..room], &mut found.order[..room]);
+        let (entries, start) = (&mut found.entry[..room], S::i32s::splat(simd, start as i32));
+        let (lanes, mut len) = (S::i32s::from_fn(simd, |lane| lane as i32), 0);
+        for at in list.clone().step_by(S::i32s::LEN) {
+            let (from, to) = (at..at + S::i32s::LEN, len..len + S::i32s::LEN);
+            let (low, high) = index.entries[from.clone()].as_flattened().split_at(S::i32s::LEN);
+            let (middle, order) =
+                S::i32s::from_slice(simd, low).deinterleave(S::i32s::from_slice(simd, high));
+            let keep = start.simd_gt(middle) & lanes.simd_lt((list.end - at) as i32);
+            middle.bitcast::<S::u32s>().compress(keep).store_slice(&mut middles[to.clone()]);
+            order.compress(keep).store_slice(&mut orders[to.clone()]);
+            let entry = S::u32s::from_slice(simd, &index.twins[from]);
+            entry.compress(keep).store_slice(&mut entries[to]);
+            len += keep.to_bitmask().count_ones() as usize;
         }
         self.len = len;
     }
 
-    /// Leaves in each `Spoke::place` its place among its middle's.
-    #[inline(never)]
-    fn number_middles(&mut self, vertex_count: usize) {
-        grow(&mut self.numbers, vertex_count);
-        let (numbers, by_time) = (&mut self.numbers[..], &mut self.by_time[..self.len]);
-        let mut count = 0;
-        for spoke in by_time.iter_mut() {
-            let number = &mut numbers[spoke.middle as usize];
-            count += u32::from(*number == 0);
-            *number = select_unpredictable(*number == 0, count, *number);
-            spoke.place = *number - 1;
+    #[inline(always)]
+    fn find_middles<S: Simd>(&mut self, simd: S, vertex_count: usize) {
+        let room = self.room();
+        grow(&mut self.counts, vertex_count);
+        grow(&mut self.groups, vertex_count);
+        grow(&mut self.found.rank, room);
+        let (counts, groups) = (&mut self.counts[..vertex_count], &mut self.groups[..vertex_count]);
+        let (middles, ranks) = (&self.found.middle[..room], &mut self.found.rank[..room]);
+        for (&middle, rank) in middles[..self.len].iter().zip(&mut *ranks) {
+            *rank = counts[middle as usize];
+            counts[middle as usize] += 1;
         }
-        memory::claim(count as usize * size_of::<Vertex>());
-        self.middles.resize(count as usize, 0);
-        refill(&mut self.firsts, count as usize, 0);
-        let (middles, sizes) =
-            (&mut self.middles[..count as usize], &mut self.firsts[..count as usize]);
-        for spoke in by_time {
-            let middle = spoke.place;
-            middles[middle as usize] = std::mem::replace(&mut spoke.middle, middle);
-            spoke.place = sizes[middle as usize];
-            sizes[middle as usize] += 1;
+        // The padding is no middle's first spoke.
+        ranks[self.len..][..PADDING].fill(1);
+        reserve(&mut self.middles, self.len.min(vertex_count) + PADDING);
+        for at in (0..self.len).step_by(S::i32s::LEN) {
+            let (from, count) = (at..at + S::i32s::LEN, self.middles.len());
+            let is_first = S::u32s::from_slice(simd, &ranks[from.clone()]).simd_eq(0);
+            let firsts = S::u32s::from_slice(simd, &middles[from]).compress(is_first);
+            self.middles.extend_from_slice(firsts.as_slice());
+            self.middles.truncate(count + is_first.to_bitmask().count_ones() as usize);
         }
-        middles.iter().for_each(|&middle| numbers[middle as usize] = 0);
+        // Place 0 is spare, so that each spoke has one before it.
+        let mut first = 1;
+        for (&middle, number) in self.middles.iter().zip(0..) {
+            groups[middle as usize] = [number, first];
+            first += std::mem::take(&mut counts[middle as usize]);
+        }
     }
 
     #[inline(never)]
     fn lay_out(&mut self, index: &Index) {
-        // Place 0 is spare, so that each spoke has one before it.
-        sizes_to_starts(&mut self.firsts, 1);
-        let room = self.room();
+        let (len, room, found) = (self.len, self.room(), &self.found);
         for column in [&mut self.order, &mut self.reach, &mut self.next_window] {
             grow(column, room);
         }
-        let (order, reach) = (&mut self.order[..room], &mut self.reach[..room]);
-        let (next_window, firsts) = (&mut self.next_window[..room], &self.firsts[..]);
-        let near = &index.near[..];
-        next_window[self.len] = Order::MAX;
-        for spoke in &mut self.by_time[..self.len] {
-            let is_first = spoke.place == 0;
-            spoke.place += firsts[spoke.middle as usize];
-            let (at, near) = (spoke.place as usize, near[spoke.earliest as usize]);
-            order[at] = std::mem::replace(&mut spoke.earliest, near.earliest);
-            reach[at] = near.reach;
-            next_window[at - 1] = select_unpredictable(is_first, Order::MAX, near.earliest);
+        grow(&mut self.by_time, len);
+        let (orders, reaches) = (&mut self.order[..room], &mut self.reach[..room]);
+        let (next_window, groups) = (&mut self.next_window[..room], &self.groups[..]);
+        let (near, by_time) = (&index.near[..], &mut self.by_time[..len]);
+        next_window[len] = Order::MAX;
+        let times = found.order[..len].iter().zip(&found.entry[..len]);
+        let middles = found.middle[..len].iter().zip(&found.rank[..len]);
+        for (((&order, &entry), (&middle, &rank)), spoke) in times.zip(middles).zip(by_time) {
+            let ([middle, first], near) = (groups[middle as usize], near[order as u32 as usize]);
+            let place = first + rank;
+            *spoke = Spoke { middle, entry, earliest: near.earliest, place };
+            let at = place as usize;
+            (orders[at], reaches[at]) = (order, near.reach);
+            next_window[at - 1] = select_unpredictable(rank == 0, Order::MAX, near.earliest);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::model::{Graph, Order, Vertex};
-use crate::runtime::buffers::{grow, refill, reserve};
+use crate::runtime::buffers::{grow, refill};
 use crate::runtime::{LONGEST_VECTOR, blocks, memory};
 
 /// The most entries that a scan reads at once, and so how far it may read past either end of a list.
@@ -167,23 +167,20 @@ impl Builder {
 /// `reach` is that of the orders from `first` on.
 #[inline(never)]
 fn fill_near(near: &mut Vec<Near>, reach: &[Order], first: Order) {
-    let last = reach.len() as Order - 1;
-    near.clear();
-    reserve(near, reach.len());
-    for part in blocks(reach.len()) {
-        near.extend(
-            reach[part].iter().map(|&to| Near { earliest: 0, reach: last.min(to - first) }),
-        );
-    }
+    refill(near, reach.len(), Near::default());
+    let (near, last) = (&mut near[..], reach.len() as Order - 1);
     // An order's earliest is the number of orders whose reach ends before it.
-    for (&to, count) in reach.iter().zip(1..) {
-        let Some(after) = near.get_mut((to - first) as usize + 1) else { break };
-        after.earliest = count;
+    for &to in reach {
+        let Some(after) = near.get_mut((to - first + 1) as usize) else { break };
+        after.earliest += 1;
     }
-    near.iter_mut().fold(0, |most, near| {
-        near.earliest = most.max(near.earliest);
-        near.earliest
-    });
+    let mut earliest = 0;
+    for part in blocks(reach.len()) {
+        for (near, &to) in near[part.clone()].iter_mut().zip(&reach[part]) {
+            earliest += near.earliest;
+            *near = Near { earliest, reach: last.min(to - first) };
+        }
+    }
 }
 
 impl Index {

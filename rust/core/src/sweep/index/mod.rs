@@ -2,6 +2,7 @@
 //! and build its `lists`.
 
 mod lists;
+mod numbering;
 mod peel;
 mod progress;
 mod ranking;

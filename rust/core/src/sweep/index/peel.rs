@@ -1,148 +1,138 @@
 //! A slab's edges, less those that clearly are in no butterfly.
 //!
-//! An edge of a butterfly has, at each of its ends, an edge to another vertex within `delta`. That
-//! is tested in the layer with more vertices, where it fails far more often.
+//! A vertex's edges fall into *chains*, which end at each gap of more than `delta`. A butterfly's
+//! two edges at a vertex are in one chain, and differ both in neighbour and in order. So a chain
+//! with one neighbour, or with one order, can be dropped whole.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::Edges;
+use fearless_simd::prelude::*;
+
+use super::numbering::Numbering;
+use super::{Edges, PADDING};
 use crate::model::{Graph, Order};
-use crate::runtime::buffers::{grow, refill, reserve};
-use crate::runtime::{blocks, memory};
+use crate::runtime::buffers::{grow, refill};
+use crate::runtime::{SimdLevel, blocks, with_simd};
 
-/// What a pass through time has seen of a vertex. Going back, orders are negated.
-#[derive(Clone, Copy)]
-struct Seen {
-    neighbour: u32,
-    /// How far the latest edge reaches, and the latest to another vertex than `neighbour`.
-    latest: Order,
-    other: Order,
-}
+/// What a chain has more than one of.
+type Variety = u8;
+const NEIGHBOURS: Variety = 1;
+const ORDERS: Variety = 2;
 
-impl Seen {
-    const NOTHING: Self = Self { neighbour: 0, latest: Order::MIN, other: Order::MIN };
+/// Testing this many edges costs about as much as indexing and scanning one that it could drop.
+const TESTS_PER_DROP: usize = 12;
 
-    /// Takes in an edge, and says whether one to another vertex reaches `order`.
-    #[inline(always)]
-    fn add(&mut self, neighbour: u32, order: Order, reach: Order) -> bool {
-        let other = select_unpredictable(neighbour == self.neighbour, self.other, self.latest);
-        *self = Self { neighbour, latest: reach, other };
-        other >= order
-    }
-}
+/// After a test of a layer that did not pay, so many times as many edges go untested in it.
+const REST: usize = 8;
 
 #[derive(Default)]
 pub struct Peel {
-    numberings: [Numbering; 2],
-    seen: Vec<Seen>,
-    keep: Vec<bool>,
+    /// The edges that are left, with room to load a vector at any.
     ends: [Vec<u32>; 2],
     order: Vec<Order>,
-    /// For each layer that the last run renumbered, how many numbers had been given before.
-    renumbered: [Option<u32>; 2],
+    len: usize,
+    /// For each edge, the one before it in its chain, or itself.
+    previous: Vec<u32>,
+    /// For each edge, that of its chain.
+    varieties: Vec<Variety>,
+    /// For each layer.
+    numberings: [Numbering; 2],
+    resting: [usize; 2],
+    is_renumbered: [bool; 2],
 }
 
 impl Peel {
+    /// A layer with more ids than `range` has edges is numbered anew, to keep later tables small.
     #[inline(never)]
-    pub fn run<'a>(&'a mut self, graph: &Graph, range: Range<usize>) -> Edges<'a> {
+    pub fn run(&mut self, graph: &Graph, range: Range<usize>, simd: SimdLevel) -> Edges<'_> {
         let all = Edges::of(graph, range);
         let mut sizes = all.sizes;
-        for (layer, size) in sizes.iter_mut().enumerate() {
-            let ends = &mut self.ends[layer];
-            ends.clear();
-            reserve(ends, all.order.len());
-            blocks(all.order.len()).for_each(|part| ends.extend_from_slice(&all.ends[layer][part]));
-            self.renumbered[layer] = None;
-            if *size > ends.len() {
-                *size = self.numberings[layer].renumber(ends, *size);
-                self.renumbered[layer] = Some(self.numberings[layer].given - *size as u32);
+        self.len = all.order.len();
+        copy(&mut self.ends[0], all.ends[0]);
+        copy(&mut self.ends[1], all.ends[1]);
+        copy(&mut self.order, all.order);
+        // The layer with more vertices has shorter chains, and leaves less for the other to test.
+        for layer in if sizes[0] > sizes[1] { [0, 1] } else { [1, 0] } {
+            let tested = self.len;
+            if self.resting[layer] > 0 {
+                self.resting[layer] = self.resting[layer].saturating_sub(tested);
+                continue;
+            }
+            self.find_varieties(layer, sizes[layer], graph.reach);
+            with_simd!(simd, simd => simd.vectorize(#[inline(always)] || self.keep_varied(simd)));
+            if tested - self.len < tested / TESTS_PER_DROP {
+                self.resting[layer] = tested.saturating_mul(REST);
             }
         }
-        let layer = usize::from(all.sizes[1] > all.sizes[0]);
-        let [tested, neighbours] = [layer, 1 - layer].map(|layer| &self.ends[layer][..]);
-        grow(&mut self.keep, tested.len());
-        let keep = &mut self.keep[..tested.len()];
-        let edges = |part: Range<usize>| {
-            tested[part.clone()].iter().zip(&neighbours[part.clone()]).zip(&all.order[part])
-        };
-
-        refill(&mut self.seen, sizes[layer], Seen::NOTHING);
-        let (seen, reach) = (&mut self.seen[..], graph.reach);
-        for part in blocks(keep.len()) {
-            for (((&vertex, &neighbour), &order), keep) in edges(part.clone()).zip(&mut keep[part])
-            {
-                *keep = seen[vertex as usize].add(neighbour, order, reach[order as usize]);
-            }
+        self.is_renumbered = sizes.map(|size| size > all.order.len());
+        for layer in (0..2).filter(|&layer| self.is_renumbered[layer]) {
+            let ids = &mut self.ends[layer][..self.len];
+            sizes[layer] = self.numberings[layer].renumber(ids, sizes[layer]);
         }
-        seen.fill(Seen::NOTHING);
-        for part in blocks(keep.len()).rev() {
-            for (((&vertex, &neighbour), &order), keep) in
-                edges(part.clone()).zip(&mut keep[part]).rev()
-            {
-                *keep |= seen[vertex as usize].add(neighbour, -reach[order as usize], -order);
-            }
-        }
-
-        grow(&mut self.order, keep.len());
-        let [upper, lower] = self.ends.each_mut().map(|ends| &mut ends[..keep.len()]);
-        let (orders, mut len) = (&mut self.order[..keep.len()], 0);
-        for (edge, (&keep, &order)) in keep.iter().zip(all.order).enumerate() {
-            (upper[len], lower[len], orders[len]) = (upper[edge], lower[edge], order);
-            len += usize::from(keep);
-        }
-        Edges { ends: [&upper[..len], &lower[..len]], order: &orders[..len], sizes }
+        let ends = self.ends.each_ref().map(|ids| &ids[..self.len]);
+        Edges { ends, order: &self.order[..self.len], sizes }
     }
 
     /// For each id that the last run gave out in `layer`, the graph's own. `None` if they agree.
     pub fn originals(&self, graph: &Graph, range: Range<usize>, layer: usize) -> Option<Vec<u32>> {
-        let (before, Numbering { numbers, given }) =
-            (self.renumbered[layer]?, &self.numberings[layer]);
-        let mut originals = vec![0; (given - before) as usize];
-        for &id in &graph.ends()[layer][range] {
-            originals[(numbers[id as usize] - before - 1) as usize] = id;
+        let ids = &graph.ends()[layer][range];
+        self.is_renumbered[layer].then(|| self.numberings[layer].originals(ids))
+    }
+
+    #[inline(never)]
+    fn find_varieties(&mut self, layer: usize, size: usize, reach: &[Order]) {
+        let len = self.len;
+        grow(&mut self.previous, len);
+        refill(&mut self.varieties, len + PADDING, 0);
+        let (previous, varieties) = (&mut self.previous[..len], &mut self.varieties[..len]);
+        self.numberings[layer].link(&self.ends[layer][..len], size, previous);
+        let (neighbours, orders) = (&self.ends[1 - layer][..len], &self.order[..len]);
+        // Forwards, each edge learns the variety of its chain so far.
+        for part in blocks(len) {
+            for edge in part.start..part.end.min(len) {
+                let (order, before) = (orders[edge], (previous[edge] as usize).min(edge));
+                let is_near = reach[orders[before] as u32 as usize] >= order;
+                let variety = varieties[before]
+                    | (Variety::from(neighbours[before] != neighbours[edge]) * NEIGHBOURS)
+                    | (Variety::from(orders[before] != order) * ORDERS);
+                varieties[edge] = select_unpredictable(is_near, variety, 0);
+                previous[edge] = select_unpredictable(is_near, before, edge) as u32;
+            }
         }
-        Some(originals)
+        // The last edge knows that of the whole chain, and hands it back.
+        for part in blocks(len).rev() {
+            for edge in (part.start..part.end.min(len)).rev() {
+                varieties[previous[edge] as usize] = varieties[edge];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn keep_varied<S: Simd>(&mut self, simd: S) {
+        let room = self.len + PADDING;
+        let [upper, lower] = self.ends.each_mut().map(|ids| &mut ids[..room]);
+        let (order, varieties) = (&mut self.order[..room], &self.varieties[..room]);
+        let mut len = 0;
+        for part in blocks(self.len) {
+            for at in part.step_by(S::i32s::LEN) {
+                let (from, to) = (at..at + S::i32s::LEN, len..len + S::i32s::LEN);
+                let varieties = &varieties[from.clone()];
+                let keep = S::i32s::from_fn(simd, |lane| varieties[lane].into())
+                    .simd_eq(i32::from(NEIGHBOURS | ORDERS));
+                for ids in [&mut *upper, &mut *lower] {
+                    let kept = S::u32s::from_slice(simd, &ids[from.clone()]).compress(keep);
+                    kept.store_slice(&mut ids[to.clone()]);
+                }
+                S::i32s::from_slice(simd, &order[from]).compress(keep).store_slice(&mut order[to]);
+                len += keep.to_bitmask().count_ones() as usize;
+            }
+        }
+        self.len = len;
     }
 }
 
-/// Numbers the vertices of a large layer anew for each slab, so that all other tables are small.
-#[derive(Default)]
-struct Numbering {
-    /// For each id, the latest number that it was given. Numbers run on from slab to slab.
-    numbers: Vec<u32>,
-    given: u32,
-}
-
-impl Numbering {
-    /// Makes `ids`, which are below `size`, dense. Returns how many there are.
-    fn renumber(&mut self, ids: &mut [u32], size: usize) -> usize {
-        if self.numbers.len() < size || self.given.checked_add(ids.len() as u32).is_none() {
-            memory::claim(size * size_of::<u32>());
-            *self = Self { numbers: vec![0; size], given: 0 };
-        }
-        let (numbers, before, mut given) = (&mut self.numbers[..], self.given, self.given);
-        for id in ids {
-            let number = &mut numbers[*id as usize];
-            given += u32::from(*number <= before);
-            *number = select_unpredictable(*number <= before, given, *number);
-            *id = *number - before - 1;
-        }
-        self.given = given;
-        (given - before) as usize
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Numbering;
-
-    #[test]
-    fn numbers_start_afresh_before_they_overflow() {
-        let mut numbering = Numbering { numbers: vec![u32::MAX - 4; 9], given: u32::MAX - 4 };
-        for _ in 0..3 {
-            let mut ids = [8, 3, 8, 5];
-            assert_eq!((numbering.renumber(&mut ids, 9), ids), (3, [0, 1, 0, 2]));
-        }
-    }
+fn copy<T: Copy + Default>(buffer: &mut Vec<T>, column: &[T]) {
+    grow(buffer, column.len() + PADDING);
+    blocks(column.len()).for_each(|part| buffer[part.clone()].copy_from_slice(&column[part]));
 }

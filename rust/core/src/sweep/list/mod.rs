@@ -38,7 +38,7 @@ pub(crate) fn list(search: &Search, output: &mut Output) {
     let (mut by_wedge, live) = (ByWedge::new(types), &mut Vec::new());
     for (start, layer) in search.starts() {
         let fraction = search.fraction(start, &fractions);
-        let has_two_middles = spokes.fill(&index, start);
+        let has_two_middles = with_simd!(simd, simd => spokes.fill(simd, &index, start));
         let via = search.via.map(|via| spokes.middles.iter().position(|&id| id == via));
         if !has_two_middles || via == Some(None) {
             progress.begin(fraction);

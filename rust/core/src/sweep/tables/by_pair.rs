@@ -38,8 +38,11 @@ pub fn by_pair(
 fn best_pairs(job: &Job, layer: Layer, rank: Rank, top: Option<NonZeroUsize>) -> Vec<Pair> {
     let (graph, all_edges) = (job.graph, 0..job.graph.edge_count());
     let SlabWorker { mut peel, mut builder, mut index, .. } = SlabWorker::default();
-    let (activities, edges) =
-        parallel::join(job.threads, || activity::of(graph, layer), || peel.run(graph, all_edges));
+    let (activities, edges) = parallel::join(
+        job.threads,
+        || activity::of(graph, layer),
+        || peel.run(graph, all_edges, job.run.switches.simd),
+    );
     let bound = |id: u32| rank.bound(&activities[id as usize]);
     let is_lower = layer == Layer::Lower;
     let first_id = if is_lower { graph.upper_count as u32 } else { 0 };

@@ -53,7 +53,7 @@ impl Table<'_> {
             return;
         }
         let (job, SlabWorker { peel, builder, index, starts }) = (self.job, worker);
-        let peeled = peel.run(job.graph, edges.clone());
+        let peeled = peel.run(job.graph, edges.clone(), job.run.switches.simd);
         let is_lower = self.layer == Layer::Lower;
         let first_id = if is_lower { peeled.sizes[0] as u32 } else { 0 };
         builder.fill(index, &peeled, job.graph.reach, rank_by_degree);
