@@ -9,8 +9,8 @@ use crate::runtime::{Error, Run, memory, parallel, with_simd};
 /// Signed because SSE2 and AVX2 compare only signed lanes, and so that -1 can stand for "never".
 pub type Order = i32;
 
-/// Finding this many reaches takes ten times as long as waking a thread.
-const ORDERS_PER_TASK: usize = 1 << 16;
+/// Finding this many reaches takes ten times as long as starting a thread.
+const ORDERS_PER_TASK: usize = 1 << 18;
 
 /// Reaches are found for this many times at once.
 const BLOCK: usize = 8;

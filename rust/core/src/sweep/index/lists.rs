@@ -2,12 +2,17 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
+
 use crate::model::{Graph, Order, Vertex};
 use crate::runtime::buffers::{grow, refill};
 use crate::runtime::{LONGEST_VECTOR, blocks, memory};
 
 /// The most entries that a scan reads at once, and so how far it may read past either end of a list.
 pub const PADDING: usize = LONGEST_VECTOR;
+
+/// The places of this many edges are found and prefetched before any is written.
+const BATCH: usize = 32;
 
 /// Some of a graph's edges, in time order.
 pub struct Edges<'a> {
@@ -64,18 +69,18 @@ pub struct Index {
 /// next counter is that place, and would take the edges one at a time.
 #[derive(Default)]
 pub struct Builder {
-    degrees: Vec<u32>,
-    /// For each layer and edge, its place in the list of its end.
-    places: [Vec<u32>; 2],
-    ranked: Vec<u32>,
+    /// For each id, its degree, and then the place of its next entry.
+    counters: Vec<u32>,
     /// For each id.
-    locations: Vec<Location>,
+    vertices: Vec<Vertex>,
+    ranked: Vec<u32>,
 }
 
+/// One end of an edge.
 #[derive(Clone, Copy, Default)]
 struct Location {
     vertex: Vertex,
-    list_start: u32,
+    place: u32,
 }
 
 impl Builder {
@@ -90,8 +95,8 @@ impl Builder {
         index.edge_count = edges.order.len();
         self.count_degrees(edges);
         // For the ranking, and the tables by vertex.
-        memory::claim(self.degrees.len() * 5 * size_of::<u32>());
-        rank(&self.degrees, &mut self.ranked);
+        memory::claim(self.counters.len() * 5 * size_of::<u32>());
+        rank(&self.counters, &mut self.ranked);
         self.lay_out(index, edges.sizes[0]);
         let first = edges.order.first().copied().unwrap_or(0);
         let beyond = edges.order.last().map_or(0, |last| last + 1);
@@ -106,16 +111,12 @@ impl Builder {
 
     #[inline(never)]
     fn count_degrees(&mut self, edges: &Edges) {
-        refill(&mut self.degrees, edges.sizes[0] + edges.sizes[1], 0);
-        let (uppers, lowers) = self.degrees.split_at_mut(edges.sizes[0]);
-        self.places.iter_mut().for_each(|places| grow(places, edges.order.len()));
-        let [upper_places, lower_places] = &mut self.places;
+        refill(&mut self.counters, edges.sizes[0] + edges.sizes[1], 0);
+        let (uppers, lowers) = self.counters.split_at_mut(edges.sizes[0]);
         for part in blocks(edges.order.len()) {
-            let places = upper_places[part.clone()].iter_mut().zip(&mut lower_places[part.clone()]);
-            for ((&upper, &lower), (a, b)) in edges.ends_in(part).zip(places) {
-                let (upper, lower) = (&mut uppers[upper as usize], &mut lowers[lower as usize]);
-                (*a, *b) = (*upper, *lower);
-                (*upper, *lower) = (*a + 1, *b + 1);
+            for (&upper, &lower) in edges.ends_in(part) {
+                uppers[upper as usize] += 1;
+                lowers[lower as usize] += 1;
             }
         }
     }
@@ -126,39 +127,46 @@ impl Builder {
         let size = 2 * (*edge_count + PADDING) + self.ranked.len();
         grow(entries, size);
         grow(twins, size);
-        grow(&mut self.locations, self.degrees.len());
+        grow(&mut self.vertices, self.counters.len());
         memory::claim(self.ranked.len() * 3 * size_of::<u32>());
         degrees.clear();
-        degrees.extend(self.ranked.iter().map(|&id| self.degrees[id as usize]));
+        degrees.extend(self.ranked.iter().map(|&id| self.counters[id as usize]));
         in_lower_layer.clear();
         in_lower_layer.extend(self.ranked.iter().map(|&id| id as usize >= upper_count));
         list_starts.resize(degrees.len(), 0);
         entries[PADDING - 1] = END;
         let mut next = PADDING as u32;
         blocks(degrees.len()).flatten().for_each(|vertex| {
-            let location = Location { vertex: vertex as Vertex, list_start: next };
-            (list_starts[vertex], self.locations[self.ranked[vertex] as usize]) = (next, location);
+            let id = self.ranked[vertex] as usize;
+            (self.vertices[id], self.counters[id]) = (vertex as Vertex, next);
+            list_starts[vertex] = next;
             entries[(next + degrees[vertex]) as usize] = END;
             next += degrees[vertex] + 1;
         });
     }
 
     #[inline(never)]
-    fn place(&self, index: &mut Index, edges: &Edges, first: Order) {
-        let (uppers, lowers) = self.locations.split_at(edges.sizes[0]);
+    fn place(&mut self, index: &mut Index, edges: &Edges, first: Order) {
+        let (counters, first_lower) = (&mut self.counters[..], edges.sizes[0]);
+        let vertices = &self.vertices[..counters.len()];
         let size = index.entries.len().min(index.twins.len());
         let (entries, twins) = (&mut index.entries[..size], &mut index.twins[..size]);
-        for part in blocks(edges.order.len()) {
-            let ends = edges.ends_in(part.clone());
-            let places = self.places[0][part.clone()].iter().zip(&self.places[1][part.clone()]);
-            for (((&upper, &lower), (at_a, at_b)), &order) in
-                ends.zip(places).zip(&edges.order[part])
-            {
-                let (a, b) = (uppers[upper as usize], lowers[lower as usize]);
-                let (at_a, at_b) = (a.list_start + at_a, b.list_start + at_b);
-                entries[at_a as usize] = [b.vertex as i32, order - first];
-                entries[at_b as usize] = [a.vertex as i32, order - first];
-                twins[at_a.max(at_b) as usize] = at_a.min(at_b);
+        let len = edges.order.len();
+        let mut batch = [[Location::default(); 2]; BATCH];
+        for from in blocks(len).flat_map(|part| part.step_by(BATCH)) {
+            let part = from..len.min(from + BATCH);
+            for ((&upper, &lower), ends) in edges.ends_in(part.clone()).zip(&mut batch) {
+                *ends = [upper as usize, first_lower + lower as usize].map(|id| {
+                    let place = counters[id];
+                    counters[id] += 1;
+                    prefetch_index(&*entries, place as usize);
+                    Location { vertex: vertices[id], place }
+                });
+            }
+            for (&order, [a, b]) in edges.order[part].iter().zip(&batch) {
+                entries[a.place as usize] = [b.vertex as i32, order - first];
+                entries[b.place as usize] = [a.vertex as i32, order - first];
+                twins[a.place.max(b.place) as usize] = a.place.min(b.place);
             }
         }
     }

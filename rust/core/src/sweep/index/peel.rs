@@ -23,55 +23,49 @@ const ORDERS: Variety = 2;
 /// Testing this many edges costs about as much as indexing and scanning one that it could drop.
 const TESTS_PER_DROP: usize = 12;
 
-/// After a test of a layer that did not pay, so many times as many edges go untested in it.
+/// After a test of the second layer that did not pay, so many times as many edges go without.
 const REST: usize = 8;
 
 #[derive(Default)]
 pub struct Peel {
-    /// The edges that are left, with room to load a vector at any.
-    ends: [Vec<u32>; 2],
-    order: Vec<Order>,
-    len: usize,
-    /// For each edge, the one before it in its chain, or itself.
-    previous: Vec<u32>,
-    /// For each edge, that of its chain.
-    varieties: Vec<Variety>,
+    kept: Kept,
+    chains: Chains,
+    /// How many more edges go without a test of the second layer.
+    resting: usize,
     /// For each layer.
     numberings: [Numbering; 2],
-    resting: [usize; 2],
     is_renumbered: [bool; 2],
 }
 
 impl Peel {
-    /// A layer with more ids than `range` has edges is numbered anew, to keep later tables small.
+    /// Unless `range` is the whole graph, a layer with more ids than there are edges left is
+    /// numbered anew, so that all later tables are small.
     #[inline(never)]
     pub fn run(&mut self, graph: &Graph, range: Range<usize>, simd: SimdLevel) -> Edges<'_> {
+        let Self { kept, chains, resting, numberings, is_renumbered } = self;
         let all = Edges::of(graph, range);
         let mut sizes = all.sizes;
-        self.len = all.order.len();
-        copy(&mut self.ends[0], all.ends[0]);
-        copy(&mut self.ends[1], all.ends[1]);
-        copy(&mut self.order, all.order);
         // The layer with more vertices has shorter chains, and leaves less for the other to test.
-        for layer in if sizes[0] > sizes[1] { [0, 1] } else { [1, 0] } {
-            let tested = self.len;
-            if self.resting[layer] > 0 {
-                self.resting[layer] = self.resting[layer].saturating_sub(tested);
-                continue;
-            }
-            self.find_varieties(layer, sizes[layer], graph.reach);
-            with_simd!(simd, simd => simd.vectorize(#[inline(always)] || self.keep_varied(simd)));
-            if tested - self.len < tested / TESTS_PER_DROP {
-                self.resting[layer] = tested.saturating_mul(REST);
+        let (first, second) = if sizes[0] > sizes[1] { (0, 1) } else { (1, 0) };
+        let varieties = chains.varieties(&all, first, &mut numberings[first], graph.reach);
+        with_simd!(simd, simd => kept.keep_varied(simd, Some(&all), varieties));
+        let tested = kept.len;
+        if *resting > 0 {
+            *resting = resting.saturating_sub(tested);
+        } else {
+            let (edges, numbering) = (kept.edges(sizes), &mut numberings[second]);
+            let varieties = chains.varieties(&edges, second, numbering, graph.reach);
+            with_simd!(simd, simd => kept.keep_varied(simd, None, varieties));
+            if tested - kept.len < tested / TESTS_PER_DROP {
+                *resting = tested.saturating_mul(REST);
             }
         }
-        self.is_renumbered = sizes.map(|size| size > all.order.len());
-        for layer in (0..2).filter(|&layer| self.is_renumbered[layer]) {
-            let ids = &mut self.ends[layer][..self.len];
-            sizes[layer] = self.numberings[layer].renumber(ids, sizes[layer]);
+        *is_renumbered = sizes.map(|size| size > kept.len && all.order.len() < graph.edge_count());
+        for layer in (0..2).filter(|&layer| is_renumbered[layer]) {
+            let ids = &mut kept.ends[layer][..kept.len];
+            sizes[layer] = numberings[layer].renumber(ids, sizes[layer]);
         }
-        let ends = self.ends.each_ref().map(|ids| &ids[..self.len]);
-        Edges { ends, order: &self.order[..self.len], sizes }
+        kept.edges(sizes)
     }
 
     /// For each id that the last run gave out in `layer`, the graph's own. `None` if they agree.
@@ -79,15 +73,31 @@ impl Peel {
         let ids = &graph.ends()[layer][range];
         self.is_renumbered[layer].then(|| self.numberings[layer].originals(ids))
     }
+}
 
+#[derive(Default)]
+struct Chains {
+    /// For each edge, the one before it in its chain, or itself.
+    previous: Vec<u32>,
+    varieties: Vec<Variety>,
+}
+
+impl Chains {
+    /// For each edge, that of its chain in `layer`. Then [`PADDING`] zeros.
     #[inline(never)]
-    fn find_varieties(&mut self, layer: usize, size: usize, reach: &[Order]) {
-        let len = self.len;
+    fn varieties(
+        &mut self,
+        edges: &Edges,
+        layer: usize,
+        numbering: &mut Numbering,
+        reach: &[Order],
+    ) -> &[Variety] {
+        let (orders, len) = (edges.order, edges.order.len());
         grow(&mut self.previous, len);
         refill(&mut self.varieties, len + PADDING, 0);
         let (previous, varieties) = (&mut self.previous[..len], &mut self.varieties[..len]);
-        self.numberings[layer].link(&self.ends[layer][..len], size, previous);
-        let (neighbours, orders) = (&self.ends[1 - layer][..len], &self.order[..len]);
+        numbering.link(edges.ends[layer], edges.sizes[layer], previous);
+        let neighbours = &edges.ends[1 - layer][..len];
         // Forwards, each edge learns the variety of its chain so far.
         for part in blocks(len) {
             for edge in part.start..part.end.min(len) {
@@ -106,33 +116,96 @@ impl Peel {
                 varieties[previous[edge] as usize] = varieties[edge];
             }
         }
+        &self.varieties
+    }
+}
+
+/// The edges that are left, with room to load a vector at any.
+#[derive(Default)]
+struct Kept {
+    ends: [Vec<u32>; 2],
+    order: Vec<Order>,
+    len: usize,
+}
+
+impl Kept {
+    fn edges(&self, sizes: [usize; 2]) -> Edges<'_> {
+        let ends = self.ends.each_ref().map(|ids| &ids[..self.len]);
+        Edges { ends, order: &self.order[..self.len], sizes }
     }
 
-    #[inline(always)]
-    fn keep_varied<S: Simd>(&mut self, simd: S) {
-        let room = self.len + PADDING;
-        let [upper, lower] = self.ends.each_mut().map(|ids| &mut ids[..room]);
-        let (order, varieties) = (&mut self.order[..room], &self.varieties[..room]);
-        let mut len = 0;
-        for part in blocks(self.len) {
-            for at in part.step_by(S::i32s::LEN) {
-                let (from, to) = (at..at + S::i32s::LEN, len..len + S::i32s::LEN);
-                let varieties = &varieties[from.clone()];
-                let keep = S::i32s::from_fn(simd, |lane| varieties[lane].into())
-                    .simd_eq(i32::from(NEIGHBOURS | ORDERS));
-                for ids in [&mut *upper, &mut *lower] {
-                    let kept = S::u32s::from_slice(simd, &ids[from.clone()]).compress(keep);
-                    kept.store_slice(&mut ids[to.clone()]);
+    /// Keeps some of the `new` edges, or else of its own. New ones are copied in a block at a time,
+    /// so that no more memory is touched than those that are kept need.
+    #[inline(never)]
+    fn keep_varied<S: Simd>(&mut self, simd: S, new: Option<&Edges>, varieties: &[Variety]) {
+        self.ends.iter_mut().for_each(|ids| grow(ids, varieties.len()));
+        grow(&mut self.order, varieties.len());
+        self.len = 0;
+        for part in blocks(varieties.len() - PADDING) {
+            let from = if new.is_some() { self.len } else { part.start };
+            if let Some(new) = new {
+                for (ids, new) in self.ends.iter_mut().zip(new.ends) {
+                    ids[from..][..part.len()].copy_from_slice(&new[part.clone()]);
                 }
-                S::i32s::from_slice(simd, &order[from]).compress(keep).store_slice(&mut order[to]);
-                len += keep.to_bitmask().count_ones() as usize;
+                self.order[from..][..part.len()].copy_from_slice(&new.order[part.clone()]);
             }
+            let varieties = &varieties[part.start..][..part.len().next_multiple_of(S::i32s::LEN)];
+            simd.vectorize(
+                #[inline(always)]
+                || self.move_varied(simd, from, varieties),
+            );
+        }
+    }
+
+    /// Appends those edges from `from` on whose chains have both varieties.
+    #[inline(always)]
+    fn move_varied<S: Simd>(&mut self, simd: S, from: usize, varieties: &[Variety]) {
+        let room = from + varieties.len();
+        let [upper, lower] = self.ends.each_mut().map(|ids| &mut ids[..room]);
+        let (order, mut len) = (&mut self.order[..room], self.len);
+        for (number, varieties) in varieties.chunks_exact(S::i32s::LEN).enumerate() {
+            let at = from + number * S::i32s::LEN;
+            let (from, to) = (at..at + S::i32s::LEN, len..len + S::i32s::LEN);
+            let keep = S::i32s::from_fn(simd, |lane| varieties[lane].into())
+                .simd_eq(i32::from(NEIGHBOURS | ORDERS));
+            for ids in [&mut *upper, &mut *lower] {
+                let kept = S::u32s::from_slice(simd, &ids[from.clone()]).compress(keep);
+                kept.store_slice(&mut ids[to.clone()]);
+            }
+            S::i32s::from_slice(simd, &order[from]).compress(keep).store_slice(&mut order[to]);
+            len += keep.to_bitmask().count_ones() as usize;
         }
         self.len = len;
     }
 }
 
-fn copy<T: Copy + Default>(buffer: &mut Vec<T>, column: &[T]) {
-    grow(buffer, column.len() + PADDING);
-    blocks(column.len()).for_each(|part| buffer[part.clone()].copy_from_slice(&column[part]));
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::STEPS_PER_CHECK;
+
+    /// Each group of ten edges, far from the next, has one butterfly and six edges to drop.
+    #[test]
+    fn only_varied_chains_are_kept_whatever_the_length() {
+        let butterfly = [(0, 0, 0), (0, 1, 1), (1, 0, 2), (1, 1, 3)];
+        let (one_neighbour, one_order) = ([(0, 2, 4), (0, 2, 5)], [(0, 3, 6), (1, 3, 6)]);
+        let one_order_above = [(2, 0, 7), (2, 1, 7)];
+        let group = [&butterfly[..], &one_neighbour, &one_order, &one_order_above].concat();
+        for groups in [1, 2, 8, STEPS_PER_CHECK / 4 + 1] {
+            let edges = || {
+                (0..groups as Order)
+                    .flat_map(|n| group.iter().map(move |e| (e.0, e.1, 8 * n + e.2)))
+            };
+            let (upper, lower, order): (Vec<_>, Vec<_>, Vec<_>) = edges().collect();
+            let reach: Vec<_> = (0..8 * groups as Order).map(|order| order | 7).collect();
+            let graph = Graph::new(&upper, &lower, &order, &reach).unwrap();
+            let expected: (Vec<_>, Vec<_>, Vec<_>) = edges().filter(|e| e.2 % 8 < 4).collect();
+            let mut peel = Peel::default();
+            for simd in SimdLevel::available() {
+                let Edges { ends, order: kept, .. } = peel.run(&graph, 0..order.len(), simd);
+                assert_eq!((ends[0].to_vec(), ends[1].to_vec(), kept.to_vec()), expected);
+                assert!(peel.run(&graph, 4..6, simd).order.is_empty());
+            }
+        }
+    }
 }

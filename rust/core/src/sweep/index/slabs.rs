@@ -14,6 +14,11 @@ const LEAST_EDGES: usize = 16_384;
 /// A halo is counted three times, which wastes up to two parts in this many.
 const EDGES_PER_HALO_EDGE: usize = 12;
 
+/// Each thread needs some 60 bytes for each edge of its slab. From this many on, memory counts for
+/// more than that waste, and a slice need only be [`LEAST_PER_HALO_EDGE`] halos long.
+const MANY_EDGES: usize = 1 << 21;
+const LEAST_PER_HALO_EDGE: usize = 4;
+
 pub struct Slab {
     pub edges: Range<usize>,
     /// The last part of `edges`.
@@ -30,7 +35,8 @@ pub fn cut_slabs(graph: &Graph, switches: Switches) -> Vec<Slab> {
         let end = start + size;
         let reach = graph.reach[order[end - 1] as usize];
         let halo = end..end + order[end..].partition_point(|&order| order <= reach);
-        if halo.len() <= size / per_halo_edge {
+        let halos = if size < MANY_EDGES { per_halo_edge } else { LEAST_PER_HALO_EDGE };
+        if halo.len() <= size / halos {
             slabs.push(Slab { edges: start..halo.end, halo });
             (start, size) = (end, least);
         } else {
