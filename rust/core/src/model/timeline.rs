@@ -106,6 +106,7 @@ pub(crate) struct Stamp {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::{SimdLevel, Switches};
 
     fn reach(times: &[i64], delta: u64) -> Vec<Order> {
         super::reach(times, delta, &Run::new(std::num::NonZeroUsize::new(3))).unwrap()
@@ -117,6 +118,26 @@ mod tests {
         let last_within = |&time: &i64| times.partition_point(|&t| t <= time + 70_000) as Order - 1;
         let expected: Vec<Order> = times.iter().map(last_within).collect();
         assert_eq!(reach(&times, 70_000), expected);
+    }
+
+    #[test]
+    fn blocks_agree_with_one_cursor_at_every_length_and_across_bursts() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (len, simd) in
+            (0..100).flat_map(|len| SimdLevel::available().map(move |simd| (len, simd)))
+        {
+            let run = Run::new(None).with_switches(Switches { simd, ..Switches::default() });
+            let mut times: Vec<i64> =
+                (0..len).map(|_| random.i64(..) >> random.u32(..64)).collect();
+            times.sort_unstable();
+            for delta in [0, 5, 1 << 40, 1 << 63, u64::MAX] {
+                let expected = reaches_of(&times, |time| time.saturating_add_unsigned(delta));
+                assert_eq!(
+                    super::reach(&times, delta, &run).unwrap(),
+                    expected.collect::<Vec<_>>()
+                );
+            }
+        }
     }
 
     #[test]

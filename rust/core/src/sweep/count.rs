@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use super::gather::{Buckets, Gather, Spokes, Start};
-use super::index::{Builder, Index, Peel, Slab, cut_slabs, fractions_by_start, rank_by_degree};
+use super::index::{Builder, Index, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak};
 use super::kernels::{GroupBy, Grouping, Job, Kernels, VertexTotals, light_wedges};
 use crate::model::{Counts, Graph, Vertex, start_tasks};
 use crate::runtime::parallel::Merge;
@@ -87,6 +87,16 @@ pub(super) struct SlabWorker {
 }
 
 impl SlabWorker {
+    /// Peels and indexes `edges`. Returns the builder's first id in the lower layer.
+    pub fn fill(&mut self, job: &Job, edges: Range<usize>) -> u32 {
+        let (peeled, reach) =
+            (self.peel.run(job.graph, edges, job.run.switches.simd), job.graph.reach);
+        self.builder.fill(&mut self.index, &peeled, reach, job.threads, |degrees, ranked| {
+            rank_by_peak(&peeled, reach, degrees, ranked);
+        });
+        peeled.sizes[0] as u32
+    }
+
     /// `fraction` is how much of the run's work `edges` would be if every start were wanted.
     fn count(
         &mut self,
@@ -98,9 +108,8 @@ impl SlabWorker {
         if edges.len() < 4 {
             return Counts::default();
         }
-        let Self { peel, builder, index, starts } = self;
-        let peeled = peel.run(job.graph, edges, job.run.switches.simd);
-        builder.fill(index, &peeled, job.graph.reach, rank_by_degree);
+        self.fill(job, edges);
+        let Self { index, starts, .. } = self;
         sum_over_starts(job, index, fraction, starts, |worker, start| {
             let counts = is_wanted(start).then(|| worker.count(job, index, start, None))??;
             Some(counts.seen_from(index.in_lower_layer[start as usize]))

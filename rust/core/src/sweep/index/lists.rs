@@ -1,18 +1,22 @@
 //! The sweep's view of a slab: each vertex's edges, in time order.
 
+use std::mem::take;
 use std::ops::Range;
 
 use prefetch_index::prefetch_index;
 
 use crate::model::{Graph, Order, Vertex};
 use crate::runtime::buffers::{grow, refill};
-use crate::runtime::{LONGEST_VECTOR, blocks, memory};
+use crate::runtime::{LONGEST_VECTOR, blocks, memory, parallel};
 
 /// The most entries that a scan reads at once, and so how far it may read past either end of a list.
 pub const PADDING: usize = LONGEST_VECTOR;
 
 /// The places of this many edges are found and prefetched before any is written.
 const BATCH: usize = 32;
+
+/// Filling `Index::near` for this many orders takes several times as long as waking a thread.
+const ORDERS_FOR_THREADS: usize = 1 << 15;
 
 /// Some of a graph's edges, in time order.
 pub struct Edges<'a> {
@@ -28,7 +32,7 @@ impl<'a> Edges<'a> {
         Self { ends, order: &graph.order[range], sizes: graph.sizes() }
     }
 
-    fn ends_in(&self, part: Range<usize>) -> impl Iterator<Item = (&u32, &u32)> {
+    pub(super) fn ends_in(&self, part: Range<usize>) -> impl Iterator<Item = (&u32, &u32)> {
         self.ends[0][part.clone()].iter().zip(&self.ends[1][part])
     }
 }
@@ -90,18 +94,24 @@ impl Builder {
         index: &mut Index,
         edges: &Edges,
         reach: &[Order],
+        threads: usize,
         rank: impl FnOnce(&[u32], &mut Vec<u32>),
     ) {
         index.edge_count = edges.order.len();
-        self.count_degrees(edges);
-        // For the ranking, and the tables by vertex.
-        memory::claim(self.counters.len() * 5 * size_of::<u32>());
-        rank(&self.counters, &mut self.ranked);
-        self.lay_out(index, edges.sizes[0]);
         let first = edges.order.first().copied().unwrap_or(0);
         let beyond = edges.order.last().map_or(0, |last| last + 1);
-        fill_near(&mut index.near, &reach[first as usize..beyond as usize], first);
-        self.place(index, edges, first);
+        let (reach, mut near) = (&reach[first as usize..beyond as usize], take(&mut index.near));
+        let fill_lists = || {
+            self.count_degrees(edges);
+            // For the ranking, and the tables by vertex.
+            memory::claim(self.counters.len() * 5 * size_of::<u32>());
+            rank(&self.counters, &mut self.ranked);
+            self.lay_out(index, edges.sizes[0]);
+            self.place(index, edges, first);
+        };
+        let threads = if reach.len() < ORDERS_FOR_THREADS { 1 } else { threads };
+        parallel::join(threads, fill_lists, || fill_near(&mut near, reach, first));
+        index.near = near;
     }
 
     /// The id of each vertex of the index that was last filled.

@@ -11,5 +11,5 @@ mod slabs;
 pub(super) use lists::{Builder, Edges, Entry, Index, Near, PADDING};
 pub(super) use peel::Peel;
 pub(super) use progress::fractions_by_start;
-pub(super) use ranking::rank_by_degree;
+pub(super) use ranking::rank_by_peak;
 pub(super) use slabs::{Slab, cut_slabs};

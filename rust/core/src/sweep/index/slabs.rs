@@ -46,3 +46,20 @@ pub fn cut_slabs(graph: &Graph, switches: Switches) -> Vec<Slab> {
     slabs.push(Slab { edges: start..len, halo: len..len });
     slabs
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_very_large_slice_may_have_a_longer_halo() {
+        let order = Vec::from_iter(0..2 * MANY_EDGES as i32);
+        let ids = vec![0; order.len()];
+        let slab_count = |halo: usize| {
+            let reach = order.iter().map(|&at| (at + halo as i32).min(order.len() as i32 - 1));
+            let reach: Vec<_> = reach.collect();
+            cut_slabs(&Graph::new(&ids, &ids, &order, &reach).unwrap(), Switches::default()).len()
+        };
+        assert_eq!((slab_count(MANY_EDGES / 4), slab_count(MANY_EDGES / 2)), (2, 1));
+    }
+}

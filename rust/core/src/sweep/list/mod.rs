@@ -25,7 +25,7 @@ pub(crate) fn list(search: &Search, output: &mut Output) {
     let by_position = graph.with_timeline(&positions, &reach);
     let mut index = Index::default();
     let edges = Edges::of(&by_position, 0..positions.len());
-    Builder::default().fill(&mut index, &edges, &reach, |degrees, ranked| {
+    Builder::default().fill(&mut index, &edges, &reach, 1, |degrees, ranked| {
         ranked.resize(degrees.len(), 0);
         (0..).zip(&search.priority.of).for_each(|(id, &vertex)| ranked[vertex as usize] = id);
     });

@@ -48,7 +48,7 @@ fn best_pairs(job: &Job, layer: Layer, rank: Rank, top: Option<NonZeroUsize>) ->
     let first_id = if is_lower { graph.upper_count as u32 } else { 0 };
     let wanted = first_id..first_id + activities.len() as u32;
     let mut least_start = 0;
-    builder.fill(&mut index, &edges, graph.reach, |degrees, ranked| {
+    builder.fill(&mut index, &edges, graph.reach, job.threads, |degrees, ranked| {
         let present = || (0..).zip(degrees).filter(|(_, degree)| **degree > 0).map(|(id, _)| id);
         ranked.extend(present().filter(|id| !wanted.contains(id)));
         least_start = ranked.len();

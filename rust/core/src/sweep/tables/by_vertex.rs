@@ -10,7 +10,6 @@ use crate::model::{Counts, Graph, Layer};
 use crate::runtime::parallel::lock;
 use crate::runtime::{Error, Run, buffers};
 use crate::sweep::count::{SlabWorker, sum_over_slabs, sum_over_starts};
-use crate::sweep::index::rank_by_degree;
 use crate::sweep::kernels::{GroupBy, Job, VertexTotals};
 
 /// For each id in `layer`, the butterflies that have that vertex.
@@ -52,11 +51,10 @@ impl Table<'_> {
         if edges.len() < 4 {
             return;
         }
-        let (job, SlabWorker { peel, builder, index, starts }) = (self.job, worker);
-        let peeled = peel.run(job.graph, edges.clone(), job.run.switches.simd);
-        let is_lower = self.layer == Layer::Lower;
-        let first_id = if is_lower { peeled.sizes[0] as u32 } else { 0 };
-        builder.fill(index, &peeled, job.graph.reach, rank_by_degree);
+        let (job, is_lower) = (self.job, self.layer == Layer::Lower);
+        let first_lower_id = worker.fill(job, edges.clone());
+        let first_id = if is_lower { first_lower_id } else { 0 };
+        let SlabWorker { peel, builder, index, starts } = worker;
         totals.set_threads(job.threads);
         sum_over_starts(job, index, fraction, starts, |worker, start| {
             let is_wanted = index.in_lower_layer[start as usize] == is_lower;
