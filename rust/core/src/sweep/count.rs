@@ -5,7 +5,9 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use super::gather::{Buckets, Gather, Spokes, Start};
-use super::index::{Builder, Index, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak};
+use super::index::{
+    Builder, Index, MANY_EDGES, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak,
+};
 use super::kernels::{GroupBy, Grouping, Job, Kernels, VertexTotals, light_wedges};
 use crate::model::{Counts, Graph, Vertex, start_tasks};
 use crate::runtime::parallel::Merge;
@@ -89,12 +91,21 @@ pub(super) struct SlabWorker {
 impl SlabWorker {
     /// Peels and indexes `edges`. Returns the builder's first id in the lower layer.
     pub fn fill(&mut self, job: &Job, edges: Range<usize>) -> u32 {
+        // For a very large slab, the buffers of one stage make room for those of the next.
+        let is_large = edges.len() >= MANY_EDGES;
+        if is_large {
+            self.starts = StartWorker::default();
+        }
         let (peeled, reach) =
             (self.peel.run(job.graph, edges, job.run.switches.simd), job.graph.reach);
         self.builder.fill(&mut self.index, &peeled, reach, job.threads, |degrees, ranked| {
             rank_by_peak(&peeled, reach, degrees, ranked);
         });
-        peeled.sizes[0] as u32
+        let first_lower_id = peeled.sizes[0] as u32;
+        if is_large {
+            self.peel.free_edges();
+        }
+        first_lower_id
     }
 
     /// `fraction` is how much of the run's work `edges` would be if every start were wanted.

@@ -68,6 +68,11 @@ impl Peel {
         kept.edges(sizes)
     }
 
+    /// Frees the buffers that follow the number of edges.
+    pub fn free_edges(&mut self) {
+        (self.kept, self.chains) = Default::default();
+    }
+
     /// For each id that the last run gave out in `layer`, the graph's own. `None` if they agree.
     pub fn originals(&self, graph: &Graph, range: Range<usize>, layer: usize) -> Option<Vec<u32>> {
         let ids = &graph.ends()[layer][range];

@@ -16,7 +16,7 @@ const EDGES_PER_HALO_EDGE: usize = 12;
 
 /// Each thread needs some 60 bytes for each edge of its slab. From this many on, memory counts for
 /// more than that waste, and a slice need only be [`LEAST_PER_HALO_EDGE`] halos long.
-const MANY_EDGES: usize = 1 << 21;
+pub const MANY_EDGES: usize = 1 << 21;
 const LEAST_PER_HALO_EDGE: usize = 3;
 
 pub struct Slab {
