@@ -58,6 +58,7 @@ pub(crate) fn new_run(threads: Threads, switches: Option<Switches>) -> PyResult<
         Some("all_pairs") => Some(Kernel::AllPairs),
         Some("tree") => Some(Kernel::Tree),
         Some("prefix") => Some(Kernel::Prefix),
+        Some("snapshots") => Some(Kernel::Snapshots),
         Some("split") => Some(Kernel::Split),
         Some(_) => return Err(PyValueError::new_err("unknown kernel")),
     };

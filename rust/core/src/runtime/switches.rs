@@ -11,6 +11,8 @@ pub enum Kernel {
     Tree,
     /// Uses prefix counts for each middle vertex, and builds no wedge.
     Prefix,
+    /// The same from a table of those counts, for short stretches without ties.
+    Snapshots,
     /// Gives some middles to `Tree` and some to `Prefix`, and counts the mixed pairs apart.
     Split,
 }

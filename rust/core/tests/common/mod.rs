@@ -8,8 +8,14 @@ use tbfc_core::runtime::{Kernel, Switches};
 use tbfc_core::stream::{Algorithm, Row};
 use tbfc_core::{Counts, Graph, Run};
 
-pub const KERNELS: [Option<Kernel>; 5] =
-    [None, Some(Kernel::AllPairs), Some(Kernel::Tree), Some(Kernel::Prefix), Some(Kernel::Split)];
+pub const KERNELS: [Option<Kernel>; 6] = [
+    None,
+    Some(Kernel::AllPairs),
+    Some(Kernel::Tree),
+    Some(Kernel::Prefix),
+    Some(Kernel::Snapshots),
+    Some(Kernel::Split),
+];
 
 pub const ALGORITHMS: [Algorithm; 4] =
     [Algorithm::Auto, Algorithm::Stbc, Algorithm::StbcPlus, Algorithm::Sweep];

@@ -8,6 +8,7 @@ use super::events::Events;
 use super::lanes::Lanes;
 use super::plan::Plan;
 use super::runs::Runs;
+use super::snapshots::Snapshots;
 use super::totals::{GroupBy, Grouping};
 use super::{mixed, plan, prefix, tree};
 use crate::model::{Counts, Graph};
@@ -56,6 +57,7 @@ pub struct Kernels {
     events: Events,
     runs: Runs,
     lanes: Lanes,
+    snapshots: Snapshots,
 }
 
 /// Some light stretches and some heavy ones.
@@ -140,7 +142,7 @@ impl Kernels {
 
     /// The counts by the side of the first event or, if the events ask for that, by middle.
     fn count_events<S: Simd>(&mut self, simd: S, job: &Job, wedges: u64) -> Vec<Counts> {
-        let (Self { events, runs, lanes, .. }, switches) = (self, job.run.switches);
+        let (Self { events, runs, lanes, snapshots, .. }, switches) = (self, job.run.switches);
         runs.fill(events);
         let (plan, cost) = plan::choose(events, &runs.events, wedges, lanes, switches);
         let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
@@ -151,6 +153,7 @@ impl Kernels {
         };
         match plan {
             Plan::Tree => tree(&runs.events),
+            Plan::Snapshots => snapshots.count(simd, &runs.events),
             Plan::Prefix => prefix(events, wedges),
             Plan::Split(split) => {
                 let mut counts = mixed::count(&runs.events, &split, pieces, switches);

@@ -12,6 +12,7 @@ mod mixed;
 mod plan;
 mod prefix;
 mod runs;
+mod snapshots;
 mod sparse;
 mod split;
 mod terms;

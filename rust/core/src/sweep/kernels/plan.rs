@@ -3,6 +3,7 @@
 use super::events::Events;
 use super::lanes::Lanes;
 use super::prefix::{self, CHUNK};
+use super::snapshots;
 use super::split::{self, Lane, Split};
 use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
@@ -20,6 +21,9 @@ const PREFIX_CHUNK: f64 = 8.0;
 /// How many times as much a chunk costs with ties, and in 128-bit words.
 const PREFIX_TIES: f64 = 1.8;
 const PREFIX_WIDE: f64 = 6.0;
+/// What each run and each lane cost in one pass of `snapshots`.
+const SNAPSHOT: f64 = 45.0;
+const SNAPSHOT_LANE: f64 = 60.0;
 /// What each light run costs in one pass of `mixed`.
 const MIXED_RUN: f64 = 200.0;
 /// Allocating and clearing the state of `tree` or `prefix`.
@@ -61,7 +65,8 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
     let (events, lanes) = (2.0 * count, count / (wedges / count));
     let tree = events * TREE_EVENT + wedges * TREE_WEDGE;
     let prefix = events * (PREFIX_EVENT + lanes / CHUNK as f64 * PREFIX_CHUNK);
-    let budget = SET_UP + events * SORT_EVENT + tree.min(prefix) - wedges * EXPAND_WEDGE;
+    let budget = SET_UP + events * SORT_EVENT + tree.min(prefix).min(snapshots_cost(events, lanes))
+        - wedges * EXPAND_WEDGE;
     let budget = budget / COMPARISON;
     if wedges * wedges / 2.0 <= budget {
         return true;
@@ -90,6 +95,7 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
 pub(super) enum Plan {
     Tree,
     Prefix,
+    Snapshots,
     Split(Split),
 }
 
@@ -102,7 +108,13 @@ pub(super) fn choose(
     lanes: &mut Lanes,
     switches: Switches,
 ) -> (Plan, f64) {
-    let (plan, cost) = tree_or_split(events, runs, wedges, switches);
+    let (mut plan, mut cost) = tree_or_split(events, runs, wedges, switches);
+    if snapshots::can_count(runs, wedges) {
+        let snapshots = snapshots_cost(runs.len() as f64, runs.lanes as f64);
+        if switches.kernel.map_or(snapshots < cost, |kernel| kernel == Kernel::Snapshots) {
+            (plan, cost) = (Plan::Snapshots, snapshots);
+        }
+    }
     let count = events.len() as f64;
     let ties = if events.has_ties { PREFIX_TIES } else { 1.0 };
     let most_lanes = match switches.kernel {
@@ -151,6 +163,10 @@ fn tree_or_split(events: &Events, runs: &Events, wedges: u64, switches: Switches
     let is_narrow = split.wedges[1] <= u32::MAX.into();
     let added = SET_UP + prefix_cost(events, heavy_edges, split.heavy.len(), is_narrow);
     if added < saved { (Plan::Split(split), tree - saved + added) } else { (Plan::Tree, tree) }
+}
+
+fn snapshots_cost(runs: f64, lanes: f64) -> f64 {
+    (lanes / snapshots::BLOCK as f64).ceil() * (runs * SNAPSHOT + lanes * SNAPSHOT_LANE)
 }
 
 /// For `count` of `events`, in so many `lanes`.
