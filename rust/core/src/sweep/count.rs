@@ -158,7 +158,7 @@ impl StartWorker {
             return None;
         }
         checkpoint(gather.len);
-        buckets.fill(index, gather, start, light_wedges(switches));
+        with_simd!(switches.simd, simd => buckets.fill(simd, index, gather, start, light_wedges(switches)));
         let grouping = totals.map(|(totals, by)| {
             if by == GroupBy::Middle {
                 return Grouping { totals, by, vertices: &spokes.middles };

@@ -6,6 +6,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use fearless_simd::{prelude::*, u32x8};
+
 use super::hits::{Gather, Segment};
 use super::spokes::Spokes;
 use crate::model::{Order, Vertex};
@@ -49,12 +51,13 @@ struct Open {
     stretch: u32,
 }
 
-/// A stretch's hits in the low half, and its wedges in the high, which mean something only while
-/// the hits are few. Then the place of its first hit.
-type Tally = u64;
+/// A stretch's hits and its wedges. Those mean something only while the hits are few.
+type Tally = [u32; 2];
 
 /// A hit adds no more than this to the wedges of its tally, so that few hits cannot overflow it.
 const MOST_WEDGES: u32 = 1 << 12;
+
+const VECTOR_LEN: usize = 8;
 
 /// Clearing this many of `Buckets::open` in a row costs as much as clearing one for a hit.
 const CLEARED_PER_HIT: usize = 8;
@@ -66,7 +69,10 @@ pub struct Buckets {
     /// For each hit of the gather, its stretch and its place in that.
     stretches: Vec<u32>,
     places: Vec<u32>,
+    /// For each of `count` stretches, its tally and the place of its first hit.
     tallies: Vec<Tally>,
+    firsts: Vec<u32>,
+    count: usize,
     /// The light stretches, then a gap, then the heavy ones.
     sorted: Vec<Hit>,
     light: usize,
@@ -96,51 +102,73 @@ impl Buckets {
 
     /// Writes the end vertex of each stretch.
     pub fn fill_ends(&self, gather: &Gather, ends: &mut Vec<Vertex>) {
-        grow(ends, self.tallies.len());
+        grow(ends, self.count);
         for (&stretch, &end) in self.stretches.iter().zip(&gather.end[..gather.len]) {
             ends[stretch as usize] = end as Vertex;
         }
     }
 
     /// A stretch is light with at most `light_wedges` wedges, which is below [`MOST_WEDGES`].
-    pub fn fill(&mut self, index: &Index, gather: &Gather, start: Vertex, light_wedges: u32) {
+    pub fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        index: &Index,
+        gather: &Gather,
+        start: Vertex,
+        light_wedges: u32,
+    ) {
         debug_assert!(light_wedges < MOST_WEDGES);
-        let (len, segments) = (gather.len, &gather.segments[..]);
-        let (ends, of_hits) = (&gather.end[..len], &gather.segment[..len]);
+        let len = gather.len;
         grow(&mut self.open, start as usize);
-        grow(&mut self.stretches, len);
-        grow(&mut self.places, len);
+        for column in [&mut self.stretches, &mut self.places, &mut self.firsts] {
+            grow(column, len + VECTOR_LEN);
+        }
+        let (ends, of_hits, segments) =
+            (&gather.end[..len], &gather.segment[..len], &gather.segments);
         let open = &mut self.open[..start as usize];
-        let count = find_stretches(ends, of_hits, segments, open, &mut self.stretches);
+        self.count = find_stretches(ends, of_hits, segments, open, &mut self.stretches);
         checkpoint(len);
-        refill(&mut self.tallies, count, 0);
+        refill(&mut self.tallies, self.count.next_multiple_of(VECTOR_LEN), Tally::default());
         tally(&self.stretches, of_hits, segments, &mut self.tallies, &mut self.places);
         checkpoint(len);
-        self.lay_out(len, light_wedges);
+        simd.vectorize(
+            #[inline(always)]
+            || self.lay_out(simd, len as u32, light_wedges),
+        );
         grow(&mut self.sorted, len + 1);
         let places = (&self.stretches[..len], &self.places[..len]);
-        scatter(gather, places, &self.tallies, &index.near, &mut self.sorted);
+        scatter(gather, places, &self.firsts, &index.near, &mut self.sorted);
     }
 
     /// Light stretches fill the buffer from the front, and heavy ones from the back. Hits that
     /// stand alone all go to the place after that.
-    #[inline(never)]
-    fn lay_out(&mut self, len: usize, light_wedges: u32) {
-        let (mut front, mut back) = (0, len);
+    #[inline(always)]
+    fn lay_out<S: Simd>(&mut self, simd: S, len: u32, light_wedges: u32) {
+        let (mut front, mut back, zero) = (0, len as usize, u32x8::splat(simd, 0));
         self.heavy.clear();
-        for tally in &mut self.tallies {
-            let (size, wedges) = (*tally as u32, (*tally >> 32) as u32);
-            let is_kept = size > 1;
-            if select_unpredictable(is_kept, size.max(wedges), 0) > light_wedges {
-                push(&mut self.heavy, back - size as usize..back);
-                back -= size as usize;
-                *tally = back as Tally;
-            } else {
-                *tally = select_unpredictable(is_kept, front, len) as Tally;
-                front += select_unpredictable(is_kept, size as usize, 0);
+        let tallies = self.tallies.chunks_exact(VECTOR_LEN);
+        for (tallies, firsts) in tallies.zip(self.firsts.chunks_exact_mut(VECTOR_LEN)) {
+            let (low, high) = tallies.as_flattened().split_at(VECTOR_LEN);
+            let (hits, wedges) =
+                u32x8::from_slice(simd, low).deinterleave(u32x8::from_slice(simd, high));
+            let is_kept = hits.simd_gt(1);
+            let is_heavy = is_kept & hits.max(wedges).simd_gt(light_wedges);
+            let sizes = (is_kept & !is_heavy).select(hits, zero);
+            let mut ends = sizes + sizes.shift_elements_right::<1>(0);
+            ends += ends.shift_elements_right::<2>(0);
+            ends += ends.shift_elements_right::<4>(0);
+            is_kept.select(ends - sizes + front, u32x8::splat(simd, len)).store_slice(firsts);
+            front += ends[VECTOR_LEN - 1];
+            let mut heavy = is_heavy.to_bitmask();
+            while heavy != 0 {
+                let at = heavy.trailing_zeros() as usize % VECTOR_LEN;
+                let first = back - tallies[at][0] as usize;
+                push(&mut self.heavy, first..back);
+                (firsts[at], back) = (first as u32, first);
+                heavy &= heavy - 1;
             }
         }
-        self.light = front;
+        self.light = front as usize;
     }
 }
 
@@ -180,9 +208,9 @@ fn tally(
     places: &mut [u32],
 ) {
     for ((&stretch, &segment), place) in stretches.iter().zip(of_hits).zip(places) {
-        let (tally, wedges) = (&mut tallies[stretch as usize], segments[segment as usize].wedges);
-        *place = *tally as u32;
-        *tally = tally.wrapping_add(1 | u64::from(wedges.min(MOST_WEDGES)) << 32);
+        let [hits, wedges] = &mut tallies[stretch as usize];
+        *place = std::mem::replace(hits, *hits + 1);
+        *wedges = wedges.wrapping_add(segments[segment as usize].wedges.min(MOST_WEDGES));
     }
 }
 
@@ -191,7 +219,7 @@ fn tally(
 fn scatter(
     gather: &Gather,
     (stretches, places): (&[u32], &[u32]),
-    firsts: &[Tally],
+    firsts: &[u32],
     near: &[Near],
     sorted: &mut [Hit],
 ) {
@@ -200,7 +228,7 @@ fn scatter(
         let places = stretches[part.clone()].iter().zip(&places[part]);
         for ((&order, &segment), (&stretch, &place)) in hits.zip(places) {
             let reach = near[order as u32 as usize].reach;
-            sorted[firsts[stretch as usize] as usize + place as usize] =
+            sorted[(firsts[stretch as usize] + place) as usize] =
                 Hit { segment, order, reach, stretch };
         }
     }

@@ -107,18 +107,20 @@ impl Gather {
                 let last = S::i32s::splat(simd, reach.min(next_window - 1));
                 loop {
                     let (end, order) = load(simd, entries, at);
-                    let within =
-                        (order.simd_gt(last).to_bitmask() | 1 << S::i32s::LEN).trailing_zeros();
                     let keep = start.simd_gt(end) & !(order.simd_eq(tied) | least_end.simd_gt(end));
                     let place = len as usize..len as usize + S::i32s::LEN;
                     end.compress(keep).store_slice(&mut out_end[place.clone()]);
                     order.compress(keep).store_slice(&mut out_order[place.clone()]);
                     out_segment[place].fill(segment);
-                    len += (keep.to_bitmask() & ((1 << within) - 1)).count_ones();
-                    at += within;
-                    if within < S::i32s::LEN as u32 {
+                    // While all are within, the next load need not wait for this one.
+                    let (beyond, keep) = (order.simd_gt(last).to_bitmask(), keep.to_bitmask());
+                    if beyond != 0 {
+                        len += (keep & (beyond - 1) & !beyond).count_ones();
+                        at += beyond.trailing_zeros();
                         break;
                     }
+                    len += keep.count_ones();
+                    at += S::i32s::LEN as u32;
                 }
                 segments[segment as usize] = Segment {
                     first_spoke: spoke,
@@ -159,10 +161,13 @@ fn window_start<S: Simd>(
     loop {
         // Adding 1 wraps the order of a list's end round to the past.
         let within = (load(simd, entries, at - S::i32s::LEN as u32).1 + 1).simd_gt(earliest);
-        let steps = (within.to_bitmask() << (64 - S::i32s::LEN)).leading_ones();
-        at -= steps;
-        if steps < S::i32s::LEN as u32 || at <= unscanned.start {
-            return at.max(unscanned.start);
+        if !within.all_true() {
+            let steps = (within.to_bitmask() << (64 - S::i32s::LEN)).leading_ones();
+            return (at - steps).max(unscanned.start);
+        }
+        at -= S::i32s::LEN as u32;
+        if at <= unscanned.start {
+            return unscanned.start;
         }
     }
 }

@@ -9,13 +9,13 @@ use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
 
 /// In `all_pairs`: comparing two wedges, and making one.
-const COMPARISON: f64 = 1.4;
+const COMPARISON: f64 = 1.0;
 const EXPAND_WEDGE: f64 = 8.0;
 /// Making an event and sorting it, for `tree` or `prefix`.
 const SORT_EVENT: f64 = 50.0;
 /// What each event, wedge, or chunk of lanes for an event costs in those two.
-const TREE_EVENT: f64 = 90.0;
-const TREE_WEDGE: f64 = 30.0;
+const TREE_EVENT: f64 = 130.0;
+const TREE_WEDGE: f64 = 50.0;
 const PREFIX_EVENT: f64 = 160.0;
 const PREFIX_CHUNK: f64 = 8.0;
 /// How many times as much a chunk costs with ties, and in 128-bit words.
@@ -27,7 +27,7 @@ const SNAPSHOT_LANE: f64 = 60.0;
 /// What each light run costs in one pass of `mixed`.
 const MIXED_RUN: f64 = 200.0;
 /// Allocating and clearing the state of `tree` or `prefix`.
-const SET_UP: f64 = 4000.0;
+const SET_UP: f64 = 1500.0;
 /// Indexing an edge and scanning its window: the least that an edge costs.
 const EDGE: f64 = 100.0;
 /// Handing a task to another thread costs a hundredth of this.

@@ -47,7 +47,7 @@ pub(crate) fn list(search: &Search, output: &mut Output) {
         let via = via.flatten();
         with_simd!(simd, simd => gather.run(simd, &index, &spokes, start));
         checkpoint(gather.len);
-        buckets.fill(&index, &gather, start, 0);
+        with_simd!(simd, simd => buckets.fill(simd, &index, &gather, start, 0));
         let stretches = stretches_by_pair(&buckets, &gather);
         // A butterfly is two wedges, so the output grows with the square of the hits.
         let weight = |hits: &[Hit]| (hits.len() as f64).powi(2);
