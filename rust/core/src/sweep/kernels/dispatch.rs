@@ -96,7 +96,7 @@ impl Kernels {
         grouping: Option<&Grouping>,
     ) -> Counts {
         let (mut counts, switches) = (Counts::default(), job.run.switches);
-        self.all_pairs.begin(grouping);
+        self.all_pairs.begin(grouping, switches);
         let fitted = self.all_pairs.add(simd, task.light, from, switches);
         assert!(fitted, "a light stretch has few wedges");
         for hits in task.heavy.clone().map(|stretch| buckets.heavy(stretch)) {

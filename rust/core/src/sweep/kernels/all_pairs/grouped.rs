@@ -2,7 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Accumulator, Batch, CAPACITY, Columns, Tally, counts_of};
+use super::batch::{Accumulator, Batch, CAPACITY, Columns};
+use super::tally::{Tally, counts_of};
 use crate::model::Counts;
 use crate::runtime::LONGEST_VECTOR;
 use crate::sweep::kernels::sparse::Sparse;
@@ -16,7 +17,7 @@ struct Tallies([[i32; ROOM]; 3]);
 
 impl Tallies {
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, at: usize) -> Tally<S> {
+    fn load<S: Simd>(&self, simd: S, at: usize) -> Tally<S::i32s> {
         let [any, disjoint, nested] = &self.0;
         Tally {
             any: S::i32s::from_slice(simd, &any[at..at + S::i32s::LEN]),
@@ -26,7 +27,7 @@ impl Tallies {
     }
 
     #[inline(always)]
-    fn store<S: Simd>(&mut self, at: usize, tally: &Tally<S>) {
+    fn store<S: Simd>(&mut self, at: usize, tally: &Tally<S::i32s>) {
         let [any, disjoint, nested] = &mut self.0;
         tally.any.store_slice(&mut any[at..at + S::i32s::LEN]);
         tally.disjoint.store_slice(&mut disjoint[at..at + S::i32s::LEN]);
@@ -34,10 +35,10 @@ impl Tallies {
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, at: usize, tally: &Tally<S>) {
+    fn add<S: Simd>(&mut self, simd: S, at: usize, tally: &Tally<S::i32s>) {
         let mut sum = self.load(simd, at);
         sum.add(tally);
-        self.store(at, &sum);
+        self.store::<S>(at, &sum);
     }
 }
 
@@ -99,7 +100,7 @@ impl Grouped {
                 }
                 found &= found - 1;
             }
-            tallies.store(block, &Tally::new(simd));
+            tallies.store::<S>(block, &Tally::new(simd));
         }
     }
 
@@ -123,17 +124,17 @@ impl Grouped {
 /// Tallies a butterfly at its earlier wedge in the batch: with `SIDES`, by its first event's side.
 struct ByEnd<'a, S: Simd, const SIDES: bool> {
     tallies: &'a mut [Tallies; 2],
-    by_side: [Tally<S>; 2],
+    by_side: [Tally<S::i32s>; 2],
 }
 
 impl<'a, S: Simd, const SIDES: bool> ByEnd<'a, S, SIDES> {
     #[inline(always)]
-    fn new(tallies: &'a mut [Tallies; 2], zero: Tally<S>) -> Self {
+    fn new(tallies: &'a mut [Tallies; 2], zero: Tally<S::i32s>) -> Self {
         Self { tallies, by_side: [zero; 2] }
     }
 }
 
-impl<S: Simd, const SIDES: bool> Accumulator<S> for ByEnd<'_, S, SIDES> {
+impl<S: Simd, const SIDES: bool> Accumulator<S, S::i32s> for ByEnd<'_, S, SIDES> {
     #[inline(always)]
     fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, _: usize) {
         let found = Tally::of(i, j);
@@ -150,7 +151,7 @@ impl<S: Simd, const SIDES: bool> Accumulator<S> for ByEnd<'_, S, SIDES> {
     #[inline(always)]
     fn end_block(&mut self, simd: S, at: usize, _: usize) {
         for side in 0..=usize::from(SIDES) {
-            self.tallies[side].store(at, &self.by_side[side]);
+            self.tallies[side].store::<S>(at, &self.by_side[side]);
             self.by_side[side] = Tally::new(simd);
         }
     }
@@ -162,11 +163,11 @@ impl<S: Simd, const SIDES: bool> Accumulator<S> for ByEnd<'_, S, SIDES> {
 /// stored meanwhile: to load a vector that overlaps the last store would stall the CPU.
 struct ByMiddle<'a, S: Simd> {
     tallies: &'a mut [Tallies; 2],
-    i: Tally<S>,
-    j: Tally<S>,
+    i: Tally<S::i32s>,
+    j: Tally<S::i32s>,
 }
 
-impl<S: Simd> Accumulator<S> for ByMiddle<'_, S> {
+impl<S: Simd> Accumulator<S, S::i32s> for ByMiddle<'_, S> {
     #[inline(always)]
     fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, later: usize) {
         let found = Tally::of(i, j);
@@ -177,7 +178,7 @@ impl<S: Simd> Accumulator<S> for ByMiddle<'_, S> {
             nested: self.j.nested.shift_elements_left::<1>(0),
         };
         self.j.add(&found);
-        self.tallies[1].store(later, &self.j);
+        self.tallies[1].store::<S>(later, &self.j);
     }
 
     #[inline(always)]
@@ -185,7 +186,7 @@ impl<S: Simd> Accumulator<S> for ByMiddle<'_, S> {
         let ([sums, scratch], zero) = (&mut *self.tallies, Tally::new(simd));
         if beyond > at + 1 {
             let unwritten = beyond + S::i32s::LEN - 1;
-            scratch.store(unwritten, &zero);
+            scratch.store::<S>(unwritten, &zero);
             scratch.0.iter_mut().for_each(|part| part[at] = 0);
             sums.add(simd, at, &self.i);
             for block in (at..unwritten).step_by(S::i32s::LEN) {

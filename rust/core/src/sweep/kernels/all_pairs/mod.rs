@@ -5,14 +5,18 @@
 
 mod batch;
 mod grouped;
+mod narrow;
+mod tally;
 
 use fearless_simd::{i32x4, prelude::*};
 
-use self::batch::{BACKWARD, Batch, CAPACITY, Columns};
+use self::batch::{Batch, CAPACITY, Columns, PADDING};
 use self::grouped::Grouped;
+use self::narrow::NarrowBatch;
+use self::tally::backward;
 use super::totals::Grouping;
 use crate::model::{Counts, Order};
-use crate::runtime::{LONGEST_VECTOR, Switches, checkpoint};
+use crate::runtime::{Switches, Width, checkpoint};
 use crate::sweep::gather::{Hit, Start};
 
 /// A hit's wedges are made this many at once. Most hits have no more.
@@ -22,10 +26,12 @@ const SPOKES: usize = 4;
 const BATCH_WEDGES: usize = 768;
 
 /// A stretch with no more wedges than this always fits, beside what is left of earlier ones.
-pub(super) const ALWAYS_FITS: usize = CAPACITY / 2 - LONGEST_VECTOR;
+pub(super) const ALWAYS_FITS: usize = CAPACITY / 2 - PADDING;
 
 pub(super) struct AllPairs {
     batch: Box<Batch>,
+    narrow: Box<NarrowBatch>,
+    may_narrow: bool,
     len: usize,
     counts: Counts,
     /// In place of `counts`, for the tables.
@@ -34,13 +40,21 @@ pub(super) struct AllPairs {
 
 impl Default for AllPairs {
     fn default() -> Self {
-        Self { batch: Batch::new(), len: 0, counts: Counts::default(), grouped: None }
+        Self {
+            batch: Batch::new(),
+            narrow: NarrowBatch::new(),
+            may_narrow: true,
+            len: 0,
+            counts: Counts::default(),
+            grouped: None,
+        }
     }
 }
 
 impl AllPairs {
     /// Says how `finish` groups its counts. Buffers that have had a grouping always have one.
-    pub fn begin(&mut self, grouping: Option<&Grouping>) {
+    pub fn begin(&mut self, grouping: Option<&Grouping>, switches: Switches) {
+        self.may_narrow = switches.min_width == Width::U32;
         if let Some(&Grouping { by, .. }) = grouping {
             self.grouped.get_or_insert_with(|| Grouped::new(by)).by = by;
         }
@@ -118,7 +132,7 @@ impl AllPairs {
                     last: own.max(other),
                     reach: reach.min(other_reach) | own.simd_eq(other).to_vector(),
                     middle: i32x4::splat(simd, segment.middle as i32),
-                    direction: own.simd_gt(other).to_vector() & BACKWARD,
+                    direction: own.simd_gt(other).to_vector() & backward(16),
                 };
                 wedges.stretch.store_slice(&mut out.stretch[to..to + SPOKES]);
                 wedges.key.store_slice(&mut out.key[to..to + SPOKES]);
@@ -141,17 +155,24 @@ impl AllPairs {
         let (batch, len) = (&mut *self.batch, self.len);
         checkpoint(len);
         // Padding that reaches nothing, and that nothing reaches.
-        batch.key[len..len + LONGEST_VECTOR].fill(Order::MAX);
-        batch.reach[len..len + LONGEST_VECTOR].fill(-1);
+        batch.key[len..len + PADDING].fill(Order::MAX);
+        batch.reach[len..len + PADDING].fill(-1);
         let open = next.and_then(|(stretch, key)| {
             let same = batch.stretch[..len].iter().rev().take_while(|&&id| id == stretch as i32);
             (len - same.count()..len).find(|&at| batch.reach[at] >= key)
         });
-        let done = open.map_or(len, |open| open - open % S::i32s::LEN);
+        let done = open.map_or(len, |open| open - open % S::i16s::LEN);
         if let Some(grouped) = &mut self.grouped {
             grouped.count(simd, batch, done, len);
         } else {
-            self.counts += batch.count(simd, done);
+            let (narrow, may_narrow) = (&mut *self.narrow, self.may_narrow);
+            self.counts += simd.vectorize(
+                #[inline(always)]
+                || match may_narrow && narrow.copy(simd, batch, len).is_some() {
+                    true => narrow.count::<S, S::i16s>(simd, done),
+                    false => batch.count::<S, S::i32s>(simd, done),
+                },
+            );
         }
         if done < len {
             batch.move_to_front(done..len);
