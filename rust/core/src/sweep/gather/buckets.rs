@@ -224,9 +224,13 @@ fn scatter(
     sorted: &mut [Hit],
 ) {
     for part in blocks(stretches.len()) {
+        let part_start = part.start;
         let hits = gather.order[part.clone()].iter().zip(&gather.segment[part.clone()]);
         let places = stretches[part.clone()].iter().zip(&places[part]);
-        for ((&order, &segment), (&stretch, &place)) in hits.zip(places) {
+        for (at, ((&order, &segment), (&stretch, &place))) in (part_start..).zip(hits.zip(places)) {
+            if let Some(&ahead) = gather.order.get(at + 24) {
+                prefetch_index::prefetch_index(near, ahead as usize);
+            }
             let reach = near[order as u32 as usize].reach;
             sorted[(firsts[stretch as usize] + place) as usize] =
                 Hit { segment, order, reach, stretch };

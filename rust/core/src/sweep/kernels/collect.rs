@@ -1,20 +1,22 @@
-//! From a stretch's hits to its events: add their spokes, sort, and find where each window ends.
+//! From a stretch's hits to its events: add their spokes, sort, find where each window ends, and
+//! merge runs.
 
 use std::hint::select_unpredictable;
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::{i32x8, i32x16, prelude::*};
 
-use super::events::{Event, Events};
+use super::events::Events;
+use super::runs::Merger;
+use super::sort::RadixSort;
 use crate::model::Order;
 use crate::runtime::buffers::grow;
 use crate::runtime::checkpoint;
-use crate::runtime::sorting::radix_sort_by_key;
 use crate::sweep::gather::{Hit, Start};
 
 const VECTOR_LEN: usize = 8;
 
-/// This many spokes are written whether they are new or not, which spares most hits a branch.
-const SPOKES: usize = 4;
+/// How far a loop may go beyond the end of a column.
+const PADDING: usize = 2 * VECTOR_LEN;
 
 #[derive(Clone, Copy, Default)]
 struct MiddleState {
@@ -23,95 +25,164 @@ struct MiddleState {
     lane: u32,
 }
 
+/// Some spokes of one lane.
+#[derive(Clone, Copy, Default)]
+struct SpokeRange {
+    first: u32,
+    len: u32,
+    slot: i32,
+}
+
+/// Columns of a stretch's edges.
+#[derive(Default)]
+pub(super) struct Edges {
+    len: usize,
+    order: Vec<Order>,
+    slot: Vec<i32>,
+    /// Each edge's reach. Once they are sorted, the place of the first edge beyond it.
+    beyond: Vec<i32>,
+}
+
+impl Edges {
+    fn resize(&mut self, len: usize) {
+        self.len = len;
+        for column in [&mut self.order, &mut self.slot, &mut self.beyond] {
+            grow(column, len + PADDING);
+        }
+    }
+
+    /// The orders, with one more that is later than any, the slots, and where the windows end.
+    pub fn columns(&self) -> [&[i32]; 3] {
+        [&self.order[..=self.len], &self.slot[..self.len], &self.beyond[..self.len]]
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Collector {
     states: Vec<MiddleState>,
-    /// The middle in each lane.
+    ranges: Vec<SpokeRange>,
+    unsorted: Edges,
+    sort: RadixSort,
+    sorted: Edges,
+    merger: Merger,
+    /// The middle in each of so many `lanes`.
     pub middles: Vec<u32>,
+    lanes: usize,
 }
 
 impl Collector {
-    /// Makes `events` those of `hits` and of their spokes, with a lane for each middle.
+    /// Makes `runs` those of `hits` and of their spokes, with a lane for each middle.
     #[inline(never)]
-    pub fn fill<S: Simd>(&mut self, simd: S, events: &mut Events, hits: &[Hit], from: &Start) {
-        let room = events.room(hits.len() + from.spokes.len);
-        let (len, lanes) = self.collect(room, hits, from);
-        radix_sort_by_key(&mut room[..len], |event| event.order as u32);
-        let padded = events.finish(len);
+    pub fn fill<S: Simd>(&mut self, simd: S, runs: &mut Events, hits: &[Hit], from: &Start) {
+        let len = self.find_spokes(hits, from);
+        self.unsorted.resize(len);
+        self.sorted.resize(len);
         simd.vectorize(
             #[inline(always)]
-            || find_window_ends(simd, padded, len),
+            || {
+                self.copy_edges(simd, hits, from);
+                self.sort_edges();
+                checkpoint(len);
+                find_window_ends(simd, &mut self.sorted);
+                self.merger.fill(runs, &self.sorted);
+            },
         );
-        checkpoint(len);
-        events.has_ties = events.all().windows(2).any(|pair| pair[0].order == pair[1].order);
-        (events.lanes, events.middle_count) = (lanes, 0);
+        (runs.lanes, runs.middle_count) = (self.lanes, 0);
     }
 
-    /// Returns the number of events and of lanes. Leaves each event's reach in its `beyond`.
+    /// Gives out the lanes, and lists each spoke once. Returns the number of edges.
     #[inline(never)]
-    fn collect(&mut self, events: &mut [Event], hits: &[Hit], from: &Start) -> (usize, usize) {
-        let spokes = from.spokes;
-        grow(&mut self.states, spokes.middles.len());
+    fn find_spokes(&mut self, hits: &[Hit], from: &Start) -> usize {
+        grow(&mut self.states, from.spokes.middles.len());
         grow(&mut self.middles, hits.len());
-        let (states, middles) = (&mut self.states[..], &mut self.middles[..]);
-        let event = |order, reach, slot| Event { order, slot, beyond: reach as u32, weight: 1 };
-        let (mut len, mut lanes) = (0, 0);
-        for hit in hits {
+        grow(&mut self.ranges, hits.len());
+        let (states, ranges) = (&mut self.states[..], &mut self.ranges[..hits.len()]);
+        let mut lanes = 0;
+        for (hit, range) in hits.iter().zip(&mut *ranges) {
             let segment = from.segment(hit);
             let state = &mut states[segment.middle as usize];
-            let lane = select_unpredictable(state.next_spoke == 0, lanes, state.lane);
-            middles[lanes as usize] = segment.middle;
+            state.lane = select_unpredictable(state.next_spoke == 0, lanes, state.lane);
+            self.middles[lanes as usize] = segment.middle;
             lanes += u32::from(state.next_spoke == 0);
-            state.lane = lane;
-            events[len] = event(hit.order, hit.reach, lane << 1 | 1);
             let new = segment.take_new_spokes(&mut state.next_spoke);
-            let mut done = 0;
+            let (first, len) = (new.start as u32, (new.end - new.start) as u32);
+            *range = SpokeRange { first, len, slot: 2 * state.lane as i32 };
+        }
+        self.lanes = lanes as usize;
+        self.middles[..self.lanes]
+            .iter()
+            .for_each(|&middle| states[middle as usize].next_spoke = 0);
+        hits.len() + ranges.iter().map(|range| range.len as usize).sum::<usize>()
+    }
+
+    /// The hits, and then the spokes.
+    #[inline(always)]
+    fn copy_edges<S: Simd>(&mut self, simd: S, hits: &[Hit], from: &Start) {
+        let Edges { order, slot, beyond: reach, len } = &mut self.unsorted;
+        let [order, slot, reach] = [order, slot, reach].map(|column| &mut column[..*len + PADDING]);
+        let (ranges, mut count) = (&mut self.ranges[..hits.len()], 0);
+        for (at, hit) in hits.iter().enumerate() {
+            let range = ranges[at];
+            (order[at], reach[at], slot[at]) = (hit.order, hit.reach, range.slot + 1);
+            ranges[count] = range;
+            count += usize::from(range.len > 0);
+        }
+        let (spokes, mut len) = (from.spokes, hits.len());
+        let (orders, reaches) = (&spokes.order[..spokes.room()], &spokes.reach[..spokes.room()]);
+        for range in &ranges[..count] {
+            let (mut from, end) = (range.first as usize, len + range.len as usize);
             loop {
-                let at = new.start + done..new.start + done + SPOKES;
-                let times = spokes.order[at.clone()].iter().zip(&spokes.reach[at]);
-                for (out, (&order, &reach)) in
-                    events[len + 1 + done..][..SPOKES].iter_mut().zip(times)
-                {
-                    *out = event(order, reach, lane << 1);
-                }
-                done += SPOKES;
-                if done >= new.len() {
+                let (source, to) = (from..from + VECTOR_LEN, len..len + VECTOR_LEN);
+                order[to.clone()].copy_from_slice(&orders[source.clone()]);
+                reach[to.clone()].copy_from_slice(&reaches[source]);
+                i32x8::splat(simd, range.slot).store_slice(&mut slot[to]);
+                (from, len) = (from + VECTOR_LEN, len + VECTOR_LEN);
+                if len >= end {
                     break;
                 }
             }
-            len += 1 + new.len();
+            len = end;
         }
-        middles[..lanes as usize].iter().for_each(|&middle| states[middle as usize].next_spoke = 0);
-        (len, lanes as usize)
+    }
+
+    #[inline(always)]
+    fn sort_edges(&mut self) {
+        let (from, to, len) = (&self.unsorted, &mut self.sorted, self.unsorted.len);
+        let (slots, reaches) = (&from.slot[..len], &from.beyond[..len]);
+        let columns = to.order.iter_mut().zip(&mut to.slot).zip(&mut to.beyond);
+        for (((order, slot), reach), item) in columns.zip(self.sort.run(&from.order[..len])) {
+            (*order, *slot, *reach) =
+                (item.key, slots[item.place as usize], reaches[item.place as usize]);
+        }
+        to.order[len..len + PADDING].fill(Order::MAX);
+        let last = to.beyond[len - 1];
+        to.beyond[len..len + PADDING].fill(last);
     }
 }
 
-/// Turns the reach in each `beyond` into the number of events up to it, for eight events at once.
+/// Turns each reach into the number of edges up to it, for eight edges at once.
 #[inline(always)]
-fn find_window_ends<S: Simd>(simd: S, padded: &mut [Event], len: usize) {
-    // All the events before `next` are within the reach of the block's first.
-    let mut next = 0;
-    for block in (0..len).step_by(VECTOR_LEN) {
-        let firsts = &padded[block..block + VECTOR_LEN];
-        // The padding's is -1, which no order is within.
-        let reaches = i32x8::from_fn(simd, |at| firsts[at].beyond as Order);
-        let last = VECTOR_LEN.min(len - block) - 1;
-        let (furthest, mut ends) = (firsts[last].beyond as Order, i32x8::splat(simd, next as i32));
+fn find_window_ends<S: Simd>(simd: S, edges: &mut Edges) {
+    // All the edges before `next` are within the reach of the block's first.
+    let (orders, mut next) = (&edges.order[..edges.len + PADDING], 0);
+    for block in edges.beyond[..edges.len.next_multiple_of(VECTOR_LEN)].chunks_exact_mut(VECTOR_LEN)
+    {
+        let (reaches, furthest) = (i32x8::from_slice(simd, block), block[VECTOR_LEN - 1]);
+        let mut ends = i32x8::splat(simd, next as i32);
+        // A block moves `next` on by its own length on average, so one round is mostly enough.
         loop {
-            let later = &padded[next..next + VECTOR_LEN];
-            ends += VECTOR_LEN as i32;
-            for event in later {
-                ends += i32x8::splat(simd, event.order).simd_gt(reaches).to_vector();
+            let later = &orders[next..next + PADDING];
+            ends += PADDING as i32;
+            for &order in later {
+                ends += i32x8::splat(simd, order).simd_gt(reaches).to_vector();
             }
-            if later[VECTOR_LEN - 1].order > furthest {
+            let passed = i32x16::from_slice(simd, later).simd_le(furthest).to_bitmask().count_ones()
+                as usize;
+            next += passed;
+            if passed < PADDING {
                 break;
             }
-            next += VECTOR_LEN;
         }
-        let ends = ends.to_array();
-        next = ends[last] as usize;
-        for (event, end) in padded[block..=block + last].iter_mut().zip(ends) {
-            event.beyond = end as u32;
-        }
+        ends.store_slice(block);
     }
 }

@@ -7,7 +7,6 @@ use super::collect::Collector;
 use super::events::Events;
 use super::lanes::Lanes;
 use super::plan::Plan;
-use super::runs::Runs;
 use super::snapshots::Snapshots;
 use super::totals::{GroupBy, Grouping};
 use super::{mixed, plan, prefix, tree};
@@ -54,8 +53,9 @@ impl<'a> Job<'a> {
 pub struct Kernels {
     all_pairs: AllPairs,
     collector: Collector,
-    events: Events,
-    runs: Runs,
+    runs: Events,
+    /// For `prefix`, which takes no runs.
+    edges: Events,
     lanes: Lanes,
     snapshots: Snapshots,
 }
@@ -113,9 +113,9 @@ impl Kernels {
                     continue;
                 }
             }
-            self.collector.fill(simd, &mut self.events, hits, from);
+            self.collector.fill(simd, &mut self.runs, hits, from);
             if grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle) {
-                self.events.middle_count = self.events.lanes;
+                self.runs.middle_count = self.runs.lanes;
             }
             let parts = self.count_events(simd, job, wedges);
             counts += parts.iter().copied().sum();
@@ -142,26 +142,33 @@ impl Kernels {
 
     /// The counts by the side of the first event or, if the events ask for that, by middle.
     fn count_events<S: Simd>(&mut self, simd: S, job: &Job, wedges: u64) -> Vec<Counts> {
-        let (Self { events, runs, lanes, snapshots, .. }, switches) = (self, job.run.switches);
-        runs.fill(events);
-        let (plan, cost) = plan::choose(events, &runs.events, wedges, lanes, switches);
+        let (Self { runs, edges, lanes, snapshots, .. }, switches) = (self, job.run.switches);
+        let (plan, cost) = plan::choose(runs, wedges, lanes, switches);
         let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
         let tree = |runs: &Events| tree::count(simd, runs, pieces, job.threads, switches);
-        let prefix = |events: &mut Events, wedges| {
-            events.note_middles();
-            prefix::count(simd, events, wedges, pieces, job.threads, switches)
+        let prefix = |edges: &mut Events, wedges| {
+            edges.note_middles();
+            prefix::count(simd, edges, wedges, pieces, job.threads, switches)
         };
         match plan {
-            Plan::Tree => tree(&runs.events),
-            Plan::Snapshots => snapshots.count(simd, &runs.events),
-            Plan::Prefix => prefix(events, wedges),
+            Plan::Tree => tree(runs),
+            Plan::Snapshots => snapshots.count(simd, runs),
+            Plan::Prefix { is_packed } => {
+                edges.unmerge(runs);
+                if is_packed {
+                    edges.relabel(lanes.of_edges(runs), lanes.count());
+                }
+                prefix(edges, wedges)
+            }
             Plan::Split(split) => {
-                let mut counts = mixed::count(&runs.events, &split, pieces, switches);
-                counts.merge(tree(&runs.events.select(|lane| !split.is_heavy[lane])));
+                let mut counts = mixed::count(runs, &split, pieces, switches);
+                counts.merge(tree(&runs.select(|lane| !split.is_heavy[lane])));
                 if split.heavy.len() > 1 {
-                    let mut heavy = split.heavy_events(events);
-                    lanes.pack(&mut heavy, usize::MAX);
-                    counts.merge(prefix(&mut heavy, split.wedges[1]));
+                    let heavy = runs.select(|lane| split.is_heavy[lane]);
+                    lanes.pack(&heavy, usize::MAX);
+                    edges.unmerge(&heavy);
+                    edges.relabel(lanes.of_edges(&heavy), lanes.count());
+                    counts.merge(prefix(edges, split.wedges[1]));
                 }
                 counts
             }

@@ -63,13 +63,13 @@ pub(super) trait Window {
     fn leave(&mut self, moment: Moment);
 }
 
-/// How many [`Event::END`] follow the events.
-pub(super) const PADDING: usize = 16;
-
 #[derive(Default)]
 pub(super) struct Events {
+    /// Followed by an [`Event::END`].
     events: Vec<Event>,
     len: usize,
+    /// The sum of their weights.
+    pub edges: usize,
     pub lanes: usize,
     pub has_ties: bool,
     /// If counts are wanted by middle, the number of middles, and otherwise 0.
@@ -83,11 +83,6 @@ impl Events {
         &self.events[..self.len]
     }
 
-    /// The event after each, which for the last is later than any.
-    pub fn successors(&self) -> &[Event] {
-        &self.events[1..=self.len]
-    }
-
     pub fn len(&self) -> usize {
         self.len
     }
@@ -98,29 +93,49 @@ impl Events {
 
     /// Room to write at least `len` events in, with [`Events::finish`] to follow.
     pub fn room(&mut self, len: usize) -> &mut [Event] {
-        grow(&mut self.events, len + PADDING);
+        grow(&mut self.events, len + 1);
         &mut self.events
     }
 
-    /// Takes the first `len` events of the room, and returns them with their padding.
-    pub fn finish(&mut self, len: usize) -> &mut [Event] {
-        self.len = len;
-        self.events[len..len + PADDING].fill(Event::END);
+    /// Takes the first `len` events of the room.
+    pub fn finish(&mut self, len: usize) {
+        (self.len, self.events[len]) = (len, Event::END);
         self.middle_numbers.clear();
-        &mut self.events[..len + PADDING]
     }
 
-    /// The same, for events that were made from those of `source`.
-    pub fn finish_from(&mut self, source: &Self, len: usize) -> &mut [Event] {
-        (self.lanes, self.has_ties) = (source.lanes, source.has_ties);
+    /// The same, for events that were made from those of `source`, and have so many `edges`.
+    fn finish_from(&mut self, source: &Self, len: usize, edges: usize) {
+        (self.lanes, self.has_ties, self.edges) = (source.lanes, source.has_ties, edges);
         self.middle_count = source.middle_count;
-        &mut self.finish(len)[..len]
+        self.finish(len);
     }
 
-    /// Gives each event the lane at its place in `lanes`, all of which are below `count`.
-    pub fn relabel(&mut self, lanes: &[u32], count: usize) {
+    /// Becomes `runs` with an event for each edge.
+    pub fn unmerge(&mut self, runs: &Self) {
+        let mut firsts = buffers::filled(0, runs.len + 1);
+        runs.all()
+            .iter()
+            .enumerate()
+            .for_each(|(at, run)| firsts[at + 1] = firsts[at] + run.weight);
+        let (room, mut moment) = (self.room(runs.edges), (-1, 0));
+        for (pair, &first) in runs.events[..=runs.len].windows(2).zip(&firsts) {
+            let (run, next) = (pair[0], pair[1]);
+            // A run that is alone in its moment may have any times, and is quickest with no ties.
+            let step = i32::from(run.order != moment.0 && run.order != next.order);
+            moment = if run.order == moment.0 { moment } else { (run.order, first as Order) };
+            let beyond = firsts[run.beyond as usize];
+            for (event, at) in room[first as usize..][..run.weight as usize].iter_mut().zip(0..) {
+                *event = Event { order: moment.1 + at * step, slot: run.slot, beyond, weight: 1 };
+            }
+        }
+        checkpoint(runs.edges);
+        self.finish_from(runs, runs.edges, runs.edges);
+    }
+
+    /// Gives the events these `lanes`, all of which are below `count`.
+    pub fn relabel(&mut self, lanes: impl Iterator<Item = u32>, count: usize) {
         self.note_middles();
-        self.events[..self.len].iter_mut().zip(lanes).for_each(|(event, &to)| event.set_lane(to));
+        self.events[..self.len].iter_mut().zip(lanes).for_each(|(event, to)| event.set_lane(to));
         self.lanes = count;
     }
 
@@ -142,26 +157,11 @@ impl Events {
             *place = len;
         }
         checkpoint(self.len);
-        for event in selected.finish_from(self, len as usize) {
-            event.beyond = places[event.beyond as usize];
-        }
+        let room = &mut room[..len as usize];
+        room.iter_mut().for_each(|event| event.beyond = places[event.beyond as usize]);
+        let edges = room.iter().map(|event| event.weight as usize).sum();
+        selected.finish_from(self, len as usize, edges);
         selected
-    }
-
-    /// The same events, with time running backwards from 0.
-    pub fn reversed(&self) -> Self {
-        let (all, mut reversed) = (self.all(), Self::default());
-        let (room, last) = (reversed.room(self.len), all.last().map_or(0, |event| event.order));
-        // `all[..passed]` lie more than `delta` before the event.
-        let mut passed = 0;
-        for (at, (event, mirror)) in all.iter().zip(room[..self.len].iter_mut().rev()).enumerate() {
-            passed += all[passed..].iter().take_while(|early| early.beyond as usize <= at).count();
-            let beyond = (self.len - passed) as u32;
-            *mirror = Event { order: last - event.order, beyond, ..*event };
-        }
-        checkpoint(self.len);
-        reversed.finish_from(self, self.len);
-        reversed
     }
 
     /// How many events must have left before the one at `place` enters.

@@ -21,9 +21,9 @@ pub(super) struct Lanes {
 }
 
 impl Lanes {
-    /// Moves `events` into as few lanes as can hold them, unless that is more than `most`.
+    /// Finds the fewest lanes that can hold `events`. Returns false if that is more than `most`.
     #[inline(never)]
-    pub fn pack(&mut self, events: &mut Events, most: usize) {
+    pub fn pack(&mut self, events: &Events, most: usize) -> bool {
         refill(&mut self.of_middles, events.lanes, Assignment::default());
         self.free_from.clear();
         grow(&mut self.of_events, events.len());
@@ -34,7 +34,7 @@ impl Lanes {
                 let free = self.free_from.iter().position(|&from| from <= place);
                 own.lane = free.unwrap_or(self.free_from.len()) as u32;
                 match free {
-                    None if self.free_from.len() == most => return,
+                    None if self.free_from.len() == most => return false,
                     None => self.free_from.push(event.beyond),
                     Some(_) => {}
                 }
@@ -42,6 +42,16 @@ impl Lanes {
             (own.free_from, *lane) = (event.beyond, own.lane);
             self.free_from[own.lane as usize] = event.beyond;
         }
-        events.relabel(&self.of_events, self.free_from.len());
+        true
+    }
+
+    pub fn count(&self) -> usize {
+        self.free_from.len()
+    }
+
+    /// The lane of each edge of the `events` that were packed.
+    pub fn of_edges(&self, events: &Events) -> impl Iterator<Item = u32> {
+        let lanes = events.all().iter().zip(&self.of_events);
+        lanes.flat_map(|(event, &lane)| std::iter::repeat_n(lane, event.weight as usize))
     }
 }

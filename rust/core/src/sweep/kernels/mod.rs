@@ -13,6 +13,7 @@ mod plan;
 mod prefix;
 mod runs;
 mod snapshots;
+mod sort;
 mod sparse;
 mod split;
 mod terms;

@@ -94,61 +94,60 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
 /// How to count a stretch from its events.
 pub(super) enum Plan {
     Tree,
-    Prefix,
+    /// With the lanes that [`Lanes`] has found, or with one for each middle.
+    Prefix {
+        is_packed: bool,
+    },
     Snapshots,
     Split(Split),
 }
 
-/// The cheapest plan, and its cost. For `Prefix`, middles may be packed into fewer lanes.
+/// The cheapest plan, and its cost.
 #[inline(never)]
 pub(super) fn choose(
-    events: &mut Events,
     runs: &Events,
     wedges: u64,
     lanes: &mut Lanes,
     switches: Switches,
 ) -> (Plan, f64) {
-    let (mut plan, mut cost) = tree_or_split(events, runs, wedges, switches);
+    let (mut plan, mut cost) = tree_or_split(runs, wedges, switches);
     if snapshots::can_count(runs, wedges) {
         let snapshots = snapshots_cost(runs.len() as f64, runs.lanes as f64);
         if switches.kernel.map_or(snapshots < cost, |kernel| kernel == Kernel::Snapshots) {
             (plan, cost) = (Plan::Snapshots, snapshots);
         }
     }
-    let count = events.len() as f64;
-    let ties = if events.has_ties { PREFIX_TIES } else { 1.0 };
+    let ties = if runs.has_ties { PREFIX_TIES } else { 1.0 };
     let most_lanes = match switches.kernel {
         Some(Kernel::Prefix) => usize::MAX,
         Some(_) => 0,
-        None => CHUNK * ((cost / count - PREFIX_EVENT) / (PREFIX_CHUNK * ties)) as usize,
+        None => {
+            CHUNK * ((cost / runs.edges as f64 - PREFIX_EVENT) / (PREFIX_CHUNK * ties)) as usize
+        }
     };
     // No fewer lanes are live, on average, than a window's share of the middles.
-    let least_lanes = (events.lanes as f64 * window_share(events)) as usize;
-    let may_pack = !matches!(plan, Plan::Split(_));
-    if may_pack
-        && least_lanes < most_lanes
-        && (least_lanes + 2 * CHUNK < events.lanes || switches.tiny)
-    {
-        lanes.pack(events, most_lanes);
-    }
-    if events.lanes > most_lanes {
+    let least_lanes = (runs.lanes as f64 * window_share(runs)) as usize;
+    let is_worth_packing = least_lanes + 2 * CHUNK < runs.lanes || switches.tiny;
+    let is_packed = least_lanes < most_lanes && is_worth_packing && lanes.pack(runs, most_lanes);
+    let lanes = if is_packed { lanes.count() } else { runs.lanes };
+    if lanes > most_lanes {
         return (plan, cost);
     }
-    let prefix =
-        prefix_cost(events, events.len(), events.lanes, prefix::fits_64_bits(events, wedges));
-    if prefix < cost || switches.kernel.is_some() { (Plan::Prefix, prefix) } else { (plan, cost) }
+    let prefix = prefix_cost(runs, runs.edges, lanes, prefix::fits_64_bits(runs, wedges));
+    let is_better = prefix < cost || switches.kernel.is_some();
+    if is_better { (Plan::Prefix { is_packed }, prefix) } else { (plan, cost) }
 }
 
-fn tree_or_split(events: &Events, runs: &Events, wedges: u64, switches: Switches) -> (Plan, f64) {
+fn tree_or_split(runs: &Events, wedges: u64, switches: Switches) -> (Plan, f64) {
     let tree_cost = |runs: usize, wedges: f64| runs as f64 * TREE_EVENT + wedges * TREE_WEDGE;
     match switches.kernel {
         Some(Kernel::Split) => {
             return (Plan::Split(Split::new(&split::measure(runs), |lane, _| lane % 2 == 0)), 0.0);
         }
-        None if wedges > MANY_WEDGES * events.len() as u64 => {}
+        None if wedges > MANY_WEDGES * runs.edges as u64 => {}
         _ => {
             // As if all the middles' events had been merged alike.
-            let share = runs.len() as f64 / events.len() as f64;
+            let share = runs.len() as f64 / runs.edges as f64;
             return (Plan::Tree, tree_cost(runs.len(), wedges as f64 * share * share));
         }
     }
@@ -161,7 +160,7 @@ fn tree_or_split(events: &Events, runs: &Events, wedges: u64, switches: Switches
     let saved: f64 = heavy().map(|lane| in_tree(lane) - in_mixed(lane)).sum();
     let heavy_edges = heavy().map(|lane| lane.edges as usize).sum();
     let is_narrow = split.wedges[1] <= u32::MAX.into();
-    let added = SET_UP + prefix_cost(events, heavy_edges, split.heavy.len(), is_narrow);
+    let added = SET_UP + prefix_cost(runs, heavy_edges, split.heavy.len(), is_narrow);
     if added < saved { (Plan::Split(split), tree - saved + added) } else { (Plan::Tree, tree) }
 }
 

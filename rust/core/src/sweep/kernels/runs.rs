@@ -1,9 +1,10 @@
-//! Merges runs of events into one event with a weight. Logs are bursty, and a run of `k` on each
+//! Merges runs of edges into one event with a weight. Logs are bursty, and a run of `k` on each
 //! side of a middle then makes one wedge in place of `k * k`.
 //!
-//! No butterfly has two events of one slot. So two neighbours of one slot can be merged if every
-//! other event is before both, after both or tied with both, and within `delta` of both or neither.
+//! No butterfly has two edges of one slot. So two neighbours of one slot can be merged if every
+//! other edge is before both, after both or tied with both, and within `delta` of both or neither.
 
+use super::collect::Edges;
 use super::events::{Event, Events};
 use crate::runtime::buffers::{grow, refill};
 use crate::runtime::checkpoint;
@@ -12,57 +13,56 @@ use crate::runtime::checkpoint;
 const MOST_WEIGHT: usize = u16::MAX as usize;
 
 #[derive(Default)]
-pub(super) struct Runs {
-    /// Their orders count the moments, from 0.
-    pub events: Events,
-    /// For each event, first 1 if a run must start there, and then the number of runs before it.
+pub(super) struct Merger {
+    /// For each edge, first 1 if a run starts there, and then the number of runs before it.
     places: Vec<u32>,
-    /// Each run's first event.
+    /// Each run's first edge.
     firsts: Vec<u32>,
 }
 
-impl Runs {
-    #[inline(never)]
-    pub fn fill(&mut self, source: &Events) {
-        let all = source.all();
-        self.mark_cuts(source);
-        grow(&mut self.firsts, all.len() + 1);
-        let (places, firsts) = (&mut self.places[..=all.len()], &mut self.firsts[..=all.len()]);
-        let (mut previous, mut count) = (0, 0);
-        for ((event, place), at) in all.iter().zip(&mut *places).zip(0..) {
-            let kind = u64::from(event.beyond) << 32 | u64::from(event.slot);
-            let starts_a_run = *place | u32::from(kind != previous);
-            (firsts[count as usize], *place, previous) = (at, count, kind);
-            count += starts_a_run;
+impl Merger {
+    /// Makes `runs` those of `edges`. Their orders count the moments, from 0.
+    #[inline(always)]
+    pub fn fill(&mut self, runs: &mut Events, edges: &Edges) {
+        let [orders, slots, beyond] = edges.columns();
+        self.mark_starts(orders, slots, beyond);
+        let len = slots.len();
+        grow(&mut self.firsts, len + 1);
+        let (places, firsts) = (&mut self.places[..=len], &mut self.firsts[..=len]);
+        let mut count = 0;
+        for (place, at) in places[..len].iter_mut().zip(0..) {
+            firsts[count as usize] = at;
+            count += std::mem::replace(place, count);
         }
-        (firsts[count as usize], places[all.len()]) = (all.len() as u32, count);
-        checkpoint(all.len());
+        (firsts[count as usize], places[len]) = (len as u32, count);
+        checkpoint(len);
 
-        let (runs, mut order, mut moment) = (self.events.room(count as usize), -1, -1);
-        for (run, bounds) in runs.iter_mut().zip(firsts[..=count as usize].windows(2)) {
-            let first = all[bounds[0] as usize];
-            moment += i32::from(std::mem::replace(&mut order, first.order) != first.order);
-            let (beyond, weight) = (places[first.beyond as usize], bounds[1] - bounds[0]);
-            *run = Event { order: moment, slot: first.slot, beyond, weight };
+        let (mut order, mut moment) = (-1, -1);
+        let room = runs.room(count as usize);
+        for (run, bounds) in room.iter_mut().zip(firsts[..=count as usize].windows(2)) {
+            let (first, weight) = (bounds[0] as usize, bounds[1] - bounds[0]);
+            let (slot, beyond) = (slots[first] as u32, places[beyond[first] as usize]);
+            moment += i32::from(std::mem::replace(&mut order, orders[first]) != orders[first]);
+            *run = Event { order: moment, slot, beyond, weight };
         }
-        self.events.finish_from(source, count as usize);
-        self.events.has_ties = moment + 1 < count as i32;
+        runs.finish(count as usize);
+        (runs.edges, runs.has_ties) = (len, moment + 1 < count as i32);
     }
 
-    /// A run ends where a window does, and on either side of a moment with several events.
-    fn mark_cuts(&mut self, source: &Events) {
-        let all = source.all();
-        refill(&mut self.places, all.len() + 1, 0);
-        let cuts = &mut self.places[..];
-        all.iter().for_each(|event| cuts[event.beyond as usize] = 1);
-        cuts.iter_mut().step_by(MOST_WEIGHT).for_each(|cut| *cut = 1);
-        if source.has_ties {
-            let (mut tied_before, mut tied) = (false, false);
-            for ((event, next), cut) in all.iter().zip(source.successors()).zip(cuts) {
-                let tied_after = event.order == next.order;
-                *cut |= u32::from(!tied & (tied_before | tied_after));
-                (tied_before, tied) = (tied, tied_after);
-            }
+    /// A run also ends where a window does, and on either side of a moment with several edges.
+    #[inline(always)]
+    fn mark_starts(&mut self, orders: &[i32], slots: &[i32], beyond: &[i32]) {
+        let len = slots.len();
+        refill(&mut self.places, len + 1, 0);
+        let (starts, orders, beyond) = (&mut self.places[..=len], &orders[..=len], &beyond[..len]);
+        for at in 2..len {
+            let is_other = (slots[at] != slots[at - 1]) | (beyond[at] != beyond[at - 1]);
+            let is_near_tie = (orders[at - 2] == orders[at - 1]) | (orders[at] == orders[at + 1]);
+            starts[at] = u32::from(is_other | (is_near_tie & (orders[at] != orders[at - 1])));
         }
+        // The second edge has too few before it for that test.
+        starts[1] = 1;
+        beyond.iter().for_each(|&end| starts[end as usize] = 1);
+        starts.iter_mut().step_by(MOST_WEIGHT).for_each(|start| *start = 1);
     }
 }

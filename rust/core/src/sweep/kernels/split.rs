@@ -84,13 +84,4 @@ impl Split {
         }
         Self { is_heavy, heavy, wedges }
     }
-
-    /// The heavy lanes' events, with those lanes numbered from 0.
-    pub fn heavy_events(&self, events: &Events) -> Events {
-        let mut heavy = events.select(|lane| self.is_heavy[lane]);
-        let number = |lane| self.heavy.partition_point(|heavy| heavy.0 < lane) as u32;
-        let lanes = buffers::collect(heavy.all().iter().map(|event| number(event.lane())));
-        heavy.relabel(&lanes, self.heavy.len());
-        heavy
-    }
 }

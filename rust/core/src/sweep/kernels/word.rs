@@ -20,16 +20,19 @@ pub(super) trait Word:
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
-    + BitAnd<Output = Self>
     + AddAssign
     + SubAssign
     + 'static
 {
     /// Twice as wide, up to 128 bits.
     type Wide: Word;
+    type Half: Copy
+        + Default
+        + AddAssign
+        + Add<Output = Self::Half>
+        + BitAnd<Output = Self::Half>
+        + 'static;
     const ZERO: Self;
-    /// For each of sixteen places, every bit set in those before it.
-    const STEPS: &[[Self; 16]; 16];
     /// 1 in the low half, and 1 in the high half.
     const UNITS: [Self; 2];
     /// The most that a half holds.
@@ -38,6 +41,8 @@ pub(super) trait Word:
     fn of_u64(count: u64) -> Self;
     /// The low half for 0, and the high half for 1.
     fn half(self, which: usize) -> Self;
+    fn half_of(count: u64) -> Self::Half;
+    fn of_half(half: Self::Half) -> Self;
     fn widen(self) -> Self::Wide;
     fn get(self) -> u128;
 }
@@ -53,16 +58,8 @@ macro_rules! impl_word {
     ($($word:ty: $half:ty, $wide:ty);*) => {$(
         impl Word for $word {
             type Wide = $wide;
+            type Half = Wrapping<$half>;
             const ZERO: Self = Wrapping(0);
-            const STEPS: &[[Self; 16]; 16] = &{
-                let (mut steps, mut place) = ([[Wrapping(0); 16]; 16], 1);
-                while place < 16 {
-                    steps[place] = steps[place - 1];
-                    steps[place][place - 1] = Wrapping(!0);
-                    place += 1;
-                }
-                steps
-            };
             const UNITS: [Self; 2] = [Wrapping(1), Wrapping(1 << <$half>::BITS)];
             const HALF_MAX: u64 = <$half>::MAX as u64;
             #[inline(always)]
@@ -76,6 +73,14 @@ macro_rules! impl_word {
             #[inline(always)]
             fn half(self, which: usize) -> Self {
                 Wrapping((self.0 >> (which as u32 * <$half>::BITS)) as $half as _)
+            }
+            #[inline(always)]
+            fn half_of(count: u64) -> Self::Half {
+                Wrapping(count as _)
+            }
+            #[inline(always)]
+            fn of_half(half: Self::Half) -> Self {
+                Wrapping(half.0.into())
             }
             #[inline(always)]
             fn widen(self) -> $wide {

@@ -45,10 +45,10 @@ pub(super) fn fits_64_bits(events: &Events, wedges: u64) -> bool {
     const MOST_IN_A_SLOT: usize = u16::MAX as usize;
     let slots_are_small = || {
         let mut sizes = vec![0; 2 * events.lanes];
-        events.all().iter().for_each(|event| sizes[event.slot()] += 1);
+        events.all().iter().for_each(|event| sizes[event.slot()] += event.weight as usize);
         sizes.into_iter().all(|size: usize| size <= MOST_IN_A_SLOT)
     };
-    wedges <= u32::MAX.into() && (events.all().len() <= MOST_IN_A_SLOT || slots_are_small())
+    wedges <= u32::MAX.into() && (events.edges <= MOST_IN_A_SLOT || slots_are_small())
 }
 
 /// How many chunks of lanes a block may have, with words of `word_bytes`.

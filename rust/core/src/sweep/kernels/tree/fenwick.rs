@@ -1,7 +1,4 @@
 //! A Fenwick tree with sixteen children to a node, so that an update is one vector add per level.
-//!
-//! A word has a half for each direction. A count that may still be asked for is of wedges in the
-//! window, so it fits its half. Older ones may overflow, and are never read.
 
 use crate::runtime::buffers::filled;
 use crate::sweep::kernels::word::Word;
@@ -9,20 +6,27 @@ use crate::sweep::kernels::word::Word;
 const DIGIT_BITS: usize = 4;
 const FAN_OUT: usize = 1 << DIGIT_BITS;
 
-/// A word for each child.
+/// A count for each direction and child.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Node<W>([W; FAN_OUT]);
+struct Node<H>([[H; FAN_OUT]; 2]);
 
 /// Counts wedges by a position. Each node has, for each child, those under the children after it.
-pub(super) struct Fenwick<W, const LEVELS: usize> {
+pub(super) struct Fenwick<W: Word, const LEVELS: usize> {
     /// Each with a second node, for the wedges at each child itself.
-    leaves: Vec<[Node<W>; 2]>,
+    leaves: Box<[[Node<W::Half>; 2]]>,
     /// The levels between, if there are more than three.
-    middle: Vec<Node<W>>,
+    middle: Box<[Node<W::Half>]>,
     level_starts: [usize; LEVELS],
-    below_root: [Node<W>; FAN_OUT],
-    root: Node<W>,
+    top: Box<Top<W::Half>>,
+}
+
+/// The two levels of a fixed size, which need no test of bounds.
+struct Top<H> {
+    root: Node<H>,
+    below_root: [Node<H>; FAN_OUT],
+    /// For each child, every bit set at those before it.
+    steps: [[H; FAN_OUT]; FAN_OUT],
 }
 
 /// The fewest levels that hold this many positions.
@@ -47,48 +51,61 @@ impl<W: Word, const LEVELS: usize> Fenwick<W, LEVELS> {
             count += if (1..LEVELS - 2).contains(&level) { nodes(level) } else { 0 };
             start
         });
+        let step =
+            |child| std::array::from_fn(|other| W::half_of(if other < child { !0 } else { 0 }));
+        let (root, below_root) = Default::default();
         Self {
-            leaves: filled(Default::default(), nodes(0)),
-            middle: filled(Node::default(), count),
+            leaves: filled(Default::default(), nodes(0)).into(),
+            middle: filled(Node::default(), count).into(),
             level_starts,
-            below_root: Default::default(),
-            root: Node::default(),
+            top: Box::new(Top { root, below_root, steps: std::array::from_fn(step) }),
         }
     }
 
-    /// For each of `positions` in turn: adds its addend there, and calls `found` with its number
-    /// and what there was after it and at it.
+    /// For each direction, what has been added at `position`.
     #[inline(always)]
-    pub fn ask_and_add(
-        &mut self,
-        positions: &[u32],
-        addends: &[W],
-        mut found: impl FnMut(usize, [W; 2]),
-    ) {
-        let (leaves, middle) = (&mut self.leaves[..], &mut self.middle[..]);
-        // The compiler would fold what it knows of the table into worse code.
-        let steps = std::hint::black_box(W::STEPS);
-        for (number, (&position, &addend)) in positions.iter().zip(addends).enumerate() {
-            let (leaf, child) = locate(position, 0);
-            let (own, mut after) = (&mut leaves[leaf][1].0[child], W::ZERO);
-            let at = std::mem::replace(own, *own + addend);
-            for level in 0..LEVELS {
-                let (node, child) = locate(position, level);
-                let Node(counts) = match level {
-                    0 => &mut leaves[node][0],
-                    _ if level + 1 == LEVELS => &mut self.root,
-                    _ if level + 2 == LEVELS => &mut self.below_root[node % FAN_OUT],
-                    1 => &mut middle[node],
-                    _ => &mut middle[self.level_starts[level] + node],
-                };
-                after += counts[child];
-                let (is_earlier, mut sums) = (&steps[child], *counts);
-                for other in 0..FAN_OUT {
-                    sums[other] += is_earlier[other] & addend;
-                }
-                *counts = sums;
+    pub fn at(&self, position: u32) -> [W; 2] {
+        let (leaf, child) = locate(position, 0);
+        self.leaves[leaf][1].0.each_ref().map(|counts| W::of_half(counts[child]))
+    }
+
+    /// The same, after `position`.
+    #[inline(always)]
+    pub fn after(&self, position: u32) -> [W; 2] {
+        let mut sums = [W::Half::default(); 2];
+        for level in 0..LEVELS {
+            let (node, child) = locate(position, level);
+            let Node(counts) = match level {
+                0 => &self.leaves[node][0],
+                _ if level + 1 == LEVELS => &self.top.root,
+                _ if level + 2 == LEVELS => &self.top.below_root[node % FAN_OUT],
+                1 => &self.middle[node],
+                _ => &self.middle[self.level_starts[level] + node],
+            };
+            sums = [sums[0] + counts[0][child], sums[1] + counts[1][child]];
+        }
+        sums.map(W::of_half)
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, direction: usize, position: u32, wedges: u32) {
+        let ((leaf, child), wedges) = (locate(position, 0), W::half_of(wedges.into()));
+        self.leaves[leaf][1].0[direction][child] += wedges;
+        for level in 0..LEVELS {
+            let (node, child) = locate(position, level);
+            let is_earlier = self.top.steps[child];
+            let Node(counts) = match level {
+                0 => &mut self.leaves[node][0],
+                _ if level + 1 == LEVELS => &mut self.top.root,
+                _ if level + 2 == LEVELS => &mut self.top.below_root[node % FAN_OUT],
+                1 => &mut self.middle[node],
+                _ => &mut self.middle[self.level_starts[level] + node],
+            };
+            let mut sums = counts[direction];
+            for other in 0..FAN_OUT {
+                sums[other] += is_earlier[other] & wedges;
             }
-            found(number, [after, at]);
+            counts[direction] = sums;
         }
     }
 }

@@ -4,8 +4,9 @@
 //! the tree is only asked for those that start in the window, so it never needs a deletion.
 
 mod fenwick;
-mod questions;
+mod seconds;
 mod slots;
+mod sums;
 mod window;
 
 use std::ops::Range;
@@ -17,7 +18,7 @@ use self::window::Tree;
 use super::events::Events;
 use super::terms::Terms;
 use super::word::{W32, W64, W128, Word};
-use crate::model::{Counts, NESTED, OPPOSITE};
+use crate::model::Counts;
 use crate::runtime::{Switches, Width, checkpoint, parallel};
 
 /// How often to look for an overflow.
@@ -31,36 +32,19 @@ pub(super) fn count<S: Simd>(
     threads: usize,
     switches: Switches,
 ) -> Vec<Counts> {
-    if runs.is_by_middle() {
-        return by_middle(simd, runs, threads.min(pieces), switches);
-    }
-    let cut = |piece: usize| {
-        (runs.len() * piece / pieces).checked_sub(1).map_or(0, |last| runs.end_of_moment(last))
-    };
-    let terms = parallel::sum(
-        threads,
-        0..pieces,
-        &mut (),
-        |_| (),
-        |(), piece| Piece::new(runs, cut(piece)..cut(piece + 1)).count::<S, false>(simd, switches),
-    );
-    Terms::counts(terms, false)
-}
-
-/// Counts each butterfly at both its wedges. A second wedge that ends last is the first when time
-/// runs backwards. One that does not is the inner wedge of a nested pair.
-fn by_middle<S: Simd>(simd: S, runs: &Events, threads: usize, switches: Switches) -> Vec<Counts> {
-    let forwards = || Piece::new(runs, 0..runs.len()).count::<S, true>(simd, switches);
-    let backwards =
-        || Piece::new(&runs.reversed(), 0..runs.len()).count::<S, false>(simd, switches);
-    let (mut terms, backwards) = parallel::join(threads, forwards, backwards);
-    for (terms, mut more) in terms.iter_mut().zip(backwards) {
-        for side in &mut more.0 {
-            (side[NESTED], side[OPPOSITE + NESTED]) = (W128::ZERO, W128::ZERO);
+    // The second wedges' sums have no pieces.
+    let pieces = if runs.is_by_middle() { 1 } else { pieces };
+    let last_before = |piece: usize| (runs.len() * piece / pieces).checked_sub(1);
+    let cut = |piece| last_before(piece).map_or(0, |last| runs.end_of_moment(last));
+    let count_piece = |(): &mut (), piece| {
+        let piece = Piece::new(runs, cut(piece)..cut(piece + 1));
+        match runs.is_by_middle() {
+            true => piece.count::<S, true>(simd, switches),
+            false => piece.count::<S, false>(simd, switches),
         }
-        *terms += more;
-    }
-    Terms::counts(terms, true)
+    };
+    let terms = parallel::sum(threads, 0..pieces, &mut (), |_| (), count_piece);
+    Terms::counts(terms, runs.is_by_middle())
 }
 
 /// A part of the window's slide. Its terms mean something only when added to the other parts'.
@@ -76,7 +60,11 @@ impl<'a> Piece<'a> {
         Self { runs, entering, leaving }
     }
 
-    fn count<S: Simd, const INNER: bool>(&self, simd: S, switches: Switches) -> Vec<Terms<W128>> {
+    fn count<S: Simd, const BY_MIDDLE: bool>(
+        &self,
+        simd: S,
+        switches: Switches,
+    ) -> Vec<Terms<W128>> {
         if self.entering.is_empty() {
             return Vec::new();
         }
@@ -87,11 +75,11 @@ impl<'a> Piece<'a> {
         let levels = levels_for(moments).max(if switches.tiny { 2 + moments % 6 } else { 0 });
         let attempt = |width| match (width, levels) {
             _ if width < switches.min_width => None,
-            (Width::U32, ..=3) => self.slide::<S, W32, 3, INNER>(simd, moments),
-            (Width::U32, 4) => self.slide::<S, W32, 4, INNER>(simd, moments),
-            (Width::U64, ..=4) if !INNER => self.slide::<S, W64, 4, false>(simd, moments),
-            (Width::U64, ..=6) => self.slide::<S, W64, 6, INNER>(simd, moments),
-            (Width::U128, _) => self.slide::<_, W128, 8, INNER>(Fallback::new(), moments),
+            (Width::U32, ..=3) => self.slide::<S, W32, 3, BY_MIDDLE>(simd, moments),
+            (Width::U32, 4) => self.slide::<S, W32, 4, BY_MIDDLE>(simd, moments),
+            (Width::U64, ..=4) if !BY_MIDDLE => self.slide::<S, W64, 4, false>(simd, moments),
+            (Width::U64, ..=6) => self.slide::<S, W64, 6, BY_MIDDLE>(simd, moments),
+            (Width::U128, _) => self.slide::<_, W128, 8, BY_MIDDLE>(Fallback::new(), moments),
             _ => None,
         };
         let terms = [Width::U32, Width::U64, Width::U128].into_iter().find_map(attempt);
@@ -100,7 +88,7 @@ impl<'a> Piece<'a> {
 
     /// Gives up as soon as a window has more wedges than half of `W` holds.
     #[inline(never)]
-    fn slide<S: Simd, W: Word, const LEVELS: usize, const INNER: bool>(
+    fn slide<S: Simd, W: Word, const LEVELS: usize, const BY_MIDDLE: bool>(
         &self,
         simd: S,
         moments: usize,
@@ -111,7 +99,7 @@ impl<'a> Piece<'a> {
             || {
                 let first = leaving.start;
                 let all = &runs.all()[first..entering.end];
-                let mut tree = Tree::<S, W, LEVELS, INNER>::new(simd, runs, all, moments);
+                let mut tree = Tree::<W, LEVELS, BY_MIDDLE>::new(runs, all, moments);
                 let (mut lead, mut trail) = (first, first);
                 while lead < entering.end {
                     // First the window is filled, up to where the piece before left it.

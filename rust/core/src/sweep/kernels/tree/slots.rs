@@ -5,12 +5,28 @@
 //! and `b` for the other, each way to order them splits into two wedges in two ways:
 //! `abab` into T0 or T5, `aabb` into T1 or T2, and `abba` into T3 or T4.
 
-use std::ops::Range;
-
-use super::questions::{AT_ONCE, Partners};
 use crate::runtime::buffers::filled;
 use crate::sweep::kernels::events::Event;
 use crate::sweep::kernels::word::Word;
+
+/// An event as one end of a wedge.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Partner {
+    /// Its moment, counted from where the window set out.
+    pub position: u32,
+    pub weight: u32,
+}
+
+impl Partner {
+    /// Adds the wedges that each of its edges meets, by their direction, to `sums`.
+    ///
+    /// No more than `HALF_MAX` edges each meet no more than that many, so a word holds the sum.
+    #[inline(always)]
+    pub fn meet<W: Word>(&self, sums: &mut [W; 2], wedges: [W; 2]) {
+        sums[0] += W::of(self.weight) * wedges[0];
+        sums[1] += W::of(self.weight) * wedges[1];
+    }
+}
 
 /// How often each sequence of sides occurs in the window among one lane's edges, in strictly
 /// ascending time. Each array is indexed by the side `a`.
@@ -22,7 +38,7 @@ pub(super) struct Lane<W> {
     /// The part of the queues that is in the window.
     head: [u32; 2],
     tail: [u32; 2],
-    a: [W; 2],
+    pub a: [W; 2],
     pub aa: [W; 2],
     ab: [W; 2],
     aab: [W; 2],
@@ -32,25 +48,22 @@ pub(super) struct Lane<W> {
 
 /// The state of each lane, and the queues of all the slots, for a window that `events` will enter.
 #[inline(always)]
-pub(super) fn lay_out<W: Word>(
-    events: &[Event],
-    lanes: usize,
-) -> (Vec<Lane<W>>, Partners<Vec<u32>>) {
+pub(super) fn lay_out<W: Word>(events: &[Event], lanes: usize) -> (Vec<Lane<W>>, Vec<Partner>) {
     let mut lanes = filled(Lane::default(), lanes);
     events.iter().for_each(|event| lanes[event.lane()].tail[event.side()] += 1);
     lanes.iter_mut().fold(0, |start, lane| {
         lane.tail = [start + lane.tail[0], start + lane.tail[0] + lane.tail[1]];
         lane.tail[1]
     });
-    let [mut positions, mut weights] = [0, 1].map(|_| filled(0, events.len() + AT_ONCE));
+    let mut queues = filled(Partner::default(), events.len());
     for event in events.iter().rev() {
         let place = &mut lanes[event.lane()].tail[event.side()];
         *place -= 1;
-        positions[*place as usize] = (event.order - events[0].order) as u32;
-        weights[*place as usize] = event.weight;
+        let position = (event.order - events[0].order) as u32;
+        queues[*place as usize] = Partner { position, weight: event.weight };
     }
     lanes.iter_mut().for_each(|lane| lane.head = lane.tail);
-    (lanes, Partners { positions, weights })
+    (lanes, queues)
 }
 
 /// An event enters or leaves its lane in this many steps. All the events of a moment take each step
@@ -60,8 +73,8 @@ pub(super) const STEPS: usize = 3;
 impl<W: Word> Lane<W> {
     /// The part of the queues that makes wedges with `event`.
     #[inline(always)]
-    pub fn partners(&self, event: Event) -> Range<usize> {
-        self.head[event.side() ^ 1] as usize..self.tail[event.side() ^ 1] as usize
+    pub fn partners<'a>(&self, event: Event, queues: &'a [Partner]) -> &'a [Partner] {
+        &queues[self.head[event.side() ^ 1] as usize..self.tail[event.side() ^ 1] as usize]
     }
 
     /// How many wedges that makes.
