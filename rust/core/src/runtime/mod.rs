@@ -19,7 +19,7 @@ pub use progress::Progress;
 pub(crate) use progress::ThreadProgress;
 pub use run::Run;
 pub use simd::SimdLevel;
-pub(crate) use simd::{LONGEST_VECTOR, with_simd};
+pub(crate) use simd::with_simd;
 pub use stop::{CALLBACK_INTERVAL, STEPS_PER_CHECK, checkpoint};
 pub(crate) use stop::{blocks, catch, check_stop, fail};
 pub use switches::{Kernel, Switches, Width};

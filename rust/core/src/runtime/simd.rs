@@ -2,17 +2,11 @@
 
 use fearless_simd::{Fallback, Level};
 
-/// The most 32-bit integers in a vector of any of them, and so the padding that a column needs.
-pub(crate) const LONGEST_VECTOR: usize = 16;
-
 /// An instruction set, with the proof that this CPU has it.
 ///
 /// Each one is another copy of every kernel, so the list is short.
 #[derive(Clone, Copy, Debug)]
 pub enum SimdLevel {
-    /// Intel's CPUs since Ice Lake, and AMD's since Zen 4.
-    #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
     /// Most x86 CPUs since 2013.
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
@@ -31,8 +25,6 @@ impl SimdLevel {
     pub fn available() -> impl Iterator<Item = Self> {
         let levels = [
             #[cfg(target_arch = "x86_64")]
-            Level::new().as_avx512().map(Self::Avx512),
-            #[cfg(target_arch = "x86_64")]
             Level::new().as_avx2().map(Self::Avx2),
             #[cfg(target_arch = "x86_64")]
             Level::new().as_sse2().map(Self::Sse2),
@@ -46,8 +38,6 @@ impl SimdLevel {
     /// The level's name, in lower case.
     pub fn name(self) -> &'static str {
         match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => "avx512",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
@@ -69,8 +59,6 @@ impl Default for SimdLevel {
 macro_rules! with_simd {
     ($level:expr, $simd:ident => $body:expr) => {
         match $level {
-            #[cfg(target_arch = "x86_64")]
-            $crate::runtime::SimdLevel::Avx512($simd) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::runtime::SimdLevel::Avx2($simd) => $body,
             #[cfg(target_arch = "x86_64")]

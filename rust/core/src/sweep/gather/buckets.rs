@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::{prelude::*, u32x8, u32x16};
 
 use super::hits::{Gather, Segment};
 use super::spokes::Spokes;
@@ -37,6 +37,12 @@ impl<'a> Start<'a> {
         Self { spokes, segments: &gather.segments }
     }
 
+    /// How many orders lie between the first spoke and the last.
+    pub fn span(&self) -> Order {
+        let Spokes { by_time, len, order, .. } = self.spokes;
+        order[by_time[len - 1].place as usize] - order[by_time[0].place as usize]
+    }
+
     #[inline(always)]
     pub fn segment(&self, hit: &Hit) -> &Segment {
         &self.segments[hit.segment as usize]
@@ -51,8 +57,10 @@ struct Open {
     stretch: u32,
 }
 
-/// A stretch's hits and its wedges. Those mean something only while the hits are few.
-type Tally = [u32; 2];
+/// A stretch's hits; its wedges, which mean something only while the hits are few; and the bits that
+/// are set in any of its middles' numbers, and that are clear in any. An array, so that vectors can
+/// load it.
+type Tally = [u32; 4];
 
 /// A hit adds no more than this to the wedges of its tally, so that few hits cannot overflow it.
 const MOST_WEDGES: u32 = 1 << 12;
@@ -148,10 +156,13 @@ impl Buckets {
         self.heavy.clear();
         let tallies = self.tallies.chunks_exact(VECTOR_LEN);
         for (tallies, firsts) in tallies.zip(self.firsts.chunks_exact_mut(VECTOR_LEN)) {
-            let (low, high) = tallies.as_flattened().split_at(VECTOR_LEN);
-            let (hits, wedges) =
-                u32x8::from_slice(simd, low).deinterleave(u32x8::from_slice(simd, high));
-            let is_kept = hits.simd_gt(1);
+            let (low, high) = tallies.as_flattened().split_at(2 * VECTOR_LEN);
+            let (even, odd) =
+                u32x16::from_slice(simd, low).deinterleave(u32x16::from_slice(simd, high));
+            let (even, odd) = (even.split(), odd.split());
+            let ((hits, set), (wedges, clear)) =
+                (even.0.deinterleave(even.1), odd.0.deinterleave(odd.1));
+            let is_kept = (set & clear).simd_ne(0);
             let is_heavy = is_kept & hits.max(wedges).simd_gt(light_wedges);
             let sizes = (is_kept & !is_heavy).select(hits, zero);
             let mut ends = sizes + sizes.shift_elements_right::<1>(0);
@@ -208,9 +219,11 @@ fn tally(
     places: &mut [u32],
 ) {
     for ((&stretch, &segment), place) in stretches.iter().zip(of_hits).zip(places) {
-        let [hits, wedges] = &mut tallies[stretch as usize];
+        let Segment { wedges: new, middle, .. } = segments[segment as usize];
+        let [hits, wedges, set, clear] = &mut tallies[stretch as usize];
         *place = std::mem::replace(hits, *hits + 1);
-        *wedges = wedges.wrapping_add(segments[segment as usize].wedges.min(MOST_WEDGES));
+        *wedges = wedges.wrapping_add(new.min(MOST_WEDGES));
+        (*set, *clear) = (*set | middle, *clear | !middle);
     }
 }
 
@@ -223,6 +236,7 @@ fn scatter(
     near: &[Near],
     sorted: &mut [Hit],
 ) {
+    let (last, sorted) = (stretches.len(), &mut sorted[..=stretches.len()]);
     for part in blocks(stretches.len()) {
         let part_start = part.start;
         let hits = gather.order[part.clone()].iter().zip(&gather.segment[part.clone()]);
@@ -232,7 +246,7 @@ fn scatter(
                 prefetch_index::prefetch_index(near, ahead as usize);
             }
             let reach = near[order as u32 as usize].reach;
-            sorted[(firsts[stretch as usize] + place) as usize] =
+            sorted[((firsts[stretch as usize] + place) as usize).min(last)] =
                 Hit { segment, order, reach, stretch };
         }
     }

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, prelude::*};
 use prefetch_index::prefetch_index;
 
 use super::spokes::{Spoke, Spokes};
@@ -14,7 +14,7 @@ use crate::sweep::index::{Entry, Index, PADDING};
 /// How many spokes ahead to prefetch a middle's list: enough work to hide a trip to main memory.
 const PREFETCH_DISTANCE: usize = 8;
 
-const ENTRIES_PER_LINE: usize = 64 / size_of::<Entry>();
+const VECTOR_LEN: usize = PADDING;
 
 /// Hits that lie within `delta` of the same spokes, `first_spoke..first_spoke + wedges`.
 #[derive(Clone, Copy, Default)]
@@ -86,13 +86,16 @@ impl Gather {
         let room = index.edge_count + PADDING;
         let (out_end, out_order) = (&mut self.end[..room], &mut self.order[..room]);
         let (out_segment, segments) = (&mut self.segment[..room], &mut self.segments[..]);
-        let (scans, start) = (&mut self.scans[..], S::i32s::splat(simd, start as i32));
-        let least_end = S::i32s::splat(simd, self.least_end as i32);
+        let (scans, start) = (&mut self.scans[..], i32x8::splat(simd, start as i32));
+        let least_end = i32x8::splat(simd, self.least_end as i32);
         let (mut len, mut segment) = (0u32, 0u32);
         for (position, next) in by_time.iter().enumerate() {
             if let Some(ahead) = by_time.get(position + PREFETCH_DISTANCE) {
-                for offset in (0..=2 * S::i32s::LEN).step_by(ENTRIES_PER_LINE) {
-                    prefetch_index(entries, ahead.entry as usize + offset - S::i32s::LEN);
+                for offset in (0..=4 * VECTOR_LEN).step_by(VECTOR_LEN) {
+                    prefetch_index(
+                        entries,
+                        (ahead.entry as usize + offset).wrapping_sub(2 * VECTOR_LEN),
+                    );
                 }
             }
             let Spoke { middle, entry, earliest, place: spoke } = *next;
@@ -103,12 +106,12 @@ impl Gather {
             loop {
                 let (next_window, found) = (next_windows[last_spoke as usize], len);
                 // An edge at the time of its only spoke is in no wedge.
-                let tied = S::i32s::splat(simd, select_unpredictable(last_spoke == spoke, key, -1));
-                let last = S::i32s::splat(simd, reach.min(next_window - 1));
+                let tied = i32x8::splat(simd, select_unpredictable(last_spoke == spoke, key, -1));
+                let last = i32x8::splat(simd, reach.min(next_window - 1));
                 loop {
                     let (end, order) = load(simd, entries, at);
                     let keep = start.simd_gt(end) & !(order.simd_eq(tied) | least_end.simd_gt(end));
-                    let place = len as usize..len as usize + S::i32s::LEN;
+                    let place = len as usize..len as usize + VECTOR_LEN;
                     end.compress(keep).store_slice(&mut out_end[place.clone()]);
                     order.compress(keep).store_slice(&mut out_order[place.clone()]);
                     out_segment[place].fill(segment);
@@ -120,7 +123,7 @@ impl Gather {
                         break;
                     }
                     len += keep.count_ones();
-                    at += S::i32s::LEN as u32;
+                    at += VECTOR_LEN as u32;
                 }
                 segments[segment as usize] = Segment {
                     first_spoke: spoke,
@@ -143,10 +146,10 @@ impl Gather {
 
 /// The neighbours and the orders of a vector of entries.
 #[inline(always)]
-fn load<S: Simd>(simd: S, entries: &[Entry], at: u32) -> (S::i32s, S::i32s) {
+fn load<S: Simd>(simd: S, entries: &[Entry], at: u32) -> (i32x8<S>, i32x8<S>) {
     let (low, high) =
-        entries[at as usize..at as usize + S::i32s::LEN].as_flattened().split_at(S::i32s::LEN);
-    S::i32s::from_slice(simd, low).deinterleave(S::i32s::from_slice(simd, high))
+        entries[at as usize..at as usize + VECTOR_LEN].as_flattened().split_at(VECTOR_LEN);
+    i32x8::from_slice(simd, low).deinterleave(i32x8::from_slice(simd, high))
 }
 
 /// Walks back over `unscanned`, to the first entry of that list with an order from `earliest` on.
@@ -160,12 +163,12 @@ fn window_start<S: Simd>(
     let mut at = unscanned.end;
     loop {
         // Adding 1 wraps the order of a list's end round to the past.
-        let within = (load(simd, entries, at - S::i32s::LEN as u32).1 + 1).simd_gt(earliest);
+        let within = (load(simd, entries, at - VECTOR_LEN as u32).1 + 1).simd_gt(earliest);
         if !within.all_true() {
-            let steps = (within.to_bitmask() << (64 - S::i32s::LEN)).leading_ones();
+            let steps = (within.to_bitmask() << (64 - VECTOR_LEN)).leading_ones();
             return (at - steps).max(unscanned.start);
         }
-        at -= S::i32s::LEN as u32;
+        at -= VECTOR_LEN as u32;
         if at <= unscanned.start {
             return unscanned.start;
         }

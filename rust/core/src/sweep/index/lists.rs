@@ -7,10 +7,10 @@ use prefetch_index::prefetch_index;
 
 use crate::model::{Graph, Order, Vertex};
 use crate::runtime::buffers::{grow, refill};
-use crate::runtime::{LONGEST_VECTOR, blocks, memory, parallel};
+use crate::runtime::{blocks, memory, parallel};
 
-/// The most entries that a scan reads at once, and so how far it may read past either end of a list.
-pub const PADDING: usize = LONGEST_VECTOR;
+/// How many entries a scan reads at once, and so how far it may read past either end of a list.
+pub const PADDING: usize = 8;
 
 /// The places of this many edges are found and prefetched before any is written.
 const BATCH: usize = 32;

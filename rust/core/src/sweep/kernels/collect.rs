@@ -7,7 +7,7 @@ use fearless_simd::{i32x8, i32x16, prelude::*};
 
 use super::events::Events;
 use super::runs::Merger;
-use super::sort::RadixSort;
+use super::sort::Sort;
 use crate::model::Order;
 use crate::runtime::buffers::grow;
 use crate::runtime::checkpoint;
@@ -62,7 +62,7 @@ pub(super) struct Collector {
     states: Vec<MiddleState>,
     ranges: Vec<SpokeRange>,
     unsorted: Edges,
-    sort: RadixSort,
+    sort: Sort,
     sorted: Edges,
     merger: Merger,
     /// The middle in each of so many `lanes`.
@@ -81,7 +81,7 @@ impl Collector {
             #[inline(always)]
             || {
                 self.copy_edges(simd, hits, from);
-                self.sort_edges();
+                self.sort_edges(simd);
                 checkpoint(len);
                 find_window_ends(simd, &mut self.sorted);
                 self.merger.fill(runs, &self.sorted);
@@ -146,13 +146,13 @@ impl Collector {
     }
 
     #[inline(always)]
-    fn sort_edges(&mut self) {
+    fn sort_edges<S: Simd>(&mut self, simd: S) {
         let (from, to, len) = (&self.unsorted, &mut self.sorted, self.unsorted.len);
-        let (slots, reaches) = (&from.slot[..len], &from.beyond[..len]);
+        let (orders, slots, reaches) = (&from.order[..len], &from.slot[..len], &from.beyond[..len]);
         let columns = to.order.iter_mut().zip(&mut to.slot).zip(&mut to.beyond);
-        for (((order, slot), reach), item) in columns.zip(self.sort.run(&from.order[..len])) {
+        for (((order, slot), reach), &at) in columns.zip(self.sort.run(simd, orders)) {
             (*order, *slot, *reach) =
-                (item.key, slots[item.place as usize], reaches[item.place as usize]);
+                (orders[at as usize], slots[at as usize], reaches[at as usize]);
         }
         to.order[len..len + PADDING].fill(Order::MAX);
         let last = to.beyond[len - 1];

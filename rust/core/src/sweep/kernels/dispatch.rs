@@ -101,9 +101,6 @@ impl Kernels {
         assert!(fitted, "a light stretch has few wedges");
         for hits in task.heavy.clone().map(|stretch| buckets.heavy(stretch)) {
             checkpoint(hits.len());
-            if hits.iter().all(|hit| from.segment(hit).middle == from.segment(&hits[0]).middle) {
-                continue;
-            }
             let wedges = hits.iter().map(|hit| u64::from(from.segment(hit).wedges)).sum();
             if plan::suits_all_pairs(hits, wedges, from, switches) {
                 if wedges > ALWAYS_FITS as u64 {

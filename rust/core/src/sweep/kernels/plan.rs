@@ -9,7 +9,8 @@ use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
 
 /// In `all_pairs`: comparing two wedges, and making one.
-const COMPARISON: f64 = 1.0;
+const COMPARISON: f64 = 1.4;
+const NARROW_COMPARISON: f64 = 0.6;
 const EXPAND_WEDGE: f64 = 8.0;
 /// Making an event and sorting it, for `tree` or `prefix`.
 const SORT_EVENT: f64 = 50.0;
@@ -67,7 +68,7 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
     let prefix = events * (PREFIX_EVENT + lanes / CHUNK as f64 * PREFIX_CHUNK);
     let budget = SET_UP + events * SORT_EVENT + tree.min(prefix).min(snapshots_cost(events, lanes))
         - wedges * EXPAND_WEDGE;
-    let budget = budget / COMPARISON;
+    let budget = budget / if from.span() < 1 << 16 { NARROW_COMPARISON } else { COMPARISON };
     if wedges * wedges / 2.0 <= budget {
         return true;
     }

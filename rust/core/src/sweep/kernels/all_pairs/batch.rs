@@ -6,13 +6,12 @@ use fearless_simd::{SimdIntElement, prelude::*};
 
 use super::tally::{SAME_WAY, Tally, Vector, counts_of};
 use crate::model::Counts;
-use crate::runtime::LONGEST_VECTOR;
 
 /// The most wedges that are kept at once. With the padding, columns lie in different cache sets.
 pub(super) const CAPACITY: usize = 2176;
 
 /// The most wedges in a vector, which is when they have 16 bits.
-pub(super) const PADDING: usize = 2 * LONGEST_VECTOR;
+pub(super) const PADDING: usize = 16;
 
 /// Wedges, stretch by stretch, each stretch's by ascending `key`.
 #[derive(Clone, Copy, Default)]

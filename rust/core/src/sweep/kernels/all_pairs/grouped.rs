@@ -2,15 +2,14 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Accumulator, Batch, CAPACITY, Columns};
+use super::batch::{Accumulator, Batch, CAPACITY, Columns, PADDING};
 use super::tally::{Tally, counts_of};
 use crate::model::Counts;
-use crate::runtime::LONGEST_VECTOR;
 use crate::sweep::kernels::sparse::Sparse;
 use crate::sweep::kernels::totals::{GroupBy, Grouping};
 
 /// [`ByMiddle`] writes two vectors beyond the last wedge that it meets.
-const ROOM: usize = CAPACITY + 3 * LONGEST_VECTOR;
+const ROOM: usize = CAPACITY + 2 * PADDING;
 
 /// For each wedge, the three parts of a [`Tally`]. A wedge meets fewer than 2^16 others in a batch.
 struct Tallies([[i32; ROOM]; 3]);
