@@ -53,9 +53,11 @@ settings.register_profile(
 settings.load_profile("mutants")
 """
 _KERNEL_FILES = (
-    *("kernels/all_pairs/mod.rs", "kernels/all_pairs/batch.rs", "kernels/tree/*.rs"),
-    *("kernels/events.rs", "kernels/lanes.rs", "gather/hits.rs", "gather/buckets.rs"),
-    *("kernels/prefix/*.rs", "index/peel.rs", "index/slabs.rs"),
+    *("kernels/all_pairs/*.rs", "kernels/tree/*.rs", "kernels/prefix/*.rs", "kernels/hit_pairs.rs"),
+    *("kernels/snapshots.rs", "kernels/mixed.rs", "kernels/split.rs", "kernels/lanes.rs"),
+    *("kernels/events.rs", "kernels/collect.rs", "kernels/sort.rs", "kernels/runs.rs"),
+    *("gather/hits.rs", "gather/buckets.rs", "index/peel.rs", "index/numbering.rs"),
+    "index/slabs.rs",
 )
 
 

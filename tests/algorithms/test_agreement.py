@@ -108,6 +108,13 @@ def test_example_on_the_reference():
         # Just under 2**32 wedges, and just over.
         ("prefix", (46340,) * 4),
         ("prefix", (46341,) * 4),
+        # Just under 2**17 wedges, which make just under 2**32 pairs, and 2**17.
+        ("snapshots", (255, 257, 256, 256)),
+        ("snapshots", (256,) * 4),
+        # The longest run, and one that must be cut. Just under 2**64 mixed pairs, and 2**64.
+        ("tree", (1, 1, 65535, 65536)),
+        ("split", (65535, 65536, 65536, 65536)),
+        ("split", (65536,) * 4),
     ],
 )
 def test_counts_where_a_narrow_lane_would_overflow(kind, kernel, sizes):
@@ -116,13 +123,16 @@ def test_counts_where_a_narrow_lane_would_overflow(kind, kernel, sizes):
         assert counts == tuple(math.prod(sizes) * n for n in one(kind))
 
 
-@pytest.mark.parametrize("middles", [700, 1500, 2185, 5000])
+@pytest.mark.parametrize("middles", [255, 257, 700, 1500, 1501, 2177, 5000])
 @pytest.mark.parametrize("kernel", KERNELS)
-def test_a_pair_with_many_live_middles(middles, kernel):
-    # From 1500 on, a 16-bit lane of all_pairs would overflow, and then its batch would.
+@pytest.mark.parametrize("width", [32, 64])
+def test_a_pair_with_many_live_middles(middles, kernel, width):
+    # The tallies of all_pairs would overflow from 256 on and from 1500, and then its batch would.
+    # From 1501 on, the events are too many for snapshots.
     edges = np.arange(2 * middles)
     graph = tbfc.Graph.from_arrays(edges % 2, edges // 2, edges)
-    assert count_forced(graph, math.inf, kernel=kernel) == (math.comb(middles, 2), 0, 0, 0, 0, 0)
+    counts = count_forced(graph, math.inf, kernel=kernel, min_width=width)
+    assert counts == (math.comb(middles, 2), 0, 0, 0, 0, 0)
 
 
 @pytest.mark.parametrize("threads", [1, 5])

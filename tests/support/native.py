@@ -9,7 +9,7 @@ from tbfc.fast import _native
 from tbfc.fast._arguments import Switches
 from tbfc.fast._backend import NativeBackend
 
-KERNELS = ["all_pairs", "tree", "prefix"]
+KERNELS = ["all_pairs", "hit_pairs", "snapshots", "tree", "prefix", "split"]
 
 
 class EagerStream(tbfc.fast.Stream):

@@ -56,6 +56,7 @@ pub(crate) fn new_run(threads: Threads, switches: Option<Switches>) -> PyResult<
     let kernel = match kernel.as_deref() {
         None => None,
         Some("all_pairs") => Some(Kernel::AllPairs),
+        Some("hit_pairs") => Some(Kernel::HitPairs),
         Some("tree") => Some(Kernel::Tree),
         Some("prefix") => Some(Kernel::Prefix),
         Some("snapshots") => Some(Kernel::Snapshots),

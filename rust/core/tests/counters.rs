@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 
 use common::{Case, switched};
 use tbfc_core::model::Order;
-use tbfc_core::runtime::{Kernel, Switches};
+use tbfc_core::runtime::{Kernel, Switches, Width};
 use tbfc_core::{Counts, sweep};
 
 /// The edges `(upper, lower)` one after another, all within `delta`.
@@ -30,11 +30,65 @@ fn count(case: &Case, kernel: Kernel) -> Counts {
 
 #[test]
 fn all_pairs_empties_a_tally_before_it_overflows() {
-    for middles in [1_100, 1_500] {
+    for middles in [255, 257, 1_100, 1_500] {
         let case = in_turn((0..2 * middles).map(|edge| (edge % 2, edge / 2)));
         let pairs = u128::from(middles * (middles - 1) / 2);
-        assert_eq!(count(&case, Kernel::AllPairs), Counts([pairs, 0, 0, 0, 0, 0]));
+        for min_width in [Width::U32, Width::U64] {
+            let switches =
+                Switches { kernel: Some(Kernel::AllPairs), min_width, ..Switches::default() };
+            let counts = sweep::count(&case.graph(), &switched(1, switches)).unwrap();
+            assert_eq!(counts, Counts([pairs, 0, 0, 0, 0, 0]));
+        }
     }
+}
+
+#[test]
+fn times_that_lie_far_apart_are_not_narrowed() {
+    // Around the spans that `all_pairs` holds in 16 bits, and that `sort` holds beside a place.
+    for span in [65_533, 65_534, 65_535, 65_536, 65_537, (1 << 24) - 1, 1 << 24] {
+        let (upper, lower) = (vec![0, 1, 0, 1], vec![0, 0, 1, 1]);
+        let (order, reach) = (vec![0, 1, span - 1, span], vec![span; span as usize + 1]);
+        let mut case = Case { upper, lower, order, reach };
+        for (first_reach, butterflies) in [(span, 1), (span - 1, 0)] {
+            case.reach[0] = first_reach;
+            for kernel in [Kernel::AllPairs, Kernel::Tree] {
+                assert_eq!(count(&case, kernel), Counts([butterflies, 0, 0, 0, 0, 0]), "{span}");
+            }
+        }
+    }
+}
+
+#[test]
+fn middles_whose_numbers_lie_far_apart_are_not_narrowed() {
+    // Upper 0 meets upper 1 at its first middle and its last, and a new vertex at each other.
+    for last in [65_534, 65_535, 65_536] {
+        let other = |middle| if middle == 0 || middle == last { 1 } else { 2 + middle / 2 };
+        let case = in_turn((0..=last).flat_map(|middle| [(0, middle), (other(middle), middle)]));
+        let pairs = 1 + (1..last - 1).filter(|&middle| other(middle) == other(middle + 1)).count();
+        assert_eq!(count(&case, Kernel::AllPairs), Counts([pairs as u128, 0, 0, 0, 0, 0]));
+    }
+}
+
+#[test]
+fn snapshots_leave_a_stretch_of_more_pairs_than_32_bits_hold() {
+    for copies in [[255, 257, 256, 256], [256; 4], [300; 4]] {
+        let (case, expected) = repeated(copies);
+        assert_eq!(count(&case, Kernel::Snapshots), expected, "{copies:?}");
+    }
+}
+
+#[test]
+fn mixed_widens_for_more_pairs_than_64_bits_hold() {
+    for copies in [[65_535, 65_536, 65_536, 65_536], [65_536; 4], [140_000; 4]] {
+        let (case, expected) = repeated(copies);
+        assert_eq!(count(&case, Kernel::Split), expected, "{copies:?}");
+    }
+}
+
+#[test]
+fn two_hits_may_have_more_pairs_of_spokes_than_32_bits_hold() {
+    let (case, expected) = repeated([70_000, 1, 70_000, 1]);
+    assert_eq!(count(&case, Kernel::HitPairs), expected);
 }
 
 #[test]

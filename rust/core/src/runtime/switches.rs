@@ -7,6 +7,8 @@ use super::SimdLevel;
 pub enum Kernel {
     /// Compares the wedges that lie near each other.
     AllPairs,
+    /// Takes every two hits, and searches for their spokes.
+    HitPairs,
     /// Keeps the wedges of a sliding window in counting trees.
     Tree,
     /// Uses prefix counts for each middle vertex, and builds no wedge.

@@ -8,9 +8,10 @@ use tbfc_core::runtime::{Kernel, Switches};
 use tbfc_core::stream::{Algorithm, Row};
 use tbfc_core::{Counts, Graph, Run};
 
-pub const KERNELS: [Option<Kernel>; 6] = [
+pub const KERNELS: [Option<Kernel>; 7] = [
     None,
     Some(Kernel::AllPairs),
+    Some(Kernel::HitPairs),
     Some(Kernel::Tree),
     Some(Kernel::Prefix),
     Some(Kernel::Snapshots),

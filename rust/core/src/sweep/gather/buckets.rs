@@ -43,6 +43,11 @@ impl<'a> Start<'a> {
         order[by_time[len - 1].place as usize] - order[by_time[0].place as usize]
     }
 
+    /// No fewer than the wedges of `hits`: it includes those whose edges tie.
+    pub fn wedges(&self, hits: &[Hit]) -> u64 {
+        hits.iter().map(|hit| u64::from(self.segment(hit).wedges)).sum()
+    }
+
     #[inline(always)]
     pub fn segment(&self, hit: &Hit) -> &Segment {
         &self.segments[hit.segment as usize]

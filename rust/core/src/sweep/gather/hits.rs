@@ -29,6 +29,11 @@ pub struct Segment {
 }
 
 impl Segment {
+    /// Their places in the columns of [`Spokes`].
+    pub fn spokes(&self) -> Range<usize> {
+        self.first_spoke as usize..(self.first_spoke + self.wedges) as usize
+    }
+
     /// Its spokes from `next` on, which it then moves past them. A middle's hits come in time
     /// order, so with one `next` for each middle, every spoke is taken once.
     pub fn take_new_spokes(&self, next: &mut u32) -> Range<usize> {

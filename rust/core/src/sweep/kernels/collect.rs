@@ -68,13 +68,14 @@ pub(super) struct Collector {
     /// The middle in each of so many `lanes`.
     pub middles: Vec<u32>,
     lanes: usize,
+    len: usize,
 }
 
 impl Collector {
-    /// Makes `runs` those of `hits` and of their spokes, with a lane for each middle.
+    /// Makes `runs` those of `hits` and of their spokes, which `find_spokes` has listed.
     #[inline(never)]
     pub fn fill<S: Simd>(&mut self, simd: S, runs: &mut Events, hits: &[Hit], from: &Start) {
-        let len = self.find_spokes(hits, from);
+        let len = self.len;
         self.unsorted.resize(len);
         self.sorted.resize(len);
         simd.vectorize(
@@ -87,12 +88,12 @@ impl Collector {
                 self.merger.fill(runs, &self.sorted);
             },
         );
-        (runs.lanes, runs.middle_count) = (self.lanes, 0);
+        runs.lanes = self.lanes;
     }
 
     /// Gives out the lanes, and lists each spoke once. Returns the number of edges.
     #[inline(never)]
-    fn find_spokes(&mut self, hits: &[Hit], from: &Start) -> usize {
+    pub fn find_spokes(&mut self, hits: &[Hit], from: &Start) -> usize {
         grow(&mut self.states, from.spokes.middles.len());
         grow(&mut self.middles, hits.len());
         grow(&mut self.ranges, hits.len());
@@ -112,7 +113,8 @@ impl Collector {
         self.middles[..self.lanes]
             .iter()
             .for_each(|&middle| states[middle as usize].next_spoke = 0);
-        hits.len() + ranges.iter().map(|range| range.len as usize).sum::<usize>()
+        self.len = hits.len() + ranges.iter().map(|range| range.len as usize).sum::<usize>();
+        self.len
     }
 
     /// The hits, and then the spokes.

@@ -1,12 +1,17 @@
 //! The kernels, which count the butterflies of a stretch.
 //!
-//! `dispatch` asks the `plan` which kernel suits each stretch. `all_pairs` works on its wedges;
-//! `tree` and `prefix` slide a window over its `events`. For the tables, all add to `totals`.
+//! `dispatch` asks the `plan` which kernel suits each stretch. `all_pairs` works on its wedges, and
+//! `hit_pairs` on its hits. For the others, `by_events` has its edges `collect`ed as `events`:
+//! `snapshots`, `tree`, `prefix`, or a `split` between the last two with `mixed`. For the tables,
+//! all add to `totals`.
 
 mod all_pairs;
+mod by_events;
 mod collect;
 mod dispatch;
 mod events;
+mod hit_pairs;
+mod job;
 mod lanes;
 mod mixed;
 mod plan;
@@ -21,6 +26,7 @@ mod totals;
 mod tree;
 mod word;
 
-pub(super) use dispatch::{Job, Kernels};
+pub(super) use dispatch::Kernels;
+pub(super) use job::Job;
 pub(super) use plan::light_wedges;
 pub(super) use totals::{GroupBy, Grouping, VertexTotals};

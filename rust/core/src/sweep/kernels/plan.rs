@@ -12,6 +12,9 @@ use crate::sweep::gather::{Hit, Start};
 const COMPARISON: f64 = 1.4;
 const NARROW_COMPARISON: f64 = 0.6;
 const EXPAND_WEDGE: f64 = 8.0;
+/// In `hit_pairs`: a dozen binary searches for two hits, and a row of a table.
+const HIT_PAIR: f64 = 700.0;
+const TABLE_ROW: f64 = 100.0;
 /// Making an event and sorting it, for `tree` or `prefix`.
 const SORT_EVENT: f64 = 50.0;
 /// What each event, wedge, or chunk of lanes for an event costs in those two.
@@ -90,6 +93,20 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
         near -= own;
     }
     true
+}
+
+/// Whether taking every two of so many `hits` beats even sorting all the stretch's `edges`.
+pub(super) fn suits_hit_pairs(hits: usize, edges: usize, switches: Switches) -> bool {
+    let pairs = hits as f64 * (hits - 1) as f64 / 2.0;
+    let is_cheaper =
+        pairs * if switches.tiny { SORT_EVENT } else { HIT_PAIR } < edges as f64 * SORT_EVENT;
+    switches.kernel.map_or(is_cheaper, |kernel| kernel == Kernel::HitPairs)
+}
+
+/// Whether it still does with tables of so many `rows`, which few of its stretches may share.
+pub(super) fn tables_pay(rows: usize, edges: usize, switches: Switches) -> bool {
+    let most = if switches.tiny { 0.5 } else { (SORT_EVENT + TREE_EVENT) / TABLE_ROW };
+    switches.kernel.is_some() || (rows as f64) < edges as f64 * most
 }
 
 /// How to count a stretch from its events.

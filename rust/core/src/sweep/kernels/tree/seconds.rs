@@ -51,7 +51,7 @@ impl<W: Word, const LEVELS: usize> Seconds<W, LEVELS> {
             let ended = &self.ended_before[i as usize..i as usize + 2];
             // Those in the window that end before a moment have ended, and have not left.
             let live_ended = |by: usize, d: usize| {
-                W::of_u64(ended[by][d].wrapping_sub(self.left[d])) + left_later[d]
+                W::of_u64(ended[by][d]) - W::of_u64(self.left[d]) + left_later[d]
             };
             let start_before = |d: usize| W::of_u64(live[d]) - start_later[d] - start_at[d];
             partner.meet(&mut disjoint, [0, 1].map(|d| live_ended(0, d) + left_at[d]));
