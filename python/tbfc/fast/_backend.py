@@ -37,8 +37,11 @@ class NativeBackend:
         self, edges: EdgeArrays, arguments: Arguments, part: tuple[int, int] | None = None
     ) -> Counts:
         """With ``part=(k, n)``, only from the `k`th of `n` sets of start vertices."""
-        graph, algorithm = _columns(edges, arguments), arguments.algorithm
-        return Counts(*native.count(graph, algorithm, *self._run(arguments), part))
+        algorithm, run = arguments.algorithm, self._run(arguments)
+        if algorithm == "sweep" and part is None and edges.ticks.dtype == np.int64:
+            columns = edges.upper, edges.lower, edges.order
+            return Counts(*native.count_times(columns, edges.ticks, arguments.delta, *run))
+        return Counts(*native.count(_columns(edges, arguments), algorithm, *run, part))
 
     def count_by_vertex(
         self, edges: EdgeArrays, arguments: Arguments, layer: int

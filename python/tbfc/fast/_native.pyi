@@ -40,6 +40,14 @@ def count(
     switches: Switches | None,
     part: tuple[int, int] | None = None,
 ) -> list[int]: ...
+def count_times(
+    edges: tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.int32]],
+    times: NDArray[np.int64],
+    delta: int,
+    threads: int | None,
+    report: Report | None,
+    switches: Switches | None,
+) -> list[int]: ...
 def by_vertex(
     graph: GraphColumns,
     is_lower: bool,

@@ -45,3 +45,19 @@ pub(crate) fn count(
         })?;
     Ok(counts.0)
 }
+
+/// The same with the sweep, from each order's time. That spares a table of all the reaches.
+#[pyfunction]
+pub(crate) fn count_times(
+    edges: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyReadonlyArray1<Order>),
+    times: PyReadonlyArray1<i64>,
+    delta: u64,
+    threads: Threads,
+    report: Report,
+    switches: Option<Switches>,
+) -> PyResult<[u128; 6]> {
+    let (ends, order) = ([edges.0.as_slice()?, edges.1.as_slice()?], edges.2.as_slice()?);
+    let (py, times) = (times.py(), times.as_slice()?);
+    let count = |run: &Run| sweep::count_times(ends, order, times, delta, run);
+    Ok(interruptibly(py, new_run(threads, switches)?, report, count)?.0)
+}

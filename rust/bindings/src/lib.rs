@@ -22,7 +22,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arguments::simd_levels,
-        count::{count, reach},
+        count::{count, count_times, reach},
         links::{best_links, evidence, tally_links},
         listing::Listing,
         reading::{

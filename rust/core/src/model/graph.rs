@@ -51,35 +51,45 @@ impl<'a> Graph<'a> {
         order: &'a [Order],
         reach: &'a [Order],
     ) -> Result<Self, Error> {
-        with_simd!(SimdLevel::default(), simd => {
-            simd.vectorize(#[inline(always)] || Self::checked(upper, lower, order, reach))
-        })
+        let graph = Self::without_reaches([upper, lower], order, reach.len())?;
+        require(
+            vectorized(
+                #[inline(always)]
+                || ascends(reach),
+            ),
+            "orders and reaches must ascend",
+        )?;
+        require(
+            reach.last().is_none_or(|&last| (last as usize) < reach.len()),
+            "an order has no reach",
+        )?;
+        let is_ahead = vectorized(
+            #[inline(always)]
+            || reach.iter().zip(0..).fold(true, |all, (&to, from)| all & (to >= from)),
+        );
+        require(is_ahead, "a reach is in the past")?;
+        Ok(Self { reach, ..graph })
     }
 
-    /// No pass ends early, so that the compiler can use vectors.
-    #[inline(always)]
-    fn checked(
-        upper: &'a [u32],
-        lower: &'a [u32],
+    /// A graph of so many `orders`, for an algorithm that gets its reaches from elsewhere.
+    pub(crate) fn without_reaches(
+        [upper, lower]: [&'a [u32]; 2],
         order: &'a [Order],
-        reach: &'a [Order],
+        orders: usize,
     ) -> Result<Self, Error> {
-        let require = |holds: bool, rule| if holds { Ok(()) } else { Err(Error::Invalid(rule)) };
         let edges = order.len();
         require(upper.len() == edges && lower.len() == edges, "the columns differ in length")?;
-        require(edges.max(reach.len()) <= MAX_EDGES, "too many edges")?;
-
-        let is_order = |&order: &Order| (order as usize) < reach.len();
-        require(ascends(order) && ascends(reach), "orders and reaches must ascend")?;
-        let mut extremes = [order.first(), order.last(), reach.last()].into_iter().flatten();
-        require(extremes.all(is_order), "an order has no reach")?;
-        let is_ahead = reach.iter().zip(0..).fold(true, |all, (&to, from)| all & (to >= from));
-        require(is_ahead, "a reach is in the past")?;
-
-        let (upper_count, lower_count) = (layer_size(upper), layer_size(lower));
+        require(edges.max(orders) <= MAX_EDGES, "too many edges")?;
+        let (is_sorted, upper_count, lower_count) = vectorized(
+            #[inline(always)]
+            || (ascends(order), layer_size(upper), layer_size(lower)),
+        );
+        require(is_sorted, "orders and reaches must ascend")?;
+        let mut extremes = [order.first(), order.last()].into_iter().flatten();
+        require(extremes.all(|&order| (order as usize) < orders), "an order has no reach")?;
         require(upper_count.max(lower_count) <= edges, "vertex ids must be dense")?;
         let vertex_count = upper_count + lower_count;
-        Ok(Self { upper, lower, order, reach, upper_count, vertex_count })
+        Ok(Self { upper, lower, order, reach: &[], upper_count, vertex_count })
     }
 
     /// The same edges on another timeline, which must obey the rules of [`Graph::new`].
@@ -121,6 +131,16 @@ fn ascends(orders: &[Order]) -> bool {
 #[inline(always)]
 fn layer_size(ids: &[u32]) -> usize {
     ids.iter().fold(0, |most, &id| id.max(most)) as usize + usize::from(!ids.is_empty())
+}
+
+fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Invalid(rule)) }
+}
+
+/// Runs a check with the CPU's vectors. The compiler can use them only if no pass ends early.
+#[inline(always)]
+fn vectorized<T>(check: impl FnOnce() -> T) -> T {
+    with_simd!(SimdLevel::default(), simd => simd.vectorize(check))
 }
 
 #[cfg(test)]

@@ -17,4 +17,4 @@ pub(crate) use priority::{Priority, Vertex, start_tasks};
 pub(crate) use search::Search;
 pub use search::Selection;
 pub use timeline::{Order, reach};
-pub(crate) use timeline::{Stamp, reaches_of};
+pub(crate) use timeline::{Reaches, Stamp, Timeline, reaches_of};

@@ -1,8 +1,10 @@
 //! Time as the algorithms see it: integer orders, each with a reach.
 
+use std::ops::Range;
+
 use fearless_simd::{i64x8, prelude::*};
 
-use crate::runtime::{Error, Run, memory, parallel, with_simd};
+use crate::runtime::{Error, Run, buffers, memory, parallel, with_simd};
 
 /// An edge's rank in time, from 0. Edges that may not be in one butterfly have the same order.
 ///
@@ -25,21 +27,91 @@ const BLOCK: usize = 8;
 pub fn reach(times: &[i64], delta: u64, run: &Run) -> Result<Vec<Order>, Error> {
     memory::ensure(times.len() * size_of::<Order>())?;
     let mut reach = vec![0; times.len()];
-    let tasks = (0..).step_by(ORDERS_PER_TASK).zip(reach.chunks_mut(ORDERS_PER_TASK));
+    run.execute(|| fill_in_parallel(times, delta, 0, &mut reach, run))?;
+    Ok(reach)
+}
+
+/// Where an algorithm gets its reaches.
+#[derive(Clone, Copy)]
+pub(crate) enum Timeline<'a> {
+    /// One for each order.
+    Known(&'a [Order]),
+    /// From each order's time and a `delta`, as they are needed.
+    Times(&'a [i64], u64),
+}
+
+/// The reaches of some orders in a row, by order.
+#[derive(Clone, Copy)]
+pub(crate) struct Reaches<'a> {
+    first: Order,
+    values: &'a [Order],
+}
+
+impl<'a> Reaches<'a> {
+    pub fn of_all(values: &'a [Order]) -> Self {
+        Self { first: 0, values }
+    }
+
+    #[inline(always)]
+    pub fn of(self, order: Order) -> Order {
+        self.values[(order - self.first) as u32 as usize]
+    }
+
+    pub fn of_each(self, orders: Range<Order>) -> &'a [Order] {
+        if orders.is_empty() {
+            &[]
+        } else {
+            &self.values[(orders.start - self.first) as usize..][..orders.len()]
+        }
+    }
+}
+
+impl<'a> Timeline<'a> {
+    pub fn reach(self, order: Order) -> Order {
+        match self {
+            Self::Known(reach) => reach[order as usize],
+            Self::Times(times, delta) => last_within(times, delta, times[order as usize]),
+        }
+    }
+
+    /// Those of `orders`, which it may write to `buffer`.
+    pub fn reaches(
+        self,
+        orders: Range<Order>,
+        buffer: &'a mut Vec<Order>,
+        run: &Run,
+    ) -> Reaches<'a> {
+        match self {
+            Self::Known(reach) => Reaches::of_all(reach),
+            Self::Times(times, delta) => {
+                buffers::grow(buffer, orders.len());
+                let values = &mut buffer[..orders.len()];
+                fill_in_parallel(times, delta, orders.start as usize, values, run);
+                Reaches { first: orders.start, values }
+            }
+        }
+    }
+}
+
+fn last_within(times: &[i64], delta: u64, first: i64) -> Order {
+    times.partition_point(|&time| time <= first.saturating_add_unsigned(delta)) as Order - 1
+}
+
+fn fill_in_parallel(times: &[i64], delta: u64, from: usize, reach: &mut [Order], run: &Run) {
+    let tasks = (from..).step_by(ORDERS_PER_TASK).zip(reach.chunks_mut(ORDERS_PER_TASK));
     let fill = |(): &mut (), (from, part)| {
         with_simd!(run.switches.simd, simd => {
             simd.vectorize(#[inline(always)] || fill_reach(simd, times, delta, from, part));
         });
     };
-    run.execute(|| parallel::sum(run.threads, tasks, &mut (), |_| (), fill))?;
-    Ok(reach)
+    parallel::sum(run.threads, tasks, &mut (), |_| (), fill);
 }
 
 /// The reaches of the times from the position `from` on.
 #[inline(always)]
 fn fill_reach<S: Simd>(simd: S, times: &[i64], delta: u64, from: usize, reach: &mut [Order]) {
     let limit = |time: i64| time.saturating_add_unsigned(delta);
-    let last_within = |first: i64| times.partition_point(|&time| time <= limit(first)) as Order - 1;
+    let last_within = |first: i64| last_within(times, delta, first);
     let (firsts, last_firsts) = times[from..from + reach.len()].as_chunks::<BLOCK>();
     let (reaches, last_reaches) = reach.as_chunks_mut::<BLOCK>();
     last_reaches.iter_mut().zip(last_firsts).for_each(|(to, &first)| *to = last_within(first));

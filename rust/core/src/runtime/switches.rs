@@ -38,7 +38,7 @@ pub struct Switches {
     pub kernel: Option<Kernel>,
     /// Use this instruction set.
     pub simd: SimdLevel,
-    /// Use lanes at least this wide.
+    /// Use lanes at least this wide. From 64 bits on, `AllPairs` compares no times in 16.
     pub min_width: Width,
     /// Use all the threads on any input, and shrink every task, batch and block as far as it goes.
     pub tiny: bool,

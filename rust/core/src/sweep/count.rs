@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use super::gather::{Buckets, Gather, Spokes, Start};
 use super::index::{
-    Builder, Index, MANY_EDGES, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak,
+    Builder, Edges, Index, MANY_EDGES, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak,
 };
 use super::kernels::{GroupBy, Grouping, Job, Kernels, VertexTotals, light_wedges};
-use crate::model::{Counts, Graph, Vertex, start_tasks};
+use crate::model::{Counts, Graph, Order, Timeline, Vertex, start_tasks};
 use crate::runtime::parallel::Merge;
 use crate::runtime::{Error, Run, checkpoint, with_simd};
 
@@ -26,11 +26,35 @@ use crate::runtime::{Error, Run, checkpoint, with_simd};
 /// # Ok::<(), tbfc_core::Error>(())
 /// ```
 pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
-    Job::execute(graph, run, |job| {
-        sum_over_slabs(job, |worker: &mut SlabWorker, slab, fraction| {
-            worker.count(job, slab.edges, fraction, |_| true)
-                - worker.count(job, slab.halo, 0.0, |_| true)
-        })
+    Job::execute(graph, run, count_slabs)
+}
+
+/// The same, for the columns of a [`Graph`] with each order's time in place of its reach. Only the
+/// reaches of one slab on each thread are then in memory.
+///
+/// ```
+/// use tbfc_core::{Run, sweep};
+///
+/// let (ends, times): ([&[u32]; 2], _) = ([&[0, 1, 0, 1], &[0, 0, 1, 1]], [10, 20, 30, 40]);
+/// let count = |delta| sweep::count_times(ends, &[0, 1, 2, 3], &times, delta, &Run::new(None));
+/// assert_eq!((count(30)?.total(), count(29)?.total()), (1, 0));
+/// # Ok::<(), tbfc_core::Error>(())
+/// ```
+pub fn count_times(
+    ends: [&[u32]; 2],
+    order: &[Order],
+    times: &[i64],
+    delta: u64,
+    run: &Run,
+) -> Result<Counts, Error> {
+    let graph = Graph::without_reaches(ends, order, times.len())?;
+    Job::execute_on(&graph, Timeline::Times(times, delta), run, count_slabs)
+}
+
+fn count_slabs(job: &Job) -> Counts {
+    sum_over_slabs(job, |worker: &mut SlabWorker, slab, fraction| {
+        worker.count(job, slab.edges, fraction, |_| true)
+            - worker.count(job, slab.halo, 0.0, |_| true)
     })
 }
 
@@ -49,7 +73,7 @@ pub(super) fn sum_over_slabs<B: Default, T: Merge>(
     job: &Job,
     work: impl Fn(&mut B, Slab, f64) -> T + Sync,
 ) -> T {
-    let mut slabs = cut_slabs(job.graph, job.run.switches);
+    let mut slabs = cut_slabs(job.graph, job.timeline, job.run.switches);
     // So that buffers seldom grow, and no thread is left with a long task at the end.
     slabs.sort_by_key(|slab| Reverse(slab.edges.len()));
     let all = slabs.iter().map(|slab| slab.edges.len()).sum::<usize>().max(1) as f64;
@@ -82,6 +106,7 @@ pub(super) fn sum_over_starts<B: Default, T: Merge>(
 /// One thread's buffers, reused from one slab to the next.
 #[derive(Default)]
 pub(super) struct SlabWorker {
+    reaches: Vec<Order>,
     pub peel: Peel,
     pub builder: Builder,
     pub index: Index,
@@ -96,8 +121,9 @@ impl SlabWorker {
         if is_large {
             self.starts = StartWorker::default();
         }
-        let (peeled, reach) =
-            (self.peel.run(job.graph, edges, job.run.switches.simd), job.graph.reach);
+        let orders = Edges::of(job.graph, edges.clone()).orders();
+        let reach = job.timeline.reaches(orders, &mut self.reaches, job.run);
+        let peeled = self.peel.run(job.graph, edges, reach, job.run.switches.simd);
         self.builder.fill(&mut self.index, &peeled, reach, job.threads, |degrees, ranked| {
             rank_by_peak(&peeled, reach, degrees, ranked);
         });

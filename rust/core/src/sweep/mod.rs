@@ -16,6 +16,6 @@ mod kernels;
 mod list;
 mod tables;
 
-pub use count::{count, count_part};
+pub use count::{count, count_part, count_times};
 pub(crate) use list::list;
 pub use tables::{Pair, Rank, by_pair, by_vertex};

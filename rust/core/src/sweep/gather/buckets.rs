@@ -1,12 +1,13 @@
 //! Group a start vertex's hits into *stretches*, with a stable counting sort.
 //!
-//! A stretch is the hits of one end vertex, up to a gap that no butterfly spans. A hit that stands
-//! alone is in no butterfly, and is dropped. A *light* stretch has few wedges, a *heavy* one more.
+//! A stretch is the hits of one end vertex, up to a gap that no butterfly spans. One with a single
+//! middle has no butterfly, and is dropped. A *light* stretch has few wedges, a *heavy* one more.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use fearless_simd::{prelude::*, u32x8, u32x16};
+use prefetch_index::prefetch_index;
 
 use super::hits::{Gather, Segment};
 use super::spokes::Spokes;
@@ -71,6 +72,9 @@ type Tally = [u32; 4];
 const MOST_WEDGES: u32 = 1 << 12;
 
 const VECTOR_LEN: usize = 8;
+
+/// How many hits ahead to prefetch a reach: enough work to hide a trip to the L3 cache.
+const PREFETCH_DISTANCE: usize = 24;
 
 /// Clearing this many of `Buckets::open` in a row costs as much as clearing one for a hit.
 const CLEARED_PER_HIT: usize = 8;
@@ -153,8 +157,8 @@ impl Buckets {
         scatter(gather, places, &self.firsts, &index.near, &mut self.sorted);
     }
 
-    /// Light stretches fill the buffer from the front, and heavy ones from the back. Hits that
-    /// stand alone all go to the place after that.
+    /// Light stretches fill the buffer from the front, and heavy ones from the back. Those
+    /// that are dropped all go to the place after that.
     #[inline(always)]
     fn lay_out<S: Simd>(&mut self, simd: S, len: u32, light_wedges: u32) {
         let (mut front, mut back, zero) = (0, len as usize, u32x8::splat(simd, 0));
@@ -232,7 +236,7 @@ fn tally(
     }
 }
 
-/// Hits come roughly in time order, so this is where their reaches are cheap to look up.
+/// Hits come roughly in time order, so this is where their reaches are cheapest to look up.
 #[inline(never)]
 fn scatter(
     gather: &Gather,
@@ -243,16 +247,15 @@ fn scatter(
 ) {
     let (last, sorted) = (stretches.len(), &mut sorted[..=stretches.len()]);
     for part in blocks(stretches.len()) {
-        let part_start = part.start;
         let hits = gather.order[part.clone()].iter().zip(&gather.segment[part.clone()]);
-        let places = stretches[part.clone()].iter().zip(&places[part]);
-        for (at, ((&order, &segment), (&stretch, &place))) in (part_start..).zip(hits.zip(places)) {
-            if let Some(&ahead) = gather.order.get(at + 24) {
-                prefetch_index::prefetch_index(near, ahead as usize);
+        let places = stretches[part.clone()].iter().zip(&places[part.clone()]);
+        for (at, ((&order, &segment), (&stretch, &place))) in part.zip(hits.zip(places)) {
+            if let Some(&ahead) = gather.order.get(at + PREFETCH_DISTANCE) {
+                prefetch_index(near, ahead as usize);
             }
             let reach = near[order as u32 as usize].reach;
-            sorted[((firsts[stretch as usize] + place) as usize).min(last)] =
-                Hit { segment, order, reach, stretch };
+            let place = (firsts[stretch as usize] + place) as usize;
+            sorted[place.min(last)] = Hit { segment, order, reach, stretch };
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use prefetch_index::prefetch_index;
 
-use crate::model::{Graph, Order, Vertex};
+use crate::model::{Graph, Order, Reaches, Vertex};
 use crate::runtime::buffers::{grow, refill};
 use crate::runtime::{blocks, memory, parallel};
 
@@ -30,6 +30,11 @@ impl<'a> Edges<'a> {
     pub fn of(graph: &Graph<'a>, range: Range<usize>) -> Self {
         let ends = graph.ends().map(|ids| &ids[range.clone()]);
         Self { ends, order: &graph.order[range], sizes: graph.sizes() }
+    }
+
+    /// From the first edge's order to the last one's.
+    pub fn orders(&self) -> Range<Order> {
+        self.order.first().zip(self.order.last()).map_or(0..0, |(&first, &last)| first..last + 1)
     }
 
     pub(super) fn ends_in(&self, part: Range<usize>) -> impl Iterator<Item = (&u32, &u32)> {
@@ -93,14 +98,14 @@ impl Builder {
         &mut self,
         index: &mut Index,
         edges: &Edges,
-        reach: &[Order],
+        reach: Reaches,
         threads: usize,
         rank: impl FnOnce(&[u32], &mut Vec<u32>),
     ) {
         index.edge_count = edges.order.len();
-        let first = edges.order.first().copied().unwrap_or(0);
-        let beyond = edges.order.last().map_or(0, |last| last + 1);
-        let (reach, mut near) = (&reach[first as usize..beyond as usize], take(&mut index.near));
+        let orders = edges.orders();
+        let first = orders.start;
+        let (reach, mut near) = (reach.of_each(orders), take(&mut index.near));
         let fill_lists = || {
             self.count_degrees(edges);
             // For the ranking, and the tables by vertex.

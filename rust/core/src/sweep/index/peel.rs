@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 
 use super::numbering::Numbering;
 use super::{Edges, PADDING};
-use crate::model::{Graph, Order};
+use crate::model::{Graph, Order, Reaches};
 use crate::runtime::buffers::{grow, refill};
 use crate::runtime::{SimdLevel, blocks, with_simd};
 
@@ -41,20 +41,26 @@ impl Peel {
     /// Unless `range` is the whole graph, a layer with more ids than there are edges left is
     /// numbered anew, so that all later tables are small.
     #[inline(never)]
-    pub fn run(&mut self, graph: &Graph, range: Range<usize>, simd: SimdLevel) -> Edges<'_> {
+    pub fn run(
+        &mut self,
+        graph: &Graph,
+        range: Range<usize>,
+        reach: Reaches,
+        simd: SimdLevel,
+    ) -> Edges<'_> {
         let Self { kept, chains, resting, numberings, is_renumbered } = self;
         let all = Edges::of(graph, range);
         let mut sizes = all.sizes;
         // The layer with more vertices has shorter chains, and leaves less for the other to test.
         let (first, second) = if sizes[0] > sizes[1] { (0, 1) } else { (1, 0) };
-        let varieties = chains.varieties(&all, first, &mut numberings[first], graph.reach);
+        let varieties = chains.varieties(&all, first, &mut numberings[first], reach);
         with_simd!(simd, simd => kept.keep_varied(simd, Some(&all), varieties));
         let tested = kept.len;
         if *resting > 0 {
             *resting = resting.saturating_sub(tested);
         } else {
             let (edges, numbering) = (kept.edges(sizes), &mut numberings[second]);
-            let varieties = chains.varieties(&edges, second, numbering, graph.reach);
+            let varieties = chains.varieties(&edges, second, numbering, reach);
             with_simd!(simd, simd => kept.keep_varied(simd, None, varieties));
             if tested - kept.len < tested / TESTS_PER_DROP {
                 *resting = tested.saturating_mul(REST);
@@ -95,7 +101,7 @@ impl Chains {
         edges: &Edges,
         layer: usize,
         numbering: &mut Numbering,
-        reach: &[Order],
+        reach: Reaches,
     ) -> &[Variety] {
         let (orders, len) = (edges.order, edges.order.len());
         grow(&mut self.previous, len);
@@ -107,7 +113,7 @@ impl Chains {
         for part in blocks(len) {
             for edge in part.start..part.end.min(len) {
                 let (order, before) = (orders[edge], (previous[edge] as usize).min(edge));
-                let is_near = reach[orders[before] as u32 as usize] >= order;
+                let is_near = reach.of(orders[before]) >= order;
                 let variety = varieties[before]
                     | (Variety::from(neighbours[before] != neighbours[edge]) * NEIGHBOURS)
                     | (Variety::from(orders[before] != order) * ORDERS);
@@ -207,9 +213,10 @@ mod tests {
             let expected: (Vec<_>, Vec<_>, Vec<_>) = edges().filter(|e| e.2 % 8 < 4).collect();
             let mut peel = Peel::default();
             for simd in SimdLevel::available() {
-                let Edges { ends, order: kept, .. } = peel.run(&graph, 0..order.len(), simd);
+                let Edges { ends, order: kept, .. } =
+                    peel.run(&graph, 0..order.len(), Reaches::of_all(&reach), simd);
                 assert_eq!((ends[0].to_vec(), ends[1].to_vec(), kept.to_vec()), expected);
-                assert!(peel.run(&graph, 4..6, simd).order.is_empty());
+                assert!(peel.run(&graph, 4..6, Reaches::of_all(&reach), simd).order.is_empty());
             }
         }
     }

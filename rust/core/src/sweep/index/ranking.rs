@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 
 use super::Edges;
-use crate::model::Order;
+use crate::model::{Order, Reaches};
 use crate::runtime::blocks;
 use crate::runtime::buffers::filled;
 use crate::runtime::sorting::sizes_to_starts;
@@ -29,17 +29,17 @@ struct Window {
 
 /// Fills `ranked` with the ids that have edges, by about their peaks.
 #[inline(never)]
-pub fn rank_by_peak(edges: &Edges, reach: &[Order], degrees: &[u32], ranked: &mut Vec<u32>) {
+pub fn rank_by_peak(edges: &Edges, reach: Reaches, degrees: &[u32], ranked: &mut Vec<u32>) {
     let Some((&first, &last)) = edges.order.first().zip(edges.order.last()) else {
         return ranked.clear();
     };
-    if (0..FEW_WINDOWS).fold(first, |order, _| reach[order as usize]) >= last {
+    if (0..FEW_WINDOWS).fold(first, |order, _| reach.of(order).min(last)) >= last {
         return sort_by_class(degrees, |&degree| degree, ranked);
     }
     let mut windows = filled(Window::default(), degrees.len());
     for part in blocks(edges.order.len()) {
         for ((&upper, &lower), &order) in edges.ends_in(part.clone()).zip(&edges.order[part]) {
-            let beyond = reach[order as usize] + 1;
+            let beyond = reach.of(order) + 1;
             for id in [upper as usize, edges.sizes[0] + lower as usize] {
                 let window = &mut windows[id];
                 let is_over = order >= window.beyond;
@@ -88,9 +88,9 @@ mod tests {
         let (upper, lower) = ([&[0; 3][..], &[2; 12]].concat(), [0; 15]);
         let edges = Edges { ends: [&upper, &lower], order: &order, sizes: [3, 1] };
         let mut ranked = Vec::new();
-        rank_by_peak(&edges, &Vec::from_iter(0..12), &[3, 0, 12, 15], &mut ranked);
+        rank_by_peak(&edges, Reaches::of_all(&Vec::from_iter(0..12)), &[3, 0, 12, 15], &mut ranked);
         assert_eq!(ranked, [2, 0, 3]);
-        rank_by_peak(&edges, &[11; 12], &[3, 0, 12, 15], &mut ranked);
+        rank_by_peak(&edges, Reaches::of_all(&[11; 12]), &[3, 0, 12, 15], &mut ranked);
         assert_eq!(ranked, [0, 2, 3]);
     }
 }

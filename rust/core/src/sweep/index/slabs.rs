@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::model::Graph;
+use crate::model::{Graph, Timeline};
 use crate::runtime::Switches;
 
 /// The index of this many edges fills half of an L2 cache.
@@ -25,7 +25,7 @@ pub struct Slab {
     pub halo: Range<usize>,
 }
 
-pub fn cut_slabs(graph: &Graph, switches: Switches) -> Vec<Slab> {
+pub fn cut_slabs(graph: &Graph, timeline: Timeline, switches: Switches) -> Vec<Slab> {
     let (least, per_halo_edge) =
         if switches.tiny { (6, 1) } else { (LEAST_EDGES, EDGES_PER_HALO_EDGE) };
     let (order, len) = (graph.order, graph.edge_count());
@@ -33,7 +33,7 @@ pub fn cut_slabs(graph: &Graph, switches: Switches) -> Vec<Slab> {
     // A slice is cut off only if half as many edges are left after it.
     while size.saturating_add(size / 2) <= len - start {
         let end = start + size;
-        let reach = graph.reach[order[end - 1] as usize];
+        let reach = timeline.reach(order[end - 1]);
         let halo = end..end + order[end..].partition_point(|&order| order <= reach);
         let halos = if size < MANY_EDGES { per_halo_edge } else { LEAST_PER_HALO_EDGE };
         if halo.len() <= size / halos {
@@ -58,7 +58,8 @@ mod tests {
         let slab_count = |halo: usize| {
             let reach = order.iter().map(|&at| (at + halo as i32).min(order.len() as i32 - 1));
             let reach: Vec<_> = reach.collect();
-            cut_slabs(&Graph::new(&ids, &ids, &order, &reach).unwrap(), Switches::default()).len()
+            let graph = Graph::new(&ids, &ids, &order, &reach).unwrap();
+            cut_slabs(&graph, Timeline::Known(&reach), Switches::default()).len()
         };
         assert_eq!((slab_count(MANY_EDGES / 4), slab_count(MANY_EDGES / 2)), (2, 1));
     }

@@ -1,11 +1,12 @@
 //! What the threads of one sweep have in common.
 
-use crate::model::Graph;
+use crate::model::{Graph, Timeline};
 use crate::runtime::parallel::{self, Merge};
 use crate::runtime::{Error, Run};
 
 pub struct Job<'a> {
     pub graph: &'a Graph<'a>,
+    pub timeline: Timeline<'a>,
     pub run: &'a Run,
     /// How many there are.
     pub threads: usize,
@@ -18,7 +19,17 @@ impl<'a> Job<'a> {
         run: &'a Run,
         work: impl FnOnce(&Self) -> T + Send,
     ) -> Result<T, Error> {
-        let job = Self { graph, run, threads: run.threads_for(graph.edge_count()) };
+        Self::execute_on(graph, Timeline::Known(graph.reach), run, work)
+    }
+
+    /// The same, with the reaches of `timeline`.
+    pub fn execute_on<T: Send>(
+        graph: &'a Graph,
+        timeline: Timeline<'a>,
+        run: &'a Run,
+        work: impl FnOnce(&Self) -> T + Send,
+    ) -> Result<T, Error> {
+        let job = Self { graph, timeline, run, threads: run.threads_for(graph.edge_count()) };
         run.execute(|| parallel::in_pool(job.threads, || work(&job)))
     }
 

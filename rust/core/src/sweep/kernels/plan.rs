@@ -8,19 +8,19 @@ use super::split::{self, Lane, Split};
 use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
 
-/// In `all_pairs`: comparing two wedges, and making one.
-const COMPARISON: f64 = 1.4;
-const NARROW_COMPARISON: f64 = 0.6;
+/// In `all_pairs`: comparing two wedges in 32 bits and in 16, and making one.
+const COMPARISON: f64 = 1.6;
+const NARROW_COMPARISON: f64 = 0.5;
 const EXPAND_WEDGE: f64 = 8.0;
 /// In `hit_pairs`: a dozen binary searches for two hits, and a row of a table.
 const HIT_PAIR: f64 = 700.0;
 const TABLE_ROW: f64 = 100.0;
-/// Making an event and sorting it, for `tree` or `prefix`.
+/// Collecting an edge and sorting it, for the kernels that take events.
 const SORT_EVENT: f64 = 50.0;
-/// What each event, wedge, or chunk of lanes for an event costs in those two.
+/// What each event, wedge, or chunk of lanes for an event costs in `tree` and `prefix`.
 const TREE_EVENT: f64 = 130.0;
 const TREE_WEDGE: f64 = 50.0;
-const PREFIX_EVENT: f64 = 160.0;
+const PREFIX_EVENT: f64 = 130.0;
 const PREFIX_CHUNK: f64 = 8.0;
 /// How many times as much a chunk costs with ties, and in 128-bit words.
 const PREFIX_TIES: f64 = 1.8;
@@ -30,7 +30,7 @@ const SNAPSHOT: f64 = 45.0;
 const SNAPSHOT_LANE: f64 = 60.0;
 /// What each light run costs in one pass of `mixed`.
 const MIXED_RUN: f64 = 200.0;
-/// Allocating and clearing the state of `tree` or `prefix`.
+/// Planning, and clearing the state of a kernel that takes events.
 const SET_UP: f64 = 1500.0;
 /// Indexing an edge and scanning its window: the least that an edge costs.
 const EDGE: f64 = 100.0;
@@ -58,7 +58,7 @@ pub fn light_wedges(switches: Switches) -> u32 {
     }
 }
 
-/// Whether comparing wedges beats sorting events for the other two kernels.
+/// Whether comparing wedges beats sorting events for the other kernels.
 #[inline(never)]
 pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches: Switches) -> bool {
     if let Some(kernel) = switches.kernel {
@@ -69,9 +69,10 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
     let (events, lanes) = (2.0 * count, count / (wedges / count));
     let tree = events * TREE_EVENT + wedges * TREE_WEDGE;
     let prefix = events * (PREFIX_EVENT + lanes / CHUNK as f64 * PREFIX_CHUNK);
-    let budget = SET_UP + events * SORT_EVENT + tree.min(prefix).min(snapshots_cost(events, lanes))
-        - wedges * EXPAND_WEDGE;
-    let budget = budget / if from.span() < 1 << 16 { NARROW_COMPARISON } else { COMPARISON };
+    let cheapest = tree.min(prefix).min(snapshots_cost(events, lanes));
+    let budget = SET_UP + events * SORT_EVENT + cheapest - wedges * EXPAND_WEDGE;
+    let is_narrow = from.span() <= u16::MAX.into();
+    let budget = budget / if is_narrow { NARROW_COMPARISON } else { COMPARISON };
     if wedges * wedges / 2.0 <= budget {
         return true;
     }
@@ -98,8 +99,8 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
 /// Whether taking every two of so many `hits` beats even sorting all the stretch's `edges`.
 pub(super) fn suits_hit_pairs(hits: usize, edges: usize, switches: Switches) -> bool {
     let pairs = hits as f64 * (hits - 1) as f64 / 2.0;
-    let is_cheaper =
-        pairs * if switches.tiny { SORT_EVENT } else { HIT_PAIR } < edges as f64 * SORT_EVENT;
+    let pair_cost = if switches.tiny { SORT_EVENT } else { HIT_PAIR };
+    let is_cheaper = pairs * pair_cost < edges as f64 * SORT_EVENT;
     switches.kernel.map_or(is_cheaper, |kernel| kernel == Kernel::HitPairs)
 }
 
@@ -156,6 +157,7 @@ pub(super) fn choose(
     if is_better { (Plan::Prefix { is_packed }, prefix) } else { (plan, cost) }
 }
 
+/// A lane is heavy if a pass of `mixed` costs less than its wedges would in `tree`.
 fn tree_or_split(runs: &Events, wedges: u64, switches: Switches) -> (Plan, f64) {
     let tree_cost = |runs: usize, wedges: f64| runs as f64 * TREE_EVENT + wedges * TREE_WEDGE;
     match switches.kernel {

@@ -1,4 +1,4 @@
-//! Few middles, few events and no ties: the formulas of `prefix`, with no sliding window.
+//! Few middles, few runs and no ties: the formulas of `prefix`, with no sliding window.
 //!
 //! One pass notes the prefix counts of eight lanes after every event. A second takes each event as
 //! a first one, and reads them at `i` and at `R`. The sums over its partners `j` are differences of

@@ -10,7 +10,7 @@ mod window;
 use self::{by_type::ByType, by_wedge::ByWedge, window::Window};
 use super::gather::{Buckets, Gather, Hit, Spokes, Start};
 use super::index::{Builder, Edges, Index, fractions_by_start};
-use crate::model::{Order, Output, Search, reaches_of};
+use crate::model::{Order, Output, Reaches, Search, reaches_of};
 use crate::runtime::{ThreadProgress, buffers, checkpoint, memory, sorting, with_simd};
 
 /// Up to this many wedges for each hit, runs of butterflies are short and wedges are cheap to keep.
@@ -25,7 +25,7 @@ pub(crate) fn list(search: &Search, output: &mut Output) {
     let by_position = graph.with_timeline(&positions, &reach);
     let mut index = Index::default();
     let edges = Edges::of(&by_position, 0..positions.len());
-    Builder::default().fill(&mut index, &edges, &reach, 1, |degrees, ranked| {
+    Builder::default().fill(&mut index, &edges, Reaches::of_all(&reach), 1, |degrees, ranked| {
         ranked.resize(degrees.len(), 0);
         (0..).zip(&search.priority.of).for_each(|(id, &vertex)| ranked[vertex as usize] = id);
     });

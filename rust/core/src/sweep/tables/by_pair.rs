@@ -8,7 +8,7 @@ use std::num::NonZeroUsize;
 
 use super::activity::{self, Activity};
 use super::best::{Pair, Rank};
-use crate::model::{Graph, Layer, Vertex};
+use crate::model::{Graph, Layer, Reaches, Vertex};
 use crate::runtime::best::{Best, Ranking};
 use crate::runtime::{Error, Run, buffers, parallel};
 use crate::sweep::count::{SlabWorker, StartWorker, sum_over_starts};
@@ -37,18 +37,19 @@ pub fn by_pair(
 
 fn best_pairs(job: &Job, layer: Layer, rank: Rank, top: Option<NonZeroUsize>) -> Vec<Pair> {
     let (graph, all_edges) = (job.graph, 0..job.graph.edge_count());
+    let reach = Reaches::of_all(graph.reach);
     let SlabWorker { mut peel, mut builder, mut index, .. } = SlabWorker::default();
     let (activities, edges) = parallel::join(
         job.threads,
         || activity::of(graph, layer),
-        || peel.run(graph, all_edges, job.run.switches.simd),
+        || peel.run(graph, all_edges, reach, job.run.switches.simd),
     );
     let bound = |id: u32| rank.bound(&activities[id as usize]);
     let is_lower = layer == Layer::Lower;
     let first_id = if is_lower { graph.upper_count as u32 } else { 0 };
     let wanted = first_id..first_id + activities.len() as u32;
     let mut least_start = 0;
-    builder.fill(&mut index, &edges, graph.reach, job.threads, |degrees, ranked| {
+    builder.fill(&mut index, &edges, reach, job.threads, |degrees, ranked| {
         let present = || (0..).zip(degrees).filter(|(_, degree)| **degree > 0).map(|(id, _)| id);
         ranked.extend(present().filter(|id| !wanted.contains(id)));
         least_start = ranked.len();

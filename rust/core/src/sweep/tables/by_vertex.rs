@@ -54,7 +54,7 @@ impl Table<'_> {
         let (job, is_lower) = (self.job, self.layer == Layer::Lower);
         let first_lower_id = worker.fill(job, edges.clone());
         let first_id = if is_lower { first_lower_id } else { 0 };
-        let SlabWorker { peel, builder, index, starts } = worker;
+        let SlabWorker { peel, builder, index, starts, .. } = worker;
         totals.set_threads(job.threads);
         sum_over_starts(job, index, fraction, starts, |worker, start| {
             let is_wanted = index.in_lower_layer[start as usize] == is_lower;

@@ -31,6 +31,7 @@ pub(super) const ALWAYS_FITS: usize = CAPACITY / 2 - PADDING;
 pub(super) struct AllPairs {
     batch: Box<Batch>,
     narrow: Box<NarrowBatch>,
+    /// Tests switch that copy off.
     may_narrow: bool,
     len: usize,
     counts: Counts,

@@ -21,7 +21,7 @@ use super::word::{W32, W64, W128, Word};
 use crate::model::Counts;
 use crate::runtime::{Switches, Width, checkpoint, parallel};
 
-/// How often to look for an overflow.
+/// How often to look for an overflow or a stop. An event of a light lane takes microseconds.
 const EVENTS_PER_CHECK: usize = 1024;
 
 /// The butterflies of `runs`, whose orders count their moments, as about `pieces` tasks.
@@ -37,7 +37,7 @@ pub(super) fn count<S: Simd>(
     let last_before = |piece: usize| (runs.len() * piece / pieces).checked_sub(1);
     let cut = |piece| last_before(piece).map_or(0, |last| runs.end_of_moment(last));
     let count_piece = |(): &mut (), piece| {
-        let piece = Piece::new(runs, cut(piece)..cut(piece + 1));
+        let piece = Piece::new(runs, cut(piece)..cut(piece + 1), switches);
         match runs.is_by_middle() {
             true => piece.count::<S, true>(simd, switches),
             false => piece.count::<S, false>(simd, switches),
@@ -52,12 +52,14 @@ struct Piece<'a> {
     runs: &'a Events,
     entering: Range<usize>,
     leaving: Range<usize>,
+    /// How many events enter between two looks for an overflow.
+    step: usize,
 }
 
 impl<'a> Piece<'a> {
-    fn new(runs: &'a Events, entering: Range<usize>) -> Self {
+    fn new(runs: &'a Events, entering: Range<usize>, switches: Switches) -> Self {
         let leaving = runs.left_before(entering.start)..runs.left_before(entering.end);
-        Self { runs, entering, leaving }
+        Self { runs, entering, leaving, step: if switches.tiny { 2 } else { EVENTS_PER_CHECK } }
     }
 
     fn count<S: Simd, const BY_MIDDLE: bool>(
@@ -93,7 +95,7 @@ impl<'a> Piece<'a> {
         simd: S,
         moments: usize,
     ) -> Option<Vec<Terms<W128>>> {
-        let Self { runs, entering, leaving } = self;
+        let Self { runs, entering, leaving, step } = self;
         simd.vectorize(
             #[inline(always)]
             || {
@@ -104,8 +106,8 @@ impl<'a> Piece<'a> {
                 while lead < entering.end {
                     // First the window is filled, up to where the piece before left it.
                     let end = if lead < entering.start { entering.start } else { entering.end };
-                    let end = runs.end_of_moment(end.min(lead + EVENTS_PER_CHECK) - 1);
-                    let left = runs.left_before(end);
+                    let end = runs.end_of_moment(end.min(lead + step) - 1);
+                    let left = runs.left_before(end).max(first);
                     runs.slide(lead..end, trail..left, &mut tree);
                     checkpoint(end - lead);
                     if tree.has_overflowed() {
