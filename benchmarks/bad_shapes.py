@@ -81,6 +81,12 @@ def hub(random: Generator, n: int) -> Shape:
     return _all_within_delta(hot_and_cold(random, n, hot=1).lower, _uniform(random, n, 10))
 
 
+def hub_and_peers(random: Generator, n: int) -> Shape:
+    """The same account is paired with `sqrt(n)`, which have too many edges to take two by two."""
+    accounts = np.where(random.random(n) < 0.5, 0, 1 + _uniform(random, n, isqrt(n)))
+    return _all_within_delta(accounts, _uniform(random, n, 10))
+
+
 def burst(random: Generator, n: int) -> Shape:
     """Half of the edges are hot and cold, within one `delta` of a log that lasts a thousand."""
     busy, rest = hot_and_cold(random, n // 2), n - n // 2
@@ -106,5 +112,6 @@ BAD_SHAPES: dict[str, Callable[[Generator, int], Shape]] = {
     "accounts-1000": partial(hot_and_cold, accounts=1000),
     "complete": complete,
     "hub": hub,
+    "hub-and-peers": hub_and_peers,
     "burst": burst,
 }

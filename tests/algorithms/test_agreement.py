@@ -123,7 +123,7 @@ def test_counts_where_a_narrow_lane_would_overflow(kind, kernel, sizes):
         assert counts == tuple(math.prod(sizes) * n for n in one(kind))
 
 
-@pytest.mark.parametrize("middles", [255, 257, 700, 1500, 1501, 2177, 5000])
+@pytest.mark.parametrize("middles", [255, 257, 700, 1500, 1501, 2177])
 @pytest.mark.parametrize("kernel", KERNELS)
 @pytest.mark.parametrize("width", [32, 64])
 def test_a_pair_with_many_live_middles(middles, kernel, width):

@@ -123,7 +123,7 @@ impl<'a> Graph<'a> {
 }
 
 #[inline(always)]
-fn ascends(orders: &[Order]) -> bool {
+pub(super) fn ascends<T: PartialOrd>(orders: &[T]) -> bool {
     let later = orders.get(1..).unwrap_or_default();
     orders.iter().zip(later).fold(true, |all, (order, next)| all & (order <= next))
 }
@@ -133,13 +133,13 @@ fn layer_size(ids: &[u32]) -> usize {
     ids.iter().fold(0, |most, &id| id.max(most)) as usize + usize::from(!ids.is_empty())
 }
 
-fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
+pub(super) fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Invalid(rule)) }
 }
 
 /// Runs a check with the CPU's vectors. The compiler can use them only if no pass ends early.
 #[inline(always)]
-fn vectorized<T>(check: impl FnOnce() -> T) -> T {
+pub(super) fn vectorized<T>(check: impl FnOnce() -> T) -> T {
     with_simd!(SimdLevel::default(), simd => simd.vectorize(check))
 }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{i64x8, prelude::*};
 
+use super::graph::{ascends, require, vectorized};
 use crate::runtime::{Error, Run, buffers, memory, parallel, with_simd};
 
 /// An edge's rank in time, from 0. Edges that may not be in one butterfly have the same order.
@@ -67,6 +68,17 @@ impl<'a> Reaches<'a> {
 }
 
 impl<'a> Timeline<'a> {
+    pub fn of_times(times: &'a [i64], delta: u64) -> Result<Self, Error> {
+        require(
+            vectorized(
+                #[inline(always)]
+                || ascends(times),
+            ),
+            "times must ascend",
+        )?;
+        Ok(Self::Times(times, delta))
+    }
+
     pub fn reach(self, order: Order) -> Order {
         match self {
             Self::Known(reach) => reach[order as usize],

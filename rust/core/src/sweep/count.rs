@@ -29,7 +29,7 @@ pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
     Job::execute(graph, run, count_slabs)
 }
 
-/// The same, for the columns of a [`Graph`] with each order's time in place of its reach. Only the
+/// The same, for the columns of a [`Graph`] with each order's time, ascending, in place of its reach. Only the
 /// reaches of one slab on each thread are then in memory.
 ///
 /// ```
@@ -38,6 +38,7 @@ pub fn count(graph: &Graph, run: &Run) -> Result<Counts, Error> {
 /// let (ends, times): ([&[u32]; 2], _) = ([&[0, 1, 0, 1], &[0, 0, 1, 1]], [10, 20, 30, 40]);
 /// let count = |delta| sweep::count_times(ends, &[0, 1, 2, 3], &times, delta, &Run::new(None));
 /// assert_eq!((count(30)?.total(), count(29)?.total()), (1, 0));
+/// assert!(sweep::count_times(ends, &[0, 1, 2, 3], &[4, 3, 2, 1], 9, &Run::new(None)).is_err());
 /// # Ok::<(), tbfc_core::Error>(())
 /// ```
 pub fn count_times(
@@ -48,7 +49,7 @@ pub fn count_times(
     run: &Run,
 ) -> Result<Counts, Error> {
     let graph = Graph::without_reaches(ends, order, times.len())?;
-    Job::execute_on(&graph, Timeline::Times(times, delta), run, count_slabs)
+    Job::execute_on(&graph, Timeline::of_times(times, delta)?, run, count_slabs)
 }
 
 fn count_slabs(job: &Job) -> Counts {

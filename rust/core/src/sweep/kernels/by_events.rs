@@ -85,7 +85,7 @@ impl ByEvents {
                     lanes.pack(&heavy, usize::MAX);
                     edges.unmerge(&heavy);
                     edges.relabel(lanes.of_edges(&heavy), lanes.count());
-                    counts.merge(prefix(edges, split.wedges[1]));
+                    counts.merge(prefix(edges, split.heavy_wedges));
                 }
                 counts
             }

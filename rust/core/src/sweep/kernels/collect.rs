@@ -152,7 +152,9 @@ impl Collector {
         let (from, to, len) = (&self.unsorted, &mut self.sorted, self.unsorted.len);
         let (orders, slots, reaches) = (&from.order[..len], &from.slot[..len], &from.beyond[..len]);
         let columns = to.order.iter_mut().zip(&mut to.slot).zip(&mut to.beyond);
-        for (((order, slot), reach), &at) in columns.zip(self.sort.run(simd, orders)) {
+        let places = self.sort.run(simd, orders);
+        checkpoint(len);
+        for (((order, slot), reach), &at) in columns.zip(places) {
             (*order, *slot, *reach) =
                 (orders[at as usize], slots[at as usize], reaches[at as usize]);
         }

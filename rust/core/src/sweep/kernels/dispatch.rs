@@ -16,6 +16,10 @@ use crate::sweep::gather::{Buckets, Hit, Start};
 /// A task of this many hits takes a hundred times as long as handing it over.
 const HITS_PER_TASK: usize = 4096;
 
+/// Each batch of `hit_pairs` builds its tables anew. With this many pairs, it takes as much memory
+/// as the start's spokes would as events.
+const PAIRS_PER_SPOKE: usize = 4;
+
 /// One thread's buffers, reused from one stretch to the next.
 #[derive(Default)]
 pub struct Kernels {
@@ -111,8 +115,7 @@ impl Kernels {
         found
     }
 
-    /// Takes stretches off `rest` until they have about as many pairs of hits as there are spokes,
-    /// which keeps the memory to that of the spokes.
+    /// Takes as many stretches off `rest` as make one batch of `hit_pairs`.
     fn count_some_waiting<S: Simd>(
         &mut self,
         simd: S,
@@ -122,7 +125,7 @@ impl Kernels {
         grouping: Option<&Grouping>,
     ) -> Counts {
         let (mut pairs, mut taken) = (HitPairs::default(), 0);
-        while taken < rest.len() && pairs.len() < from.spokes.len {
+        while taken < rest.len() && pairs.len() < PAIRS_PER_SPOKE * from.spokes.len {
             pairs.add(rest[taken].hits, from);
             taken += 1;
         }

@@ -55,12 +55,18 @@ pub(super) struct Moment<'a> {
     pub events: &'a [Event],
 }
 
+/// How many events ahead to prefetch: enough work to hide a trip to main memory.
+pub(super) const PREFETCH_DISTANCE: usize = 6;
+
 /// State that follows the window. Each moment enters once and later leaves, both in time order.
 pub(super) trait Window {
     /// Called when the window holds exactly what precedes `moment` within `delta`.
     fn enter(&mut self, moment: Moment);
     /// Called when the window holds `moment` and exactly what follows it within `delta`.
     fn leave(&mut self, moment: Moment);
+    /// `next` are about to enter or to leave. State that outgrows the cache can be fetched now.
+    #[inline(always)]
+    fn prefetch(&self, _next: &[Event]) {}
 }
 
 #[derive(Default)]
@@ -147,7 +153,7 @@ impl Events {
         }
     }
 
-    /// The events of the lanes that are `wanted`.
+    /// The events of the lanes that are `wanted`. Their orders count their own moments.
     pub fn select(&self, wanted: impl Fn(usize) -> bool) -> Self {
         let (mut selected, mut places) = (Self::default(), buffers::filled(0, self.len + 1));
         let (room, mut len) = (selected.room(self.len), 0);
@@ -158,10 +164,19 @@ impl Events {
         }
         checkpoint(self.len);
         let room = &mut room[..len as usize];
-        room.iter_mut().for_each(|event| event.beyond = places[event.beyond as usize]);
+        let (mut order, mut moment) = (-1, -1);
+        for event in &mut *room {
+            moment += i32::from(std::mem::replace(&mut order, event.order) != event.order);
+            (event.order, event.beyond) = (moment, places[event.beyond as usize]);
+        }
         let edges = room.iter().map(|event| event.weight as usize).sum();
         selected.finish_from(self, len as usize, edges);
         selected
+    }
+
+    /// That of the event at `place`, which may be the end.
+    pub fn beyond(&self, place: usize) -> usize {
+        self.events[place].beyond as usize
     }
 
     /// How many events must have left before the one at `place` enters.
@@ -190,6 +205,7 @@ impl Events {
         let (mut lead, mut trail) = (entering.start, leaving.start);
         loop {
             while lead < entering.end.min(events[trail].beyond as usize) {
+                window.prefetch(&events[lead..]);
                 if let [event, next, ..] = events[lead..]
                     && event.order < next.order
                 {
@@ -204,6 +220,7 @@ impl Events {
             if trail >= leaving.end {
                 return;
             }
+            window.prefetch(&events[trail..]);
             if let [event, next, ..] = events[trail..]
                 && event.order < next.order
             {

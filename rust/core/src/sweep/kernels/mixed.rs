@@ -15,7 +15,9 @@
 //! Each term is known at one of the two, but for a factor `A` or `B` at the wedge's other event. So
 //! each light slot sums those over its events in the window.
 
-use super::events::{Event, Events, Moment, Window};
+use prefetch_index::prefetch_index;
+
+use super::events::{Event, Events, Moment, PREFETCH_DISTANCE, Window};
 use super::split::Split;
 use super::terms::Terms;
 use super::word::{W64, W128, Word};
@@ -23,25 +25,26 @@ use crate::model::Counts;
 use crate::runtime::buffers::{filled, grow};
 use crate::runtime::{Switches, Width, checkpoint, parallel};
 
-/// The counts by the side of the first event or, if the runs ask for that, by middle.
+/// The counts by the side of the first event or, if the runs ask for that, by middle. Up to so
+/// many `pieces` run at once.
 pub(super) fn count(
     runs: &Events,
     split: &Split,
-    threads: usize,
+    pieces: usize,
     switches: Switches,
 ) -> Vec<Counts> {
-    let pairs = split.wedges[0].checked_mul(split.wedges[1]);
+    let pairs = split.light_wedges.checked_mul(split.heavy_wedges);
     match pairs.is_some() && switches.min_width < Width::U128 {
-        true => count_in::<W64>(runs, split, threads),
-        false => count_in::<W128>(runs, split, threads),
+        true => count_in::<W64>(runs, split, pieces),
+        false => count_in::<W128>(runs, split, pieces),
     }
 }
 
-fn count_in<W: Word>(runs: &Events, split: &Split, threads: usize) -> Vec<Counts> {
+fn count_in<W: Word>(runs: &Events, split: &Split, pieces: usize) -> Vec<Counts> {
     let count_share = |slots: &mut Vec<Sums<W>>, share: usize| {
         grow(slots, 2 * runs.lanes);
         let mut terms = filled(Terms::default(), runs.middle_count.max(1));
-        for (lane, near) in split.heavy.iter().skip(share).step_by(threads) {
+        for (lane, near) in split.heavy.iter().skip(share).step_by(pieces) {
             let by_middle = &mut terms[..runs.middle_count];
             let (lead, trail, total) = Default::default();
             let mut pass = Pass { lane: *lane, split, slots, lead, trail, total, by_middle };
@@ -51,8 +54,8 @@ fn count_in<W: Word>(runs: &Events, split: &Split, threads: usize) -> Vec<Counts
         }
         terms
     };
-    let shares = 0..threads.min(split.heavy.len());
-    let terms = parallel::sum(threads, shares, &mut Vec::new(), |_| Vec::new(), count_share);
+    let shares = 0..pieces.min(split.heavy.len());
+    let terms = parallel::sum(pieces, shares, &mut Vec::new(), |_| Vec::new(), count_share);
     Terms::counts(terms, runs.is_by_middle())
 }
 
@@ -87,6 +90,7 @@ impl<W: Word> Prefix<W> {
 
 /// A light slot's edges in the window, and the sums of `Prefix::a` just before them and at them.
 #[derive(Clone, Copy, Default)]
+#[repr(align(64))]
 struct Sums<W> {
     edges: W,
     before: [W; 2],
@@ -129,6 +133,15 @@ impl<W: Word> Pass<'_, W> {
 
 impl<W: Word> Window for Pass<'_, W> {
     #[inline(always)]
+    fn prefetch(&self, next: &[Event]) {
+        if let Some(event) = next.get(2 * PREFETCH_DISTANCE) {
+            prefetch_index(&*self.slots, event.slot());
+            prefetch_index(&*self.slots, event.partner_slot());
+            prefetch_index(&*self.by_middle, event.lane());
+        }
+    }
+
+    #[inline(always)]
     fn enter(&mut self, Moment { events, .. }: Moment) {
         checkpoint(events.len());
         let before = self.lead.advance(events, self.lane, [W::ZERO; 2]);
@@ -153,6 +166,7 @@ impl<W: Word> Window for Pass<'_, W> {
 
     #[inline(always)]
     fn leave(&mut self, Moment { events, .. }: Moment) {
+        checkpoint(events.len());
         let before = self.trail.advance(events, self.lane, self.lead.a);
         let (at, split) = (self.trail, self.split);
         let light = events.iter().copied().filter(|event| !split.is_heavy[event.lane()]);

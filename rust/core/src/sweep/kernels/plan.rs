@@ -4,7 +4,7 @@ use super::events::Events;
 use super::lanes::Lanes;
 use super::prefix::{self, CHUNK};
 use super::snapshots;
-use super::split::{self, Lane, Split};
+use super::split::{self, LaneSize, Split};
 use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
 
@@ -172,15 +172,17 @@ fn tree_or_split(runs: &Events, wedges: u64, switches: Switches) -> (Plan, f64) 
         }
     }
     let lanes = split::measure(runs);
-    let in_tree = |lane: &Lane| lane.run_wedges as f64 * TREE_WEDGE;
-    let in_mixed = |lane: &Lane| lane.near.len() as f64 * MIXED_RUN;
+    let in_tree = |lane: &LaneSize| lane.run_wedges as f64 * TREE_WEDGE;
+    let in_mixed = |lane: &LaneSize| lane.near.len() as f64 * MIXED_RUN;
     let tree = tree_cost(runs.len(), 0.0) + lanes.iter().map(in_tree).sum::<f64>();
     let split = Split::new(&lanes, |_, lane| in_mixed(lane) < in_tree(lane));
     let heavy = || split.heavy.iter().map(|&(number, _)| &lanes[number]);
     let saved: f64 = heavy().map(|lane| in_tree(lane) - in_mixed(lane)).sum();
     let heavy_edges = heavy().map(|lane| lane.edges as usize).sum();
-    let is_narrow = split.wedges[1] <= u32::MAX.into();
-    let added = SET_UP + prefix_cost(runs, heavy_edges, split.heavy.len(), is_narrow);
+    let is_narrow = split.heavy_wedges <= u32::MAX.into();
+    // Heavy middles that lie apart share lanes: about twice as many as are live on average.
+    let live = heavy().map(|lane| lane.near.len()).sum::<usize>().div_ceil(runs.len());
+    let added = SET_UP + prefix_cost(runs, heavy_edges, split.heavy.len().min(2 * live), is_narrow);
     if added < saved { (Plan::Split(split), tree - saved + added) } else { (Plan::Tree, tree) }
 }
 

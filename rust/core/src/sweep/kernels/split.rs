@@ -1,19 +1,21 @@
 //! Splits a stretch by middle, when a few middles have most of its wedges.
 //!
-//! Those are *heavy*, and go to `prefix`. The *light* ones go to `tree`, and `mixed` counts the
-//! butterflies with one of each. Of `n` events, a light lane has at most about `n` wedges and a
-//! heavy one at least `sqrt(n)` events. So there are at most `n^1.5` light wedges and `sqrt(n)`
-//! heavy lanes, and no part costs more than `n^1.5` steps.
+//! Those middles are *heavy*, and go to `prefix`. The *light* ones go to `tree`, and `mixed` counts
+//! the butterflies with one of each. A middle is heavy if it has a few times more wedges than there
+//! are events near it. One with `k` events then costs at most the least of `k * k` and the `n`
+//! events of the stretch, which is `sqrt(n)` for each of its own.
 
 use std::ops::Range;
 
-use super::events::{Events, Moment, Window};
+use prefetch_index::prefetch_index;
+
+use super::events::{Event, Events, Moment, PREFETCH_DISTANCE, Window};
 use crate::runtime::buffers::{self, filled};
 use crate::runtime::checkpoint;
 
 /// What a lane has in all, and what each of its sides has in the window.
 #[derive(Clone, Default)]
-pub(super) struct Lane {
+pub(super) struct LaneSize {
     /// The wedges between its runs, and between its edges. Both include ties.
     pub run_wedges: u64,
     wedges: u64,
@@ -25,11 +27,16 @@ pub(super) struct Lane {
 }
 
 struct Measuring {
-    lanes: Vec<Lane>,
+    lanes: Vec<LaneSize>,
     trail: usize,
 }
 
 impl Window for Measuring {
+    #[inline(always)]
+    fn prefetch(&self, next: &[Event]) {
+        next.get(4 * PREFETCH_DISTANCE).inspect(|event| prefetch_index(&self.lanes, event.lane()));
+    }
+
     #[inline(always)]
     fn enter(&mut self, moment: Moment) {
         checkpoint(moment.events.len());
@@ -47,6 +54,7 @@ impl Window for Measuring {
 
     #[inline(always)]
     fn leave(&mut self, moment: Moment) {
+        checkpoint(moment.events.len());
         for event in moment.events {
             let lane = &mut self.lanes[event.lane()];
             lane.live_runs[event.side()] -= 1;
@@ -57,8 +65,8 @@ impl Window for Measuring {
 }
 
 #[inline(never)]
-pub(super) fn measure(runs: &Events) -> Vec<Lane> {
-    let mut measuring = Measuring { lanes: filled(Lane::default(), runs.lanes), trail: 0 };
+pub(super) fn measure(runs: &Events) -> Vec<LaneSize> {
+    let mut measuring = Measuring { lanes: filled(LaneSize::default(), runs.lanes), trail: 0 };
     runs.slide(0..runs.len(), 0..runs.len(), &mut measuring);
     measuring.lanes
 }
@@ -66,14 +74,15 @@ pub(super) fn measure(runs: &Events) -> Vec<Lane> {
 pub(super) struct Split {
     /// For each lane.
     pub is_heavy: Vec<bool>,
-    /// Each heavy lane, with its [`Lane::near`].
+    /// Each heavy lane, with its [`LaneSize::near`].
     pub heavy: Vec<(usize, Range<usize>)>,
-    /// No fewer than the wedges of the light lanes, and of the heavy ones.
-    pub wedges: [u64; 2],
+    /// Both include ties.
+    pub light_wedges: u64,
+    pub heavy_wedges: u64,
 }
 
 impl Split {
-    pub fn new(lanes: &[Lane], is_heavy: impl Fn(usize, &Lane) -> bool) -> Self {
+    pub fn new(lanes: &[LaneSize], is_heavy: impl Fn(usize, &LaneSize) -> bool) -> Self {
         let is_heavy = buffers::collect(lanes.iter().enumerate().map(|(at, of)| is_heavy(at, of)));
         let (mut heavy, mut wedges) = (Vec::new(), [0; 2]);
         for (number, lane) in lanes.iter().enumerate() {
@@ -82,6 +91,6 @@ impl Split {
                 heavy.push((number, lane.near.start as usize..lane.near.end as usize));
             }
         }
-        Self { is_heavy, heavy, wedges }
+        Self { is_heavy, heavy, light_wedges: wedges[0], heavy_wedges: wedges[1] }
     }
 }

@@ -4,6 +4,7 @@ use std::ops::AddAssign;
 
 use super::word::Word;
 use crate::model::{Counts, OPPOSITE};
+use crate::runtime::buffers;
 
 /// By the side of the first event and by type. Only the whole is sure not to have wrapped.
 #[derive(Clone, Copy, Default)]
@@ -34,7 +35,7 @@ impl<W: Word> Terms<W> {
         let both_sides = |Self([a, b])| counts(std::array::from_fn(|at| a[at] + b[at]));
         match all.first() {
             Some(terms) if !by_middle => terms.0.map(counts).into(),
-            _ => all.into_iter().map(both_sides).collect(),
+            _ => buffers::collect(all.into_iter().map(both_sides)),
         }
     }
 }

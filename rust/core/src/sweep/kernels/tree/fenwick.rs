@@ -1,5 +1,7 @@
 //! A Fenwick tree with sixteen children to a node, so that an update is one vector add per level.
 
+use prefetch_index::prefetch_index;
+
 use crate::runtime::buffers::filled;
 use crate::sweep::kernels::word::Word;
 
@@ -59,6 +61,14 @@ impl<W: Word, const LEVELS: usize> Fenwick<W, LEVELS> {
             middle: filled(Node::default(), count).into(),
             level_starts,
             top: Box::new(Top { root, below_root, steps: std::array::from_fn(step) }),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, position: u32) {
+        let (leaf, _) = locate(position, 0);
+        for Node(counts) in &self.leaves[leaf] {
+            (0..2).for_each(|direction| prefetch_index(counts, direction));
         }
     }
 

@@ -19,7 +19,7 @@ use super::events::Events;
 use super::terms::Terms;
 use super::word::{W32, W64, W128, Word};
 use crate::model::Counts;
-use crate::runtime::{Switches, Width, checkpoint, parallel};
+use crate::runtime::{STEPS_PER_CHECK, Switches, Width, checkpoint, parallel};
 
 /// How often to look for an overflow or a stop. An event of a light lane takes microseconds.
 const EVENTS_PER_CHECK: usize = 1024;
@@ -52,7 +52,7 @@ struct Piece<'a> {
     runs: &'a Events,
     entering: Range<usize>,
     leaving: Range<usize>,
-    /// How many events enter between two looks for an overflow.
+    /// How many events may enter or leave between two looks for an overflow.
     step: usize,
 }
 
@@ -103,17 +103,20 @@ impl<'a> Piece<'a> {
                 let all = &runs.all()[first..entering.end];
                 let mut tree = Tree::<W, LEVELS, BY_MIDDLE>::new(runs, all, moments);
                 let (mut lead, mut trail) = (first, first);
-                while lead < entering.end {
+                while lead < entering.end || trail < leaving.end {
                     // First the window is filled, up to where the piece before left it.
-                    let end = if lead < entering.start { entering.start } else { entering.end };
-                    let end = runs.end_of_moment(end.min(lead + step) - 1);
-                    let left = runs.left_before(end).max(first);
+                    let goal = if lead < entering.start { entering.start } else { entering.end };
+                    let step_from =
+                        |place: usize, end: usize| runs.end_of_moment(end.min(place + step) - 1);
+                    let most_left = step_from(trail, entering.end);
+                    let end = step_from(lead, goal).min(runs.beyond(most_left));
+                    let left = runs.left_before(end).clamp(first, most_left);
                     runs.slide(lead..end, trail..left, &mut tree);
-                    checkpoint(end - lead);
+                    checkpoint((end - lead + left - trail) * STEPS_PER_CHECK / EVENTS_PER_CHECK);
                     if tree.has_overflowed() {
                         return None;
                     }
-                    if end == entering.start {
+                    if lead < end && end == entering.start {
                         tree.clear_sums();
                     }
                     (lead, trail) = (end, left);

@@ -11,7 +11,7 @@ use crate::runtime::buffers::filled;
 use crate::sweep::kernels::events::Event;
 use crate::sweep::kernels::word::Word;
 
-pub(super) struct Seconds<W: Word, const LEVELS: usize> {
+pub(super) struct SecondWedges<W: Word, const LEVELS: usize> {
     ends: Fenwick<W, LEVELS>,
     /// By direction, the wedges that have left.
     left: [u64; 2],
@@ -19,7 +19,7 @@ pub(super) struct Seconds<W: Word, const LEVELS: usize> {
     ended_before: Box<[[u64; 2]]>,
 }
 
-impl<W: Word, const LEVELS: usize> Seconds<W, LEVELS> {
+impl<W: Word, const LEVELS: usize> SecondWedges<W, LEVELS> {
     #[inline(always)]
     pub fn new(moments: usize) -> Self {
         Self {

@@ -5,6 +5,8 @@
 //! and `b` for the other, each way to order them splits into two wedges in two ways:
 //! `abab` into T0 or T5, `aabb` into T1 or T2, and `abba` into T3 or T4.
 
+use prefetch_index::prefetch_index;
+
 use crate::runtime::buffers::filled;
 use crate::sweep::kernels::events::Event;
 use crate::sweep::kernels::word::Word;
@@ -71,13 +73,19 @@ pub(super) fn lay_out<W: Word>(events: &[Event], lanes: usize) -> (Vec<Lane<W>>,
 pub(super) const STEPS: usize = 3;
 
 impl<W: Word> Lane<W> {
-    /// The part of the queues that makes wedges with `event`.
+    /// The events in the window that make wedges with `event`.
     #[inline(always)]
     pub fn partners<'a>(&self, event: Event, queues: &'a [Partner]) -> &'a [Partner] {
         &queues[self.head[event.side() ^ 1] as usize..self.tail[event.side() ^ 1] as usize]
     }
 
-    /// How many wedges that makes.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch_index(&self.head, 0);
+        prefetch_index(&self.abb, 0);
+    }
+
+    /// How many wedges `event` makes with the window.
     #[inline(always)]
     pub fn wedges(&self, event: Event) -> u64 {
         self.a[event.side() ^ 1].get() as u64 * u64::from(event.weight)

@@ -5,16 +5,21 @@
 //! just before `j` enters are nested in it, and those after `j` when `i` leaves are disjoint from
 //! it. Every other wedge that is in the window when `i` has left crosses it, or ties with `j`.
 
+use prefetch_index::prefetch_index;
+
 use super::fenwick::Fenwick;
-use super::seconds::Seconds;
+use super::seconds::SecondWedges;
 use super::slots::{self, Lane, Partner, STEPS};
 use super::sums::{PairSums, add, add_to};
 use crate::model::Order;
 use crate::runtime::buffers::{self, filled};
 use crate::runtime::checkpoint;
-use crate::sweep::kernels::events::{Event, Events, Moment, Window};
+use crate::sweep::kernels::events::{Event, Events, Moment, PREFETCH_DISTANCE, Window};
 use crate::sweep::kernels::terms::Terms;
 use crate::sweep::kernels::word::{W128, Word};
+
+/// A tree of no more levels, with its lanes, fits the L2 cache.
+const CACHED_LEVELS: usize = 4;
 
 pub(super) struct Tree<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> {
     lanes: Box<[Lane<W>]>,
@@ -28,7 +33,7 @@ pub(super) struct Tree<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> {
     held_bits: u64,
     /// For each middle, or for all as one.
     sums: Box<[PairSums<W::Wide>]>,
-    seconds: Option<Seconds<W, LEVELS>>,
+    seconds: Option<SecondWedges<W, LEVELS>>,
 }
 
 impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Tree<W, LEVELS, BY_MIDDLE> {
@@ -44,7 +49,7 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Tree<W, LEVELS, BY_MID
             live: [0; 2],
             held_bits: 0,
             sums: filled(Default::default(), events.middle_count.max(1)).into(),
-            seconds: if BY_MIDDLE { Some(Seconds::new(moments)) } else { None },
+            seconds: if BY_MIDDLE { Some(SecondWedges::new(moments)) } else { None },
         }
     }
 
@@ -129,6 +134,23 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Tree<W, LEVELS, BY_MID
 }
 
 impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window for Tree<W, LEVELS, BY_MIDDLE> {
+    /// An event's lane leads to its partners, and those to their leaves. Each is fetched in turn.
+    #[inline(always)]
+    fn prefetch(&self, next: &[Event]) {
+        if LEVELS > CACHED_LEVELS
+            && let Some(next) = next.get(..=3 * PREFETCH_DISTANCE)
+        {
+            let [near, far, furthest] = [1, 2, 3].map(|step| next[step * PREFETCH_DISTANCE]);
+            let partners = |event: Event| self.lanes[event.lane()].partners(event, &self.queues);
+            self.lanes[furthest.lane()].prefetch();
+            prefetch_index(&self.sums, Self::group(furthest));
+            prefetch_index(partners(far), 0);
+            for partner in partners(near).iter().take(PREFETCH_DISTANCE) {
+                self.starts.prefetch(partner.position);
+            }
+        }
+    }
+
     #[inline(always)]
     fn enter(&mut self, Moment { events, .. }: Moment) {
         if BY_MIDDLE && let Some(seconds) = &mut self.seconds {
@@ -158,6 +180,9 @@ impl<W: Word, const LEVELS: usize, const BY_MIDDLE: bool> Window for Tree<W, LEV
         for &event in events {
             let (lane, direction) = (&lanes[event.lane()], event.side());
             let (sums, partners) = (&mut sums[Self::group(event)], lane.partners(event, queues));
+            if events.len() > 1 {
+                checkpoint(partners.len());
+            }
             add(&mut sums.same_middle, direction, event, lane.starting_at(event));
             let [mut disjoint, mut tied] = [[W::ZERO; 2]; 2];
             for end in partners {
