@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::runtime::{blocks, memory};
+use crate::runtime::{blocks, buffers, memory};
 
 /// Numbers run on from pass to pass, so those of earlier passes are told by being too small.
 #[derive(Default)]
@@ -58,7 +58,7 @@ impl Numbering {
 
     /// What each id was before [`Self::renumber`], the latest pass. All of those are among `ids`.
     pub fn originals(&self, ids: &[u32]) -> Vec<u32> {
-        let mut originals = vec![0; (self.given - self.before) as usize + 1];
+        let mut originals = buffers::filled(0, (self.given - self.before) as usize + 1);
         for &id in ids {
             originals[self.numbers[id as usize].saturating_sub(self.before) as usize] = id;
         }

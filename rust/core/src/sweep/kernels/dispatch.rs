@@ -134,7 +134,7 @@ impl Kernels {
         let rows = groups.iter().map(|group| group.rows()).sum();
         let edges = some.iter().map(|stretch| stretch.edges).sum();
         if plan::tables_pay(rows, edges, job.run.switches) {
-            return job.sum(groups.iter(), &mut (), |(), group| group.count(from, grouping));
+            return job.sum(groups.iter(), &mut (), |(), group| group.count(job, from, grouping));
         }
         job.sum(some.iter(), &mut self.by_events, |by_events, &Waiting { hits, .. }| {
             by_events.begin(hits, from);

@@ -10,10 +10,14 @@
 
 use std::ops::Range;
 
+use super::job::Job;
 use super::totals::{GroupBy, Grouping};
 use crate::model::{CROSSING, Counts, DISJOINT, NESTED, OPPOSITE};
 use crate::runtime::{buffers, checkpoint, sorting};
 use crate::sweep::gather::{Hit, Spokes, Start};
+
+/// A task of this many takes a hundred times as long as handing it over.
+const PAIRS_PER_TASK: usize = 2048;
 
 /// Two hits of one stretch, within `delta` and at different times.
 #[derive(Clone, Copy)]
@@ -74,21 +78,28 @@ impl Group<'_> {
     }
 
     /// With a `grouping` by middle, each butterfly counts twice.
-    pub fn count(&self, from: &Start, grouping: Option<&Grouping>) -> Counts {
+    pub fn count(&self, job: &Job, from: &Start, grouping: Option<&Grouping>) -> Counts {
         let x = usize::from(self.spokes[1].len() < self.spokes[0].len());
         let table = Table::new(from.spokes, self.spokes[x].clone(), self.spokes[x ^ 1].clone());
-        let mut total = Counts::default();
-        for pair in self.pairs {
-            checkpoint(1);
-            let by_side = table.count([pair.hits[x], pair.hits[x ^ 1]], from);
+        let count = |pair: &HitPair| {
+            pair.add_up(table.count([pair.hits[x], pair.hits[x ^ 1]], from), grouping)
+        };
+        job.sum(self.pairs.chunks(PAIRS_PER_TASK), &mut (), |(), pairs| {
+            pairs.iter().map(count).sum()
+        })
+    }
+}
+
+impl HitPair<'_> {
+    /// Adds its butterflies to the totals, if there are any, and returns the sum of what it adds.
+    fn add_up(&self, by_side: [Counts; 2], grouping: Option<&Grouping>) -> Counts {
+        let by_middle = grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle);
+        let (stretch, mut total) = ([self.hits[0].stretch], Counts::default());
+        for &group in if by_middle { &self.middles[..] } else { &stretch } {
             for (side, counts) in by_side.into_iter().enumerate() {
-                let stretch = [pair.hits[0].stretch];
-                let by_middle = grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle);
-                for &group in if by_middle { &pair.middles[..] } else { &stretch } {
-                    total += counts;
-                    if let Some(grouping) = grouping.filter(|_| counts != Counts::default()) {
-                        grouping.add(&mut grouping.totals.of_this_thread(), group, side, counts);
-                    }
+                total += counts;
+                if let Some(grouping) = grouping.filter(|_| counts != Counts::default()) {
+                    grouping.add(&mut grouping.totals.of_this_thread(), group, side, counts);
                 }
             }
         }
@@ -124,13 +135,18 @@ struct Parts {
 impl Parts {
     /// `spokes` hold all of the middle's that are within `delta` of both hits.
     fn new(all: &Spokes, spokes: Range<usize>, [early, late]: [&Hit; 2]) -> Self {
-        let find = |column: &[i32], from: usize, least| {
-            from + column[from..spokes.end].partition_point(|&value| value < least)
+        let find = |column: &[i32], from: usize, least| match &column[from..spokes.end] {
+            // Where `delta` is long, the window holds all the spokes.
+            [first, ..] if *first >= least => from,
+            [.., last] if *last < least => spokes.end,
+            values => from + values.partition_point(|&value| value < least),
         };
         let first = find(&all.reach, spokes.start, late.order);
-        let before = first..find(&all.order, first, early.order);
-        let first = gallop(&all.order, before.end..spokes.end, early.order + 1);
-        let between = first..find(&all.order, first, late.order);
+        // Both search all the spokes, so that they run at once, and their first steps are cached.
+        let [at_early, at_late] =
+            [early, late].map(|hit| find(&all.order, spokes.start, hit.order));
+        let before = first..at_early;
+        let between = gallop(&all.order, at_early..spokes.end, early.order + 1)..at_late;
         let first = gallop(&all.order, between.end..spokes.end, late.order + 1);
         Self { before, between, after: first..find(&all.order, first, early.reach + 1) }
     }
