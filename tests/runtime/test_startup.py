@@ -82,6 +82,14 @@ def test_a_count_of_integers_loads_still_less(write):
     assert not loaded(process, f"{UNUSED} tbfc._input.columns.choosing.guesses")
 
 
+def test_plain_logs_and_their_tables_need_no_compute_module(write):
+    path = write("2 2\n0 0 1\n1 0 2\n0 1 3\n1 1 4\n", "graph.txt")
+    for file, delta in [(path, 3), (EXAMPLE, "1h")]:
+        script = f"import tbfc; graph = tbfc.read({str(file)!r})\n"
+        script += f"assert tbfc.vertex_counts(graph, {delta!r}); tbfc.pair_counts(graph, {delta!r})"
+        assert not loaded(after(script), "pyarrow.compute")
+
+
 def test_the_library_loads_only_what_it_uses_and_leaves_blas_alone():
     process = after(f"import tbfc; tbfc.count(tbfc.read({str(EXAMPLE)!r}), '1d')")
     assert not loaded(process, f"{UNUSED} click")

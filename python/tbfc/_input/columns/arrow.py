@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from tbfc._base.cores import usable_cores
 from tbfc._base.errors import quote
+from tbfc._input.columns.compute import call, cast
 from tbfc._input.columns.table import Column, RowError
 
 TEXT_TYPES = (pa.string(), pa.large_string())
@@ -57,7 +58,8 @@ def integers(
     start = 0
     for chunk in filter(len, getattr(column, "chunks", [column])):
         part = copy[start : start + len(chunk)]
-        part[:] = numpy_view(chunk if cast_to in (None, chunk.type) else chunk.cast(cast_to), dtype)
+        stored = chunk if cast_to in (None, chunk.type) else cast(chunk, cast_to)
+        part[:] = numpy_view(stored, dtype)
         if chunk.null_count:
             part[nulls(chunk)] = null
         start += len(chunk)
@@ -160,7 +162,7 @@ def take(column: Any, rows: "NDArray[Any] | pa.Array") -> Any:
         at = integers(rows.drop_null().cast(pa.int64()), np.int64)
         if (offsets[1:][at] - offsets[at]).sum(dtype=np.int64) > STRING_BYTES:
             column = column.cast(pa.large_string())
-    return column.take(rows)
+    return call("take", column, rows)
 
 
 def decoded(column: "pa.ChunkedArray") -> Any:

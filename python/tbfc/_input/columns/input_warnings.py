@@ -16,6 +16,7 @@ from tbfc._base.interrupts import run_in_worker
 from tbfc._base.lazy import pc
 from tbfc._base.timeline import Kind, Ticks, Timeline, decimal_text, gaps_between
 from tbfc._input.columns.arrow import is_text
+from tbfc._input.columns.compute import call, matches
 from tbfc._input.columns.missing import PLACEHOLDERS
 from tbfc._input.columns.table import Column
 from tbfc._input.options import Options, Ties
@@ -90,7 +91,7 @@ def _odd_texts(labels: "pa.ChunkedArray") -> list[str]:
     if len(labels) <= _FEW_LABELS:
         with suppress(UnicodeDecodeError):  # Arrow does not check the text of a user's array.
             return list(filter(re.compile(_ODD_IN_PYTHON).match, filter(None, labels.to_pylist())))
-    return list(labels.filter(pc.match_substring_regex(labels, _ODD)).to_pylist())
+    return list(call("filter", labels, matches(labels, _ODD)).to_pylist())
 
 
 def _rounded_id(texts: list[str], labels: Column) -> str | None:

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from tbfc._base.errors import quote
 from tbfc._base.interrupts import until_abandoned
-from tbfc._base.lazy import pc
 from tbfc._input.columns.arrow import integers, is_text, python_values
 from tbfc._input.columns.compact import Compact
+from tbfc._input.columns.compute import call, cast
 from tbfc._input.columns.missing import is_missing
 from tbfc._input.columns.numbering import MISSING, Numbering, can_number
 from tbfc._input.columns.table import Column, RowError
@@ -59,7 +59,7 @@ def missing_vertices(column: Column, missing_labels: Collection[str]) -> NDArray
 
 
 def _blanks(texts: Any) -> NDArray[np.bool_]:
-    lengths = pc.binary_length(pc.utf8_trim_whitespace(texts)).cast(pa.int64())
+    lengths = cast(call("binary_length", call("utf8_trim_whitespace", texts)), pa.int64())
     return integers(lengths, np.int64) < 1
 
 

@@ -25,6 +25,7 @@ from tbfc._input.columns.arrow import (
     python_values,
 )
 from tbfc._input.columns.compact import Compact
+from tbfc._input.columns.compute import call, cast
 from tbfc._input.columns.table import Column, RowError
 from tbfc._input.columns.times import offsets, rewriting, spellings
 from tbfc._input.columns.times.spellings import AmbiguousTimeError, Spelling
@@ -236,7 +237,7 @@ def _of_uniform_text(column: "pa.ChunkedArray") -> Times | None:
     if column.null_count == len(column):
         return one_by_one([None] * len(column))
     try:
-        first = parse_time(column.drop_null()[0].as_py())
+        first = parse_time(call("drop_null", column)[0].as_py())
     except ValueError:
         return None
     if first is None:
@@ -252,12 +253,12 @@ def _of_uniform_text(column: "pa.ChunkedArray") -> Times | None:
 
 
 def _of_iso_text(column: "pa.ChunkedArray", zone: str | None) -> Times | None:
-    extremes = pc.min_max(column).as_py()
+    extremes = call("min_max", column).as_py()
     for unit, first_year, last_year in (("us", "0001", "9999"), ("ns", "1678", "2261")):
         if first_year <= extremes["min"][:4] and extremes["max"][:4] <= last_year:
             try:
                 # Arrow goes on after a failure, and each costs ten times a success.
-                column.slice(0, _FEW_ROWS).cast(pa.timestamp(unit, zone))
+                cast(column.slice(0, _FEW_ROWS), pa.timestamp(unit, zone))
                 return _of_clock(column, pa.timestamp(unit, zone))
             except pa.ArrowInvalid:
                 continue

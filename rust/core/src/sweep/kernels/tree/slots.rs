@@ -81,8 +81,8 @@ impl<W: Word> Lane<W> {
 
     #[inline(always)]
     pub fn prefetch(&self) {
-        prefetch_index(&self.head, 0);
-        prefetch_index(&self.abb, 0);
+        prefetch_index(&self.head[..], 0);
+        prefetch_index(&self.abb[..], 0);
     }
 
     /// How many wedges `event` makes with the window.
