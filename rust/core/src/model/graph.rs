@@ -1,9 +1,8 @@
 //! The checked input of every algorithm.
 
-use fearless_simd::Simd;
-
+use super::checks::{ascends, require, vectorized};
 use super::{Order, Stamp};
-use crate::runtime::{Error, SimdLevel, with_simd};
+use crate::runtime::Error;
 
 /// The most edges in a graph. Indexes hold each edge twice and each vertex once, and address them
 /// with 32 bits.
@@ -123,24 +122,8 @@ impl<'a> Graph<'a> {
 }
 
 #[inline(always)]
-pub(super) fn ascends<T: PartialOrd>(orders: &[T]) -> bool {
-    let later = orders.get(1..).unwrap_or_default();
-    orders.iter().zip(later).fold(true, |all, (order, next)| all & (order <= next))
-}
-
-#[inline(always)]
 fn layer_size(ids: &[u32]) -> usize {
     ids.iter().fold(0, |most, &id| id.max(most)) as usize + usize::from(!ids.is_empty())
-}
-
-pub(super) fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Invalid(rule)) }
-}
-
-/// Runs a check with the CPU's vectors. The compiler can use them only if no pass ends early.
-#[inline(always)]
-pub(super) fn vectorized<T>(check: impl FnOnce() -> T) -> T {
-    with_simd!(SimdLevel::default(), simd => simd.vectorize(check))
 }
 
 #[cfg(test)]

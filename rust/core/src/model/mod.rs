@@ -1,5 +1,6 @@
 //! What the algorithms take and give: graphs, counts, and a listing's search and output.
 
+mod checks;
 mod counts;
 mod graph;
 mod output;

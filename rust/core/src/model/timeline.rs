@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{i64x8, prelude::*};
 
-use super::graph::{ascends, require, vectorized};
+use super::checks::{ascends, require, vectorized};
 use crate::runtime::{Error, Run, buffers, memory, parallel, with_simd};
 
 /// An edge's rank in time, from 0. Edges that may not be in one butterfly have the same order.

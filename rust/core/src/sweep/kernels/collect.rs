@@ -35,7 +35,7 @@ struct SpokeRange {
 
 /// Columns of a stretch's edges.
 #[derive(Default)]
-pub(super) struct Edges {
+struct Edges {
     len: usize,
     order: Vec<Order>,
     slot: Vec<i32>,
@@ -49,11 +49,6 @@ impl Edges {
         for column in [&mut self.order, &mut self.slot, &mut self.beyond] {
             grow(column, len + PADDING);
         }
-    }
-
-    /// The orders, with one more that is later than any, the slots, and where the windows end.
-    pub fn columns(&self) -> [&[i32]; 3] {
-        [&self.order[..=self.len], &self.slot[..self.len], &self.beyond[..self.len]]
     }
 }
 
@@ -85,7 +80,8 @@ impl Collector {
                 self.sort_edges(simd);
                 checkpoint(len);
                 find_window_ends(simd, &mut self.sorted);
-                self.merger.fill(runs, &self.sorted);
+                let Edges { order, slot, beyond, .. } = &self.sorted;
+                self.merger.fill(runs, [&order[..=len], &slot[..len], &beyond[..len]]);
             },
         );
         runs.lanes = self.lanes;

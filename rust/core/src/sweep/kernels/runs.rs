@@ -4,7 +4,6 @@
 //! No butterfly has two edges of one slot. So two neighbours of one slot can be merged if every
 //! other edge is before both, after both or tied with both, and within `delta` of both or neither.
 
-use super::collect::Edges;
 use super::events::{Event, Events};
 use crate::runtime::buffers::{grow, refill};
 use crate::runtime::checkpoint;
@@ -21,10 +20,10 @@ pub(super) struct Merger {
 }
 
 impl Merger {
-    /// Makes `runs` those of `edges`. Their orders count the moments, from 0.
+    /// Makes `runs` those of some edges in time order, whose `orders` have one more that is later
+    /// than any. The runs' orders count the moments, from 0.
     #[inline(always)]
-    pub fn fill(&mut self, runs: &mut Events, edges: &Edges) {
-        let [orders, slots, beyond] = edges.columns();
+    pub fn fill(&mut self, runs: &mut Events, [orders, slots, beyond]: [&[i32]; 3]) {
         self.mark_starts(orders, slots, beyond);
         let len = slots.len();
         grow(&mut self.firsts, len + 1);

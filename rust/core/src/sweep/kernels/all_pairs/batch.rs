@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{SimdIntElement, prelude::*};
 
-use super::tally::{SAME_WAY, Tally, Vector, counts_of};
+use super::tally::{Columns, SAME_WAY, Tally, Vector, counts_of};
 use crate::model::Counts;
 
 /// The most wedges that are kept at once. With the padding, columns lie in different cache sets.
@@ -12,21 +12,6 @@ pub(super) const CAPACITY: usize = 2176;
 
 /// The most wedges in a vector, which is when they have 16 bits.
 pub(super) const PADDING: usize = 16;
-
-/// Wedges, stretch by stretch, each stretch's by ascending `key`.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Columns<T> {
-    pub stretch: T,
-    /// The order of the first spoke of the wedge's hit: no later than the wedge's own spoke.
-    pub key: T,
-    pub first: T,
-    pub last: T,
-    /// The reach of `first`, or -1 if the two edges tie.
-    pub reach: T,
-    pub middle: T,
-    /// 0 for a forward wedge, and [`backward`](super::tally::backward) for the others.
-    pub direction: T,
-}
 
 /// Applies an expression to each column. A closure would not be compiled for the instruction set.
 macro_rules! each_column {

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Accumulator, Batch, CAPACITY, Columns, PADDING};
-use super::tally::{Tally, counts_of};
+use super::batch::{Accumulator, Batch, CAPACITY, PADDING};
+use super::tally::{Columns, Tally, counts_of};
 use crate::model::Counts;
 use crate::sweep::kernels::sparse::Sparse;
 use crate::sweep::kernels::totals::{GroupBy, Grouping};

@@ -10,10 +10,10 @@ mod tally;
 
 use fearless_simd::{i32x4, prelude::*};
 
-use self::batch::{Batch, CAPACITY, Columns, PADDING};
+use self::batch::{Batch, CAPACITY, PADDING};
 use self::grouped::Grouped;
 use self::narrow::NarrowBatch;
-use self::tally::backward;
+use self::tally::{Columns, backward};
 use super::totals::Grouping;
 use crate::model::{Counts, Order};
 use crate::runtime::{Switches, Width, checkpoint};

@@ -5,8 +5,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Batch, CAPACITY, Columns, PADDING};
-use super::tally::backward;
+use super::batch::{Batch, CAPACITY, PADDING};
+use super::tally::{Columns, backward};
 
 pub(super) type NarrowBatch = Columns<[i16; CAPACITY + PADDING]>;
 

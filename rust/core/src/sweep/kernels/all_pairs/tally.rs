@@ -5,8 +5,22 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::Columns;
 use crate::model::{CROSSING, Counts, DISJOINT, NESTED, OPPOSITE};
+
+/// Wedges, stretch by stretch, each stretch's by ascending `key`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Columns<T> {
+    pub stretch: T,
+    /// The order of the first spoke of the wedge's hit: no later than the wedge's own spoke.
+    pub key: T,
+    pub first: T,
+    pub last: T,
+    /// The reach of `first`, or -1 if the two edges tie.
+    pub reach: T,
+    pub middle: T,
+    /// 0 for a forward wedge, and [`backward`] for the others.
+    pub direction: T,
+}
 
 /// What a pair of wedges that run the same way adds to a lane.
 pub(super) const SAME_WAY: i8 = 1;
