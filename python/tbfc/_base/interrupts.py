@@ -56,7 +56,7 @@ class _Worker(threading.Thread):
 def run_in_worker(rows: int, work: Callable[P, T], /, *arguments: P.args, **options: P.kwargs) -> T:
     """Do `work` on so many `rows`: in a worker thread, if they are many.
 
-    It must change nothing that others see. Its warnings are issued when it ends.
+    It may change only what the caller drops on Ctrl-C. Its warnings are issued when it ends.
     """
     if rows < _MANY_ROWS:
         return work(*arguments, **options)

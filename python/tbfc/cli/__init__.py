@@ -17,7 +17,7 @@ _FAILURE, _BAD_INPUT, _INTERRUPTED = 1, 2, 128 + signal.SIGINT.value
 
 
 def _show_version(context: click.Context, _option: object, is_given: bool) -> None:
-    if is_given:
+    if is_given and not context.resilient_parsing:  # Which is how a shell completes a command.
         from tbfc._base.version import __version__  # To look it up takes a third of the start.
 
         click.echo(f"tbfc {__version__}")

@@ -151,6 +151,10 @@ def take(column: Any, rows: "NDArray[Any] | pa.Array") -> Any:
     """The values at `rows`, and None at -1. Text becomes ``large_string`` where it must."""
     if isinstance(column, list):
         return [column[row] if row >= 0 else None for row in rows.tolist()]
+    if isinstance(rows, np.ndarray) and _is_plain_integers(column) and rows.min(initial=0) >= 0:
+        # A log of integers needs none of Arrow's functions, which take milliseconds to load.
+        values = numpy_view(column, str(column.type))[rows.ravel()]
+        return pa.Array.from_buffers(column.type, len(values), [None, pa.py_buffer(values)])
     if isinstance(rows, np.ndarray):
         bits = pa.py_buffer(np.packbits(rows >= 0, bitorder="little"))
         buffers = [bits if rows.min(initial=0) < 0 else None, pa.py_buffer(rows.ravel())]
@@ -163,6 +167,11 @@ def take(column: Any, rows: "NDArray[Any] | pa.Array") -> Any:
         if (offsets[1:][at] - offsets[at]).sum(dtype=np.int64) > STRING_BYTES:
             column = column.cast(pa.large_string())
     return call("take", column, rows)
+
+
+def _is_plain_integers(column: Any) -> bool:
+    is_array = isinstance(column, pa.Array) and len(column) > 0
+    return is_array and pa.types.is_integer(column.type) and not column.null_count
 
 
 def decoded(column: "pa.ChunkedArray") -> Any:

@@ -5,9 +5,7 @@ and times need not know of it: a block that does not fit stays as it is, with al
 """
 
 from abc import ABC, abstractmethod
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -18,6 +16,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from tbfc._base.interrupts import run_in_worker
+from tbfc._base.work_ahead import map_ahead
 from tbfc._input.columns.arrow import (
     TEXT_TYPES,
     digits_as,
@@ -189,20 +188,14 @@ class Compactor:
         tables = iter(tables)
         for table in islice(tables, _FEW_BLOCKS if reading_threads() > 1 else None):
             yield self._compact(table, share())
-        waiting: deque[Future[Table]] = deque()
-        with ThreadPoolExecutor(1) as pool:
-            for table in tables:
-                if not waiting:
+
+        def blocks() -> Iterator[tuple[Table, float]]:
+            for number, table in enumerate(tables):
+                if not number:
                     bytes(_KEPT_BYTES)
-                try:
-                    waiting.append(pool.submit(self._compact, table, share()))
-                except RuntimeError:  # The system has no thread to give, so none waits.
-                    yield self._compact(table, share())
-                    break
-                if len(waiting) > _WAITING_BLOCKS:
-                    yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)
-        yield from (self._compact(table, share()) for table in tables)
+                yield table, share()
+
+        yield from map_ahead(lambda block: self._compact(*block), blocks(), 1, _WAITING_BLOCKS)
 
     def _compact(self, table: Table, share: float) -> Table:
         pairs = zip(self._stores, table.columns, strict=True)

@@ -6,9 +6,7 @@ does the same line by line, and finds the line that is bad.
 
 import itertools
 import json
-from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -16,6 +14,7 @@ from typing import Any
 import pyarrow as pa
 
 from tbfc._base.errors import InputError
+from tbfc._base.work_ahead import map_ahead
 from tbfc._input.bytes.blocks import Block
 from tbfc._input.bytes.decoding import Text
 from tbfc._input.bytes.streams import CHUNK_BYTES
@@ -132,19 +131,16 @@ def _parsed_ahead(text: Text, wanted: Wanted, blocks: Iterable[Block]) -> Iterat
 
     for block in blocks if text.is_live or not parser else itertools.islice(blocks, 1):
         yield from parsed([block])
-    groups = iter(lambda: list(itertools.islice(blocks, _GROUP)), [])
     threads = min(reading_threads(), _MAX_THREADS)
-    pending: deque[Future[Any]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for group in groups:
-            if not pending:
+
+    def groups() -> Iterator[list[Block]]:
+        for number, group in enumerate(iter(lambda: list(itertools.islice(blocks, _GROUP)), [])):
+            if not number:
                 # Once glibc has freed this much at once, it keeps the blocks' pages for the next.
                 bytes((threads + 2) * _GROUP * CHUNK_BYTES)
-            pending.append(pool.submit(parsed, group))
-            if len(pending) > threads + 1:
-                yield from pending.popleft().result()
-        while pending:
-            yield from pending.popleft().result()
+            yield group
+
+    yield from itertools.chain.from_iterable(map_ahead(parsed, groups(), threads, threads + 1))
 
 
 def _as_arrow(text: Text, field: Any, wanted: Wanted) -> "pa.Array":
