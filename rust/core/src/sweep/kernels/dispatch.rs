@@ -96,7 +96,7 @@ impl Kernels {
         for hits in task.heavy.clone().map(|stretch| buckets.heavy(stretch)) {
             checkpoint(hits.len());
             let wedges = from.wedges(hits);
-            if plan::suits_all_pairs(hits, wedges, from, switches) {
+            if plan::suits_all_pairs(hits, wedges, from, grouping.is_some(), switches) {
                 if wedges > ALWAYS_FITS as u64 {
                     found.counts += self.all_pairs.finish(simd, grouping);
                 }

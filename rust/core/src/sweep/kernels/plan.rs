@@ -60,7 +60,13 @@ pub fn light_wedges(switches: Switches) -> u32 {
 
 /// Whether comparing wedges beats sorting events for the other kernels.
 #[inline(never)]
-pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches: Switches) -> bool {
+pub(super) fn suits_all_pairs(
+    hits: &[Hit],
+    wedges: u64,
+    from: &Start,
+    is_grouped: bool,
+    switches: Switches,
+) -> bool {
     if let Some(kernel) = switches.kernel {
         return kernel == Kernel::AllPairs;
     }
@@ -71,7 +77,7 @@ pub(super) fn suits_all_pairs(hits: &[Hit], wedges: u64, from: &Start, switches:
     let prefix = events * (PREFIX_EVENT + lanes / CHUNK as f64 * PREFIX_CHUNK);
     let cheapest = tree.min(prefix).min(snapshots_cost(events, lanes));
     let budget = SET_UP + events * SORT_EVENT + cheapest - wedges * EXPAND_WEDGE;
-    let is_narrow = from.span() <= u16::MAX.into();
+    let is_narrow = !is_grouped && from.span() <= u16::MAX.into();
     let budget = budget / if is_narrow { NARROW_COMPARISON } else { COMPARISON };
     if wedges * wedges / 2.0 <= budget {
         return true;
@@ -164,7 +170,14 @@ fn tree_or_split(runs: &Events, wedges: u64, switches: Switches) -> (Plan, f64) 
         Some(Kernel::Split) => {
             return (Plan::Split(Split::new(&split::measure(runs), |lane, _| lane % 2 == 0)), 0.0);
         }
-        None if wedges > MANY_WEDGES * runs.edges as u64 => {}
+        None if wedges > MANY_WEDGES * runs.edges as u64 => {
+            // With few lanes and few edges merged, neither can be much cheaper than `prefix`.
+            let tree = tree_cost(runs.len(), (MANY_WEDGES * runs.edges as u64) as f64);
+            let prefix = prefix_cost(runs, runs.edges, runs.lanes, wedges <= u32::MAX.into());
+            if prefix < tree && 2 * runs.len() > runs.edges {
+                return (Plan::Tree, tree_cost(runs.len(), wedges as f64));
+            }
+        }
         _ => {
             // As if all the middles' events had been merged alike.
             let share = runs.len() as f64 / runs.edges as f64;
