@@ -20,6 +20,7 @@ __all__ = [
     "by_vertex",
     "count",
     "count_lines",
+    "count_times",
     "delimited_fields",
     "evidence",
     "join_lines",
