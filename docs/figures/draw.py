@@ -1,9 +1,10 @@
-"""Draw the pictures of docs/algorithms.md from the reference's example, beside this file."""
+"""Draw the pictures of docs/algorithms.md from the reference's example, and the rectangles."""
 
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
+from tbfc._base.butterfly_types import RECTANGLES
 from tbfc.reference.example import ANN, BOB, DELTA, EDGES, GRAPH, JAM, NAMES, PIE, TEA
 from tbfc.reference.paper.tbe import tbe
 from tbfc.reference.paper.trace import record
@@ -194,9 +195,26 @@ def prefix() -> Iterator[str]:
         yield from (text(x_of(t), y, count(t), USERS.get(user, INK)) for t in TIMES)
 
 
+def rectangles() -> Iterator[str]:
+    """The three types of temporal rectangle, each edge numbered by its place in time"""
+    for kind, order in enumerate(RECTANGLES.edge_orders):
+        middle = WIDTH / 2 + 240 * (kind - 1)
+        left, right = middle - 60, middle + 60
+        corners = {"a": (left, 58), "b": (right, 58), "c": (right, 148), "d": (left, 148)}
+        yield f'<g font-weight="bold" font-size="17">{text(middle, 20, f"R{kind}")}</g>'
+        for place, ends in enumerate(order.split(), start=1):
+            (x1, y1), (x2, y2) = (corners[end] for end in ends.split("-"))
+            colour = USERS["bob"] if ends == "c-d" else GREY
+            x, y = (x1 + x2) / 2, (y1 + y2) / 2
+            yield line(x1, y1, x2, y2, colour) + rectangle(x - 10, y - 10, x + 10, y + 10, "#fff")
+            yield f'<g font-weight="bold">{text(x, y, place, colour)}</g>'
+        yield from (disc(x, y, name, USERS["ann"], 14) for name, (x, y) in corners.items())
+
+
 def pictures() -> dict[str, str]:
     """Each file's name and text. The ground is white, so that a dark page can show it."""
     heights = {graph: 345, wedges: 348, set_cross: 322, trees: 196, events: 234, prefix: 224}
+    heights[rectangles] = 176
     return {
         f"{draw.__name__}.svg": "\n".join(
             [

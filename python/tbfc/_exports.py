@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tbfc._api.networks import to_networkx
     from tbfc._api.significance.result import Significance
     from tbfc._base.errors import InputError, InputWarning
-    from tbfc._base.results import Butterfly, Counts, Edge, Estimate, Window
+    from tbfc._base.results import Butterfly, Counts, Edge, Estimate, Rectangles, Window
     from tbfc._base.version import __version__
     from tbfc._graph.graph import Graph
     from tbfc._graph.read import read
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         groups,
         links,
         pair_counts,
+        rectangles,
         sgrapp_count,
         significance,
         sliding,
@@ -45,6 +46,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "LagSuggestion",
+    "Rectangles",
     "Significance",
     "Stream",
     "Window",
@@ -64,6 +66,7 @@ __all__ = [
     "pair_counts",
     "plot",
     "read",
+    "rectangles",
     "reference",
     "sgrapp_count",
     "significance",
@@ -80,7 +83,9 @@ _HOMES = {
     "to_networkx": "_api.networks",
     "Significance": "_api.significance.result",
     **dict.fromkeys(["InputError", "InputWarning"], "_base.errors"),
-    **dict.fromkeys(["Butterfly", "Counts", "Edge", "Estimate", "Window"], "_base.results"),
+    **dict.fromkeys(
+        ["Butterfly", "Counts", "Edge", "Estimate", "Rectangles", "Window"], "_base.results"
+    ),
     "__version__": "_base.version",
     "Graph": "_graph.graph",
     "read": "_graph.read",

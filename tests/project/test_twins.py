@@ -82,6 +82,7 @@ def calls(back_end):
         partial(back_end.count, graph, 3),
         partial(back_end.count_by_delta, graph, [2, 3]),
         partial(back_end.pair_counts, graph, 3),
+        partial(back_end.rectangles, graph, 3),
         partial(back_end.estimate, graph, 3, seed=1),
         partial(back_end.approx_count, graph, 3, p=1, seed=1),
         partial(back_end.significance, graph, 3, shuffles=2, seed=1),
@@ -106,6 +107,7 @@ reveal_type(graph)  # Revealed type is "[\w.]*\bGraph"
 reveal_type(TWIN.count(graph, "1d", algorithm="tbc+", threads=2))  # Revealed .*\bCounts\]?"
 reveal_type(TWIN.count(graph, 3).total)  # Revealed type is "(builtins.)?int"
 reveal_type(TWIN.count_by_delta(graph, ["1d", 5]))  # Revealed .*dict\[.*\bCounts\b
+reveal_type(TWIN.rectangles(graph, "1d"))  # Revealed .*\bRectangles\]?"
 reveal_type(next(TWIN.butterflies(graph, 3, limit=1)))  # Revealed .*\bButterfly\]?"
 reveal_type(next(TWIN.sliding(graph, 3, window=4)))  # Revealed .*\bWindow\]?"
 reveal_type(TWIN.estimate(graph, 3, seed=1))  # Revealed .*\bEstimate"

@@ -22,6 +22,7 @@ CALLS = {
     "estimate": lambda on, g, **o: on.estimate(g, 60, error=0.5, seed=1, allow_exact=False, **o),
     "sgrapp_count": lambda on, g, **o: on.sgrapp_count(g, 60, timestamps_per_window=40, **o),
     "fit_sgrapp": lambda on, g, **o: on.fit_sgrapp(g, 60, timestamps_per_window=20, **o),
+    "rectangles": lambda on, g, **o: on.rectangles(g, 60, **o),
     "sliding": lambda on, g, **o: list(on.sliding(g, 60, window=80, stride=40, **o)),
     "butterflies": lambda on, g, **o: list(on.butterflies(g, 20, **o)),
     "tbe": lambda on, g, **o: list(on.butterflies(g, 20, algorithm="tbe", **o)),
@@ -60,7 +61,7 @@ def test_progress_rises_to_one_and_changes_no_result(back_end, name):
     assert CALLS[name](back_end, graph, progress=shares.append) == CALLS[name](back_end, graph)
     assert_runs_up_to_one(shares)
     # One quick native count has nothing to tell but its end.
-    if (back_end, name) != (tbfc.fast, "approx_count"):
+    if back_end is not tbfc.fast or name not in ("approx_count", "rectangles"):
         assert any(0 < share < 1 for share in shares)
 
 

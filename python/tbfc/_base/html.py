@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from tbfc._base.butterfly_types import EDGE_ORDERS, LAYERS_NOTE, TYPE_NAMES
+from tbfc._base.butterfly_types import BUTTERFLIES, Legend
 from tbfc._base.errors import printable
 from tbfc._base.lazy import lazy_function
 
@@ -16,17 +16,19 @@ else:
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
 
 
-def type_table_html(columns: dict[str, list[str]], *notes: str) -> str:
-    """A row for each type and one for the total. `columns` hold those seven cells, by heading."""
+def type_table_html(
+    columns: dict[str, list[str]], *notes: str, legend: Legend = BUTTERFLIES
+) -> str:
+    """A row for each type and one for the total. `columns` hold those cells, by heading."""
     headings = _cell("th", "type") + _cell("th", "order of edges")
     headings += "".join(_cell("th", heading, "right") for heading in columns)
     rows = (
         _cell("th", name) + _cell("td", order) + "".join(_cell("td", c, "right") for c in cells)
         for name, order, *cells in zip(
-            TYPE_NAMES, [*EDGE_ORDERS, ""], *columns.values(), strict=True
+            legend.names, [*legend.edge_orders, ""], *columns.values(), strict=True
         )
     )
-    return _table(headings, rows, [*notes, LAYERS_NOTE])
+    return _table(headings, rows, [*notes, legend.note])
 
 
 def facts_html(title: str, facts: dict[str, str]) -> str:

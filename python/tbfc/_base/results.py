@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from tbfc._base.butterfly_types import RECTANGLES
 from tbfc._base.html import type_table_html
 from tbfc._base.public import public
 
@@ -37,13 +38,46 @@ class Counts(NamedTuple):
         return sum(self)
 
     def _cells(self) -> dict[str, list[str]]:
-        """For a person to read: each type's and the total's, by heading."""
-        values = [*self, self.total]
-        shares = [f"{count / self.total:.1%}" if self.total else "-" for count in values]
-        return {"count": [f"{count:,}" for count in values], "share": shares}
+        return _cells_of(self)
 
     def _repr_html_(self) -> str:
         return type_table_html(self._cells())
+
+
+@public
+class Rectangles(NamedTuple):
+    """The exact number of rectangles of each type.
+
+    The earliest edge is ``a-b``, and ``b-c`` is the earlier of the two that touch it.
+
+    ==  ===============  ==============================
+    r0  a-b b-c d-a c-d  the opposite edge comes fourth
+    r1  a-b b-c c-d d-a  it comes third
+    r2  a-b c-d b-c d-a  it comes second
+    ==  ===============  ==============================
+    """
+
+    r0: int
+    r1: int
+    r2: int
+
+    @property
+    def total(self) -> int:
+        """The number of rectangles of all three types."""
+        return sum(self)
+
+    def _cells(self) -> dict[str, list[str]]:
+        return _cells_of(self)
+
+    def _repr_html_(self) -> str:
+        return type_table_html(self._cells(), legend=RECTANGLES)
+
+
+def _cells_of(counts: Counts | Rectangles) -> dict[str, list[str]]:
+    """For a person to read: each type's and the total's, by heading."""
+    values = [*counts, counts.total]
+    shares = [f"{count / counts.total:.1%}" if counts.total else "-" for count in values]
+    return {"count": [f"{count:,}" for count in values], "share": shares}
 
 
 @public

@@ -33,8 +33,8 @@ class Graph:
     """A temporal bipartite graph: an immutable list of edges ``(upper, lower, time)``.
 
     Build one with `tbfc.read` or a ``from_`` method. The layers have separate labels, so
-    upper ``7`` and lower ``7`` are two vertices. A pair may have many edges. ``len(graph)`` is the
-    number of edges.
+    upper ``7`` and lower ``7`` are two vertices, except to `tbfc.rectangles`. A pair may have many
+    edges. ``len(graph)`` is the number of edges.
 
     >>> Graph.from_edges([("ann", "tea", 1), ("bob", "tea", 2.5)])
     <tbfc.Graph: 2 edges, 2 upper x 1 lower vertices, times 1 to 2.5, ties='strict'>

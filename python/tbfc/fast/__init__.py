@@ -19,6 +19,7 @@ __all__ = [
     "groups",
     "links",
     "pair_counts",
+    "rectangles",
     "sgrapp_count",
     "significance",
     "sliding",
@@ -29,6 +30,7 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from tbfc._api import counting as _counting
     from tbfc._api import listing as _listing
+    from tbfc._api import rectangles as _rectangles
     from tbfc._api import tables as _tables
     from tbfc._api.estimates import approx as _approx
     from tbfc._api.estimates import sampling as _sampling
@@ -52,6 +54,7 @@ if _typing.TYPE_CHECKING:
     groups = _bind(_groups.groups, _BACKEND)
     links = _bind(_links.links, _BACKEND)
     pair_counts = _bind(_tables.pair_counts, _BACKEND)
+    rectangles = _bind(_rectangles.rectangles, _BACKEND)
     sgrapp_count = _bind(_sgrapp.sgrapp_count, _BACKEND)
     significance = _bind(_compare.significance, _BACKEND)
     sliding = _bind(_sliding.sliding, _BACKEND)
@@ -71,6 +74,7 @@ else:
         "groups": "links.groups",
         "links": "links.table",
         "pair_counts": "tables",
+        "rectangles": "rectangles",
         "sgrapp_count": "estimates.sgrapp",
         "significance": "significance.compare",
         "sliding": "streams.sliding",

@@ -30,6 +30,7 @@ docs/algorithms.md. Only ``__all__`` is public.
 
 from tbfc._api import counting as _counting
 from tbfc._api import listing as _listing
+from tbfc._api import rectangles as _rectangles
 from tbfc._api import tables as _tables
 from tbfc._api.binding import bind as _bind
 from tbfc._api.estimates import approx as _approx
@@ -57,6 +58,7 @@ __all__ = [
     "groups",
     "links",
     "pair_counts",
+    "rectangles",
     "sgrapp_count",
     "significance",
     "sliding",
@@ -75,6 +77,7 @@ fit_sgrapp = _bind(_sgrapp.fit_sgrapp, _BACKEND)
 groups = _bind(_groups.groups, _BACKEND)
 links = _bind(_links.links, _BACKEND)
 pair_counts = _bind(_tables.pair_counts, _BACKEND)
+rectangles = _bind(_rectangles.rectangles, _BACKEND)
 sgrapp_count = _bind(_sgrapp.sgrapp_count, _BACKEND)
 significance = _bind(_compare.significance, _BACKEND)
 sliding = _bind(_sliding.sliding, _BACKEND)

@@ -116,6 +116,12 @@ def warn_of_mixed_types(layer: str, column: Column) -> None:
         )
 
 
+def look_alikes_among(labels: Column) -> tuple[str, str] | None:
+    if isinstance(labels, list):
+        return _look_alikes([label for label in labels if isinstance(label, str)], labels)
+    return _look_alikes(_odd_texts(labels), labels) if is_text(labels) else None
+
+
 def _look_alikes(texts: list[str], labels: Column) -> tuple[str, str] | None:
     """Two labels that look the same. `texts` holds at least those that are not plain ASCII."""
     seen: dict[str, str] = {}
@@ -158,6 +164,22 @@ def warn_of_ties(
         warn(
             f"{tied * 100 // size}% of the rows have the time of an earlier row, and equal times "
             "never share a butterfly; ties='row' (--ties row) orders them by row"
+        )
+
+
+def warn_of_reversed_repeats(
+    one: NDArray[np.uint32], other: NDArray[np.uint32], ticks: Ticks
+) -> None:
+    """An export with each edge in both directions has 16 times the rectangles."""
+    if (size := len(ticks)) < _FEW_EDGES:
+        return
+    repeats = _count_repeats(ticks, np.minimum(one, other), np.maximum(one, other))
+    if repeats >= (many := _MANY_REPEATS * size):
+        repeats -= _count_repeats(ticks, one, other)
+    if repeats >= many:
+        warn(
+            f"{repeats * 100 // size}% of the rows repeat an earlier row in the other direction, "
+            "and each counts as an edge; dedupe (--dedupe) keeps only the first"
         )
 
 

@@ -46,6 +46,8 @@ class Origin:
     may_be_unix_time: bool = True
     #: Whether the times are part of a column whose sizes have been judged as a whole.
     is_checked: bool = False
+    #: Whether the two columns have separate ids, if the file says.
+    is_bipartite: bool | None = None
 
 
 @dataclass(frozen=True)

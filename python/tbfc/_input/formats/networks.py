@@ -23,7 +23,8 @@ def table_of_networkx(graph: Any, time: Hashable) -> Table:
             found = "has none" if side is None else f"has {quote(side)}"
             raise InputError(
                 "each node needs the attribute 'bipartite', 0 for upper or 1 for lower, "
-                f"but {quote(node)} {found}"
+                f"but {quote(node)} {found}; for the rectangles of an ordinary network, "
+                f"use Graph.from_edges(graph.edges(data={quote(time)}))"
             )
         return _IS_UPPER[side]
 

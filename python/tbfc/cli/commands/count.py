@@ -1,30 +1,43 @@
 """``tbfc count``."""
 
 import json
+import warnings
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tbfc._api.arguments import COUNT_ALGORITHMS, CountAlgorithm
+from tbfc._base.butterfly_types import BUTTERFLIES, RECTANGLES
+from tbfc._base.errors import InputError, plural
 from tbfc._base.lazy import lazy_function
-from tbfc._base.results import Counts
+from tbfc._base.results import Counts, Rectangles
 from tbfc.cli.options.algorithms import BACK_ENDS, algorithm_options, deltas_option, note_choices
-from tbfc.cli.options.common import input_options, json_option, progress_option, read_graph
+from tbfc.cli.options.common import input_options, json_option, note, progress_option, read_graph
 from tbfc.cli.options.scheduler import count_on_cluster, scheduler_option
 from tbfc.cli.writers.pictures import check_picture, picture_title, plot_option, then_picture
-from tbfc.cli.writers.text_tables import delta_table, graph_fields, type_table
+from tbfc.cli.writers.text_tables import RECTANGLES_PICTURE, delta_table, graph_fields, type_table
 
 if TYPE_CHECKING:
+    from tbfc._api.rectangles import rectangles_of
+    from tbfc._graph.undirected import undirected
     from tbfc.plot import count as draw_count
     from tbfc.plot import count_by_delta as draw_by_delta
 else:
+    rectangles_of = lazy_function("tbfc._api.rectangles", "rectangles_of")
+    undirected = lazy_function("tbfc._graph.undirected", "undirected")
     draw_count = lazy_function("tbfc.plot", "count")
     draw_by_delta = lazy_function("tbfc.plot", "count_by_delta")
 
 
 @click.command("count")
 @deltas_option
+@click.option(
+    "--unipartite",
+    is_flag=True,
+    help="Read one undirected network, where a label is the same vertex in both columns, and "
+    "count its three types of rectangle.",
+)
 @input_options
 @algorithm_options(COUNT_ALGORITHMS)
 @scheduler_option
@@ -33,6 +46,7 @@ else:
 @progress_option
 def count_command(
     deltas: list[str],
+    unipartite: bool,
     algorithm: CountAlgorithm,
     backend: str,
     threads: int | None,
@@ -52,9 +66,16 @@ def count_command(
     Examples:
       tbfc count flights.csv.gz --delta 1d
       tbfc count flights.csv.gz --delta 6h,1d,7d --plot counts.png
+      tbfc count messages.csv --delta 1d --unipartite
     """
+    for flag, value in (("--plot", picture), ("--scheduler", scheduler)):
+        if unipartite and value is not None:
+            raise InputError(f"{flag} is only for butterflies, and cannot go with --unipartite")
     check_picture(picture, reading["files"])
     options: dict[str, Any] = {"algorithm": algorithm, "threads": threads, "progress": progress}
+    if unipartite:
+        click.echo(_rectangles(deltas, backend, options, reading, as_json=as_json))
+        return
     if scheduler is None:
         graph = read_graph(**reading, progress=progress)
         found, read = (
@@ -76,11 +97,43 @@ def count_command(
         fields, table = _fields(delta, counts), type_table(counts._cells())
         draw = partial(draw_count, counts, title=picture_title(reading["files"], delta))
     else:
-        fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows)
+        fields, table = (
+            {"by_delta": [_fields(*row) for row in rows]},
+            delta_table(rows, BUTTERFLIES),
+        )
         draw = partial(draw_by_delta, found, title=picture_title(reading["files"]))
     with then_picture(picture, draw):
         click.echo(json.dumps(fields | read) if as_json else table)
 
 
-def _fields(delta: str, counts: Counts) -> dict[str, Any]:
+def _rectangles(
+    deltas: list[str],
+    backend: str,
+    options: dict[str, Any],
+    reading: dict[str, Any],
+    *,
+    as_json: bool,
+) -> str:
+    """As `tbfc.rectangles`, with one network for all the deltas, and a choice of algorithm."""
+    warnings.filterwarnings("ignore", ".*: this KONECT network is not bipartite")
+    graph = read_graph(**reading, progress=options["progress"])
+    network = undirected(graph)
+    found = BACK_ENDS[backend].count_by_delta(network.both_ways, deltas, **options)
+    note_choices(graph, *deltas)
+    if network.loops:
+        note(f"ignored {plural(network.loops, 'loop')}, with the same label in both columns")
+    if network.reversed_repeats:
+        note(f"dropped {plural(network.reversed_repeats, 'repeat')} in the other direction")
+    if len(graph) and not network.shared_labels:
+        note("no label is in both columns, so the rectangles are the butterflies")
+    rows = [(delta, rectangles_of(found[delta])) for delta in deltas]
+    if len(rows) == 1:
+        fields = _fields(*rows[0])
+        table = type_table(rows[0][1]._cells(), RECTANGLES_PICTURE, legend=RECTANGLES)
+    else:
+        fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows, RECTANGLES)
+    return json.dumps(fields | graph_fields(graph) | {"loops": network.loops}) if as_json else table
+
+
+def _fields(delta: str, counts: Counts | Rectangles) -> dict[str, Any]:
     return {"counts": list(counts), "total": counts.total, "delta": delta}

@@ -14,6 +14,7 @@ from tbfc._base.timeline import Kind, Timeline, decimal_text
 from tbfc._graph.graph import Graph, contents_of
 from tbfc._input.columns.choosing.choose import ColumnsError
 from tbfc._input.columns.edges import repeats, starts_of_runs
+from tbfc._input.columns.shared_labels import share_labels
 from tbfc.cli.options.common import input_options, json_option, note, progress_option, read_graph
 
 _UNIT_SOURCES = {
@@ -55,6 +56,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
     ticks = timeline.ticks[edges.order]
     tie_sizes = np.diff(np.flatnonzero(starts_of_runs(ticks)), append=len(ticks))
     columns = edges.origin.columns
+    ids, labels = share_labels(edges.upper_labels, edges.lower_labels)
     # Times are text, since a JSON reader would round them to floats.
     return {
         "files": list(edges.origin.files),
@@ -75,6 +77,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
         "pairs": len(np.unique(edges.upper.astype(np.int64) << 32 | edges.lower)),
         "repeated_rows": edges.dropped_repeats
         + int(repeats(edges.upper, edges.lower, ticks).sum()),
+        "shared_labels": len(ids) - len(labels),
     }
 
 
@@ -94,6 +97,7 @@ def _lines(graph: Graph, facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("edges", f"{len(graph):,}{skipped}, between {plural(facts['pairs'], 'pair')} of vertices"),
         ("upper", column("upper") + plural(graph.n_upper, "distinct label")),
         ("lower", column("lower") + plural(graph.n_lower, "distinct label")),
+        *_shared(graph, facts["shared_labels"]),
         ("time", column("time") + plural(facts["distinct_times"], "distinct value")),
     ]
     nested = [("nested", printable(name)) for name in facts["nested_columns"]]
@@ -114,6 +118,18 @@ def _lines(graph: Graph, facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("repeats", f"{plural(facts['repeated_rows'], 'row')} equal to an earlier edge; {fate}"),
         *nested,
     ]
+
+
+def _shared(graph: Graph, shared: int) -> list[tuple[str, str]]:
+    """A line, if the graph may be one network. Ids that each count from 0 overlap by accident."""
+    labels = graph.n_upper + graph.n_lower - shared
+    is_bipartite = contents_of(graph).origin.is_bipartite
+    if is_bipartite or (is_bipartite is None and 2 * shared <= labels):
+        return []
+    advice = "the file says that it is one network, so see count --unipartite"
+    if is_bipartite is None:
+        advice = "if each is one vertex, and not two with one id, see count --unipartite"
+    return [("both", f"{shared:,} of {plural(labels, 'label')} in both columns; {advice}")]
 
 
 def _unit(timeline: Timeline) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import PurePath
 
 from tbfc._base.errors import quote, warn
@@ -76,6 +77,8 @@ def _authors(stream: ByteStream, first: Record, options: Options) -> Layout:
     choice, origin = _fixed_columns(stream, names, options, "TBFC text")
     expected = "after a first line of two layer sizes, each has upper, lower and time"
     sizes = tuple(map(int, first.fields))
+    # Equal sizes are how one network would be written.
+    origin = replace(origin, is_bipartite=sizes[0] != sizes[1] or None)
     start = first.last_line + 1
     return Layout(
         Dialect(SPACES), 3, start, choice, origin, expected, integers=(0, 1, 2), sizes=sizes
@@ -91,13 +94,14 @@ def _konect(stream: ByteStream, lines: list[str], width: int, options: Options) 
         raise stream.error(f"this KONECT network has no times: {has}{hint}")
     if kind and kind[1] != "bip":
         warn(
-            f"{stream.name}: this KONECT network is not bipartite ({quote(kind[1])}); "
-            "an id in the first column and the same id in the second are read as two vertices"
+            f"{stream.name}: this KONECT network is not bipartite ({quote(kind[1])}); an id in "
+            "both columns is read as two vertices, except by rectangles (count --unipartite)"
         )
     if kind and "dynamic" in lines[0].split():
         warn(f"{stream.name}: this KONECT network also lists removals, which are read as edges")
     names = ["upper", "lower", "weight", "time"] if width == 4 else ["upper", "lower", "time"]
     choice, origin = _fixed_columns(stream, names, options, "KONECT")
+    origin = replace(origin, is_bipartite=kind[1] == "bip" if kind else None)
     expected = f"the first has {width}"
     return Layout(
         Dialect(SPACES),
