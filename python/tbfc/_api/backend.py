@@ -118,6 +118,14 @@ class Backend(Protocol):
     ) -> tuple[Ids, Ids, CountColumns, NDArray[np.float64]]:
         """The first vertices, second vertices, counts and scores of the best pairs, in order."""
 
+    def count_by_edge(
+        self, edges: EdgeArrays, arguments: Arguments, role: str, places: NDArray[np.int32] | None
+    ) -> CountColumns:
+        """The butterflies in which each edge is "any", the "first" or the "last" of the four.
+
+        `places` has each edge's place in the result, by position. None stands for the positions.
+        """
+
     def list_butterflies(
         self, edges: EdgeArrays, arguments: Arguments, search: Search
     ) -> Iterator[ButterflyColumns]:

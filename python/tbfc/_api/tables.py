@@ -97,7 +97,7 @@ def pair_counts(
         warn_of_tied_pairs(edges, arguments.delta, number)
         first, second, counts, scores = backend.count_by_pair(edges, arguments, number, ranking)
         columns = [lookup_of(graph).labels_of(layer, ids) for ids in (first, second)]
-        columns += _counts(counts, len(first))
+        columns += count_arrays(counts, len(first))
         columns.append(arrow_view(pa.float64(), len(scores), scores))
         return pa.Table.from_arrays(columns, ["first", "second", *COUNT_COLUMNS, "score"])
 
@@ -128,11 +128,11 @@ def check_ranking(by: object, top: object) -> Ranking:
 
 
 def vertex_table(graph: Graph, layer: LayerName, ids: Ids, counts: CountColumns) -> "pa.Table":
-    columns = [lookup_of(graph).labels_of(layer, ids), *_counts(counts, len(ids))]
+    columns = [lookup_of(graph).labels_of(layer, ids), *count_arrays(counts, len(ids))]
     return pa.Table.from_arrays(columns, ["vertex", *COUNT_COLUMNS])
 
 
-def _counts(counts: CountColumns, rows: int) -> list["pa.Array"]:
+def count_arrays(counts: CountColumns, rows: int) -> list["pa.Array"]:
     return [
         arrow_view(pa.int64() if len(column) == rows else _WIDE, rows, column) for column in counts
     ]

@@ -105,6 +105,14 @@ class Lookup:
     def times_of(self, rows: NDArray[np.uint32]) -> "pa.Array":
         return take(self._table("time"), rows)
 
+    def columns_of(self, rows: NDArray[Any]) -> dict[str, "pa.Array"]:
+        """As `edges`, but in columns, and for rows that are known to be edges."""
+        return {
+            "upper": self.labels_of("upper", self._upper[rows]),
+            "lower": self.labels_of("lower", self._lower[rows]),
+            "time": self.times_of(rows),
+        }
+
     def find(self, layer: LayerName, label: object) -> int | None:
         """The id of the vertex with this label, or with this text for it in a table."""
         labels = self.labels(layer)

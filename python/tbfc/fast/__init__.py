@@ -13,6 +13,7 @@ __all__ = [
     "butterfly_batches",
     "count",
     "count_by_delta",
+    "edge_counts",
     "estimate",
     "evidence",
     "fit_sgrapp",
@@ -29,6 +30,7 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from tbfc._api import counting as _counting
+    from tbfc._api import edge_counts as _edge_counts
     from tbfc._api import listing as _listing
     from tbfc._api import rectangles as _rectangles
     from tbfc._api import tables as _tables
@@ -48,6 +50,7 @@ if _typing.TYPE_CHECKING:
     butterfly_batches = _bind(_listing.butterfly_batches, _BACKEND)
     count = _bind(_counting.count, _BACKEND)
     count_by_delta = _bind(_counting.count_by_delta, _BACKEND)
+    edge_counts = _bind(_edge_counts.edge_counts, _BACKEND)
     estimate = _bind(_sampling.estimate, _BACKEND)
     evidence = _bind(_evidence.evidence, _BACKEND)
     fit_sgrapp = _bind(_sgrapp.fit_sgrapp, _BACKEND)
@@ -68,6 +71,7 @@ else:
         "butterfly_batches": "listing",
         "count": "counting",
         "count_by_delta": "counting",
+        "edge_counts": "edge_counts",
         "estimate": "estimates.sampling",
         "evidence": "links.evidence",
         "fit_sgrapp": "estimates.sgrapp",

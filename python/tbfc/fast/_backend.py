@@ -55,6 +55,11 @@ class NativeBackend:
         graph, (types, top) = _columns(edges, arguments), ranking
         return native.by_pair(graph, bool(layer), types, top, *self._run(arguments))
 
+    def count_by_edge(
+        self, edges: EdgeArrays, arguments: Arguments, role: str, places: NDArray[np.int32] | None
+    ) -> CountColumns:
+        return native.by_edge(_columns(edges, arguments), role, places, *self._run(arguments))
+
     def list_butterflies(
         self, edges: EdgeArrays, arguments: Arguments, search: Search
     ) -> Iterator[ButterflyColumns]:

@@ -16,6 +16,7 @@ __all__ = [
     "Sampler",
     "TextTable",
     "best_links",
+    "by_edge",
     "by_pair",
     "by_vertex",
     "count",
@@ -67,6 +68,14 @@ def by_pair(
 ) -> tuple[
     NDArray[np.uint32], NDArray[np.uint32], list[NDArray[np.uint64]], NDArray[np.float64]
 ]: ...
+def by_edge(
+    graph: GraphColumns,
+    role: str,
+    places: NDArray[np.int32] | None,
+    threads: int | None,
+    report: Report | None,
+    switches: Switches | None,
+) -> list[NDArray[np.uint64]]: ...
 def best_links(
     graph: GraphColumns,
     ticks: Ticks,

@@ -15,6 +15,7 @@ docs/algorithms.md. Only ``__all__`` is public.
 ``paper.tbc_plus_plus``            TBC++, ``TA`` and ``TS``
 ``sweep``                          our own method of counting
 ``tables``, ``activity``           counts by pair and by vertex; a pair's score
+``by_edge``                        counts by edge
 ``selection``                      which butterflies to list
 ``paper.tbe``, ``paper.tbe_plus``  TBE and TBE+
 ``sweep_list``                     our own method of listing
@@ -29,6 +30,7 @@ docs/algorithms.md. Only ``__all__`` is public.
 """
 
 from tbfc._api import counting as _counting
+from tbfc._api import edge_counts as _edge_counts
 from tbfc._api import listing as _listing
 from tbfc._api import rectangles as _rectangles
 from tbfc._api import tables as _tables
@@ -52,6 +54,7 @@ __all__ = [
     "butterfly_batches",
     "count",
     "count_by_delta",
+    "edge_counts",
     "estimate",
     "evidence",
     "fit_sgrapp",
@@ -71,6 +74,7 @@ butterflies = _bind(_listing.butterflies, _BACKEND)
 butterfly_batches = _bind(_listing.butterfly_batches, _BACKEND)
 count = _bind(_counting.count, _BACKEND)
 count_by_delta = _bind(_counting.count_by_delta, _BACKEND)
+edge_counts = _bind(_edge_counts.edge_counts, _BACKEND)
 estimate = _bind(_sampling.estimate, _BACKEND)
 evidence = _bind(_evidence.evidence, _BACKEND)
 fit_sgrapp = _bind(_sgrapp.fit_sgrapp, _BACKEND)

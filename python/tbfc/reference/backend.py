@@ -18,6 +18,7 @@ from tbfc._api.backend import (
 )
 from tbfc._api.edge_arrays import EdgeArrays
 from tbfc._base.results import Counts
+from tbfc.reference.by_edge import by_edge
 from tbfc.reference.coordination.meetings import Log, evidence
 from tbfc.reference.coordination.search import best_links, tally
 from tbfc.reference.graph import TemporalGraph, Vertex
@@ -55,6 +56,12 @@ class PythonBackend:
         rows = ranked_pairs(temporal_graph(edges, arguments), layer, ranking.types)[: ranking.top]
         first, second, counts, scores = zip(*rows, strict=True) if rows else ((),) * 4
         return _ids(first), _ids(second), count_columns(counts), np.array(scores, np.float64)
+
+    def count_by_edge(
+        self, edges: EdgeArrays, arguments: Arguments, role: str, places: NDArray[np.int32] | None
+    ) -> CountColumns:
+        rows = by_edge(temporal_graph(edges, arguments), role)
+        return count_columns(rows if places is None else [rows[at] for at in np.argsort(places)])
 
     def list_butterflies(
         self, edges: EdgeArrays, arguments: Arguments, search: Search

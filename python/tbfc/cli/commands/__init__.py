@@ -16,6 +16,7 @@ class _Entry(NamedTuple):
 
 COMMANDS = {
     "count": _Entry("count", "Count the butterflies of each of the six types, exactly."),
+    "edges": _Entry("edges", "Count the butterflies of each edge."),
     "estimate": _Entry("estimate", short_help="Estimate the counts, with an interval for each."),
     "groups": _Entry(
         "groups", "Find the groups of accounts that act together beyond chance, and who leads them."

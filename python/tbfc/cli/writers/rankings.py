@@ -1,7 +1,8 @@
-"""A table of pairs, vertices, links or groups as text, JSON, CSV, JSON Lines or Parquet."""
+"""A table of pairs, vertices, edges, links or groups as text, JSON, CSV, JSON Lines or Parquet."""
 
 import json
 import unicodedata
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 import pyarrow as pa
@@ -11,13 +12,17 @@ from tbfc._api.backend import Ranking
 from tbfc._api.tables import values_of
 from tbfc._base.errors import printable
 from tbfc._base.results import Counts
+from tbfc._input.columns.arrow import text_buffers
 from tbfc.cli.writers.cells import as_text, concatenate, csv_cells, json_cells, scalar
 
 #: The columns that hold labels and times. All others hold numbers of ours.
-_USERS_OWN = {"first", "second", "vertex", "item", "members", "leader", "start", "end", "time"}
+_USERS_OWN = {
+    *("first", "second", "vertex", "item", "members", "leader", "upper", "lower"),
+    *("start", "end", "time"),
+}
 
 #: Lines are made this many at a time.
-_BATCH = 65536
+BATCH = 65536
 
 
 def best_rows(vertices: "pa.Table", ranking: Ranking) -> "pa.Table":
@@ -69,7 +74,7 @@ def _width(text: str) -> int:
 def write_json(file: BinaryIO, table: "pa.Table", key: str, facts: dict[str, Any]) -> None:
     """One object: `facts`, and the rows under `key`."""
     file.write(f'{{"{key}": ['.encode())
-    for number, batch in enumerate(table.to_batches(_BATCH)):
+    for number, batch in enumerate(table.to_batches(BATCH)):
         rows = ", ".join(_json_rows(batch, terminal=file.isatty()).to_pylist())
         file.write((f", {rows}" if number else rows).encode())
     file.write(f"], {json.dumps(facts)[1:]}\n".encode())
@@ -78,19 +83,35 @@ def write_json(file: BinaryIO, table: "pa.Table", key: str, facts: dict[str, Any
 def write_file(
     file: BinaryIO, table: "pa.Table", file_format: str, *, escape_formulas: bool
 ) -> None:
+    batches = table.to_batches(BATCH)
+    write_batches(file, table.schema, batches, file_format, escape_formulas=escape_formulas)
+
+
+def write_batches(
+    file: BinaryIO,
+    schema: "pa.Schema",
+    batches: Iterable["pa.RecordBatch"],
+    file_format: str,
+    *,
+    escape_formulas: bool,
+) -> None:
     if file_format == "parquet":
         import pyarrow.parquet  # Slow to import, and seldom needed.
 
-        pyarrow.parquet.write_table(table, file)
+        with pyarrow.parquet.ParquetWriter(file, schema) as writer:
+            for batch in batches:
+                writer.write_batch(batch)
         return
     if file_format == "csv":
-        file.write(",".join(table.column_names).encode() + b"\n")
-    for batch in table.to_batches(_BATCH):
+        file.write(",".join(schema.names).encode() + b"\n")
+    for batch in filter(len, batches):
         if file_format == "csv":
             lines = _csv_rows(batch, escape_formulas=escape_formulas, terminal=file.isatty())
         else:
             lines = _json_rows(batch, terminal=file.isatty())
-        file.write("".join(concatenate(lines, "\n").to_pylist()).encode())
+        offsets, data = text_buffers(concatenate(lines, "\n"))
+        file.write(data[offsets[0] : offsets[-1]].data)
+        file.flush()
 
 
 def _csv_rows(batch: "pa.RecordBatch", **options: bool) -> "pa.Array":
