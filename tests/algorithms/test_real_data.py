@@ -2,6 +2,9 @@
 
 import json
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 import tbfc
 from support import ignore_cautions
 
@@ -26,6 +29,15 @@ def pytest_generate_tests(metafunc):
 @ignore_cautions
 def test_known_counts(path, row):
     assert list(tbfc.count(tbfc.read(path, ties=row["ties"]), row["delta"])) == row["counts"]
+
+
+@ignore_cautions
+def test_edge_counts_sum_to_the_known_counts(path, row):
+    graph, wide = tbfc.read(path, ties=row["ties"]), pa.decimal128(38, 0)
+    for role, edges in {"first": 1, "last": 1, "any": 4}.items():
+        table = tbfc.edge_counts(graph, row["delta"], role=role)
+        sums = [int(pc.sum(table[name].cast(wide)).as_py()) for name in tbfc.Counts._fields]
+        assert sums == [edges * count for count in row["counts"]]
 
 
 @ignore_cautions

@@ -19,10 +19,9 @@ from hypothesis import strategies as st
 import tbfc
 from support import EXAMPLE, EXAMPLE_COUNTS, T0, ignore_cautions, oracle
 from support.graphs import blocks, cases, tie_rules
-from support.native import KERNELS, with_switches
+from support.native import KERNELS, PATHS, forced
 from tbfc._api.tables import vertex_table
 from tbfc._base.timeline import decimal_text
-from tbfc.fast import _native
 from tbfc.fast._arguments import Switches
 from tbfc.reference.activity import squared_norm
 from tbfc.reference.backend import count_columns
@@ -31,16 +30,6 @@ from tbfc.reference.graph import TemporalGraph, Vertex
 TYPES = list(tbfc.Counts._fields)
 LAYERS = ["upper", "lower"]
 layers = st.sampled_from(LAYERS)
-
-#: Each kernel in each width and at each SIMD level, whole on one thread or in pieces on three.
-PATHS = [
-    *(Switches(*path) for path in product([None, *KERNELS], [None], [32, 64, 128], [False, True])),
-    *(Switches(k, simd) for k, simd in product(KERNELS, _native.simd_levels()[1:])),
-]
-
-
-def forced(path, call, *arguments, **options):
-    return with_switches(call, path)(*arguments, threads=3 if path.tiny else 1, **options)
 
 
 def as_dict(table):

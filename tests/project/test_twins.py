@@ -116,6 +116,7 @@ reveal_type(TWIN.sgrapp_count(graph, 3, theta=TWIN.fit_sgrapp(graph, 3)))  # Rev
 reveal_type(TWIN.significance(graph, 3, null="upper"))  # Revealed .*\bSignificance"
 TWIN.butterfly_batches(graph, 3, batch_size=10)
 TWIN.vertex_counts(graph, 3, layer="lower")
+TWIN.edge_counts(graph, 3, role="last")
 TWIN.pair_counts(graph, 3, top=5, by="score")
 stream: TWIN.Stream = TWIN.Stream("1d", algorithm="stbc+")
 stream.insert([("ann", "tea", 1)])

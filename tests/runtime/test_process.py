@@ -16,8 +16,9 @@ import pytest
 
 import tbfc
 from support import EXAMPLE, STREAM_ALGORITHMS, T0, ignore_cautions
-from support.native import count_forced
+from support.native import count_forced, with_switches
 from tbfc._base.interrupts import run_in_worker, until_abandoned
+from tbfc.fast._arguments import Switches
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
@@ -60,6 +61,13 @@ def test_ctrl_c_stops_a_kernel_inside_one_pair(kernel, middles):
     threading.Timer(1, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         count_forced(graph, len(graph), threads=2, kernel=kernel)
+
+
+def test_ctrl_c_stops_the_counts_by_edge_inside_one_pair():
+    edge = np.arange(1_000_000)
+    graph = tbfc.Graph.from_arrays(edge % 2, edge // 2 % 2, edge)
+    with ctrl_c_after(0.5):  # The wrong kernel again.
+        with_switches(tbfc.edge_counts, Switches("tree"))(graph, "inf", threads=2)
 
 
 @ignore_cautions

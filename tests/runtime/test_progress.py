@@ -23,6 +23,7 @@ CALLS = {
     "sgrapp_count": lambda on, g, **o: on.sgrapp_count(g, 60, timestamps_per_window=40, **o),
     "fit_sgrapp": lambda on, g, **o: on.fit_sgrapp(g, 60, timestamps_per_window=20, **o),
     "rectangles": lambda on, g, **o: on.rectangles(g, 60, **o),
+    "edge_counts": lambda on, g, **o: on.edge_counts(g, 20, **o),
     "sliding": lambda on, g, **o: list(on.sliding(g, 60, window=80, stride=40, **o)),
     "butterflies": lambda on, g, **o: list(on.butterflies(g, 20, **o)),
     "tbe": lambda on, g, **o: list(on.butterflies(g, 20, algorithm="tbe", **o)),
@@ -61,7 +62,7 @@ def test_progress_rises_to_one_and_changes_no_result(back_end, name):
     assert CALLS[name](back_end, graph, progress=shares.append) == CALLS[name](back_end, graph)
     assert_runs_up_to_one(shares)
     # One quick native count has nothing to tell but its end.
-    if back_end is not tbfc.fast or name not in ("approx_count", "rectangles"):
+    if back_end is not tbfc.fast or name not in ("approx_count", "edge_counts", "rectangles"):
         assert any(0 < share < 1 for share in shares)
 
 
@@ -218,7 +219,9 @@ def test_results_on_a_real_terminal_are_left_whole(run):
     assert screen_of(written) == (plain.err + plain.out).split("\n")
 
 
-@pytest.mark.parametrize("command", ["list --delta 3", "estimate --delta 3 --seed 1", "info"])
+@pytest.mark.parametrize(
+    "command", ["list --delta 3", "edges --delta 3", "estimate --delta 3 --seed 1", "info"]
+)
 def test_the_flag_adds_a_bar_and_nothing_else(run, write, command):
     arguments = [*command.split(), write("".join(f"{u},{v},{t}\n" for u, v, t in T0))]
     with_bar, without = run(*arguments, "--progress"), run(*arguments, "--no-progress")

@@ -11,6 +11,12 @@ from tbfc.fast._backend import NativeBackend
 
 KERNELS = ["all_pairs", "hit_pairs", "snapshots", "tree", "prefix", "split"]
 
+#: Each kernel in each width and at each SIMD level, whole on one thread or in pieces on three.
+PATHS = [
+    *(Switches(*path) for path in product([None, *KERNELS], [None], [32, 64, 128], [False, True])),
+    *(Switches(k, simd) for k, simd in product(KERNELS, _native.simd_levels()[1:])),
+]
+
 
 class EagerStream(tbfc.fast.Stream):
     """Uses all its threads on the smallest batch."""
@@ -25,6 +31,10 @@ def with_backend(function, backend):
 
 def with_switches(function, switches):
     return with_backend(function, NativeBackend(switches))
+
+
+def forced(path, call, *arguments, **options):
+    return with_switches(call, path)(*arguments, threads=3 if path.tiny else 1, **options)
 
 
 def with_count(function, count):
