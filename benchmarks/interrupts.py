@@ -108,6 +108,7 @@ def cases(edges: int, folder: Path) -> Iterator[tuple[str, Callable[[], Call]]]:
     yield "sgrapp_count, large", large(tbfc.sgrapp_count, timestamps_per_window=edges // 4)
     yield "vertex_counts, large", large(tbfc.vertex_counts)
     yield "pair_counts, large", large(tbfc.pair_counts, top=10)
+    yield "edge_counts, large", large(tbfc.edge_counts)
     yield "links, large", large(tbfc.links, top=10)
     yield "groups, large", large(tbfc.groups)
     yield "significance, large", large(tbfc.significance)

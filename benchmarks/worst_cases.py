@@ -11,6 +11,7 @@ from pathlib import Path
 import measure
 from bad_shapes import BAD_SHAPES
 from cases import Case, above_zero, positive, run_script
+from edges import EDGE_COUNTS, ROLES
 from measure import Measurement
 from report import Row, table
 from tables import _CALL, _PRINT_COUNTS, CALLS, LAYERS, TOP
@@ -35,12 +36,16 @@ counts = count(graph, delta, threads=int(threads))
 print(json.dumps([counts, time.perf_counter() - start]))
 """
 
+#: A role takes the place of a layer.
+_SOURCES = {"count": _COUNT, "edges": f"role = layer\n{EDGE_COUNTS}"}
+
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shapes", nargs="+", choices=list(BAD_SHAPES), default=list(BAD_SHAPES))
     parser.add_argument("--edges", nargs="+", type=positive, default=[20_000, 200_000, 2_000_000])
     parser.add_argument("--tables", action="store_true", help="also time vertices and top pairs")
+    parser.add_argument("--by-edge", action="store_true", help="also time edge_counts")
     parser.add_argument(
         "--limit",
         metavar="SECONDS",
@@ -63,7 +68,7 @@ def runs_of(
     shape: str, call: str, layer: str, arguments: argparse.Namespace
 ) -> dict[int, Measurement]:
     """The best run for each number of edges, up to the first that is stopped."""
-    source = _BUILD + (_COUNT if call == "count" else _CALL + _PRINT_COUNTS)
+    source = _BUILD + _SOURCES.get(call, _CALL + _PRINT_COUNTS)
     runs: dict[int, Measurement] = {}
     for edges in arguments.edges:
         case, name = Case(shape, f"{edges:,} edges", 0), f"{call} {layer}".strip()
@@ -94,6 +99,7 @@ def row_of(
 def main() -> None:
     arguments = parse_arguments()
     calls = [("count", ""), *(product(CALLS, LAYERS) if arguments.tables else ())]
+    calls += [("edges", role) for role in ROLES if arguments.by_edge]
     known: dict[tuple[str, int], list[int]] = {}
     for call, layer in calls:
         title, rows = f"{call.capitalize()}, {layer}" if layer else "`count`", []

@@ -134,6 +134,18 @@ def test_the_benchmark_of_tables(data):
         assert f"('{call}', [12, 0, 0, 0, 0, 0])" in refusal
 
 
+def test_the_benchmark_of_edges(data):
+    output = output_of("edges.py", data, *CASE)
+    heading, speed, _, memory = table_rows(output)
+    assert (heading[2:], memory[1]) == (["First", "Last", "Any"], "24")
+    assert f"The worst case for 'any' is pairs, 9s: {speed[-1]} times" in output
+
+    wrong = {"graph": "pairs", "delta": 9, "ties": "strict", "counts": [0] * 6}
+    (data / "expected.json").write_text(json.dumps({"graphs": [wrong]}))
+    refusal = run_benchmark("edges.py", data, *CASE).stderr
+    assert all(f"('{role}', [12, 0, 0, 0, 0, 0])" in refusal for role in ("first", "last", "any"))
+
+
 def test_the_benchmark_of_planted_pairs(data):
     options = ["--cases", "pairs:1h", "--seeds", "2"]
     _, row = table_rows(output_of("planted.py", data, *options))

@@ -118,6 +118,12 @@ def test_the_worst_cases_show_their_growth(run_main):
     assert growth == pytest.approx(large / small, abs=0.06 + growth / 50)  # As rounded.
 
 
+def test_the_worst_cases_by_edge(run_main):
+    rows = run_main("worst_cases", "--shapes", "hot-3", "--edges", 100, "--by-edge")
+    assert [row[0] for row in rows[::2]] == ["`count`", "Edges, first", "Edges, last", "Edges, any"]
+    assert all(float(row[1].split()[0]) > 0 for row in rows[1::2])
+
+
 def test_a_stopped_worst_case_skips_the_larger_ones(run_main):
     rows = run_main("worst_cases", "--shapes", "hub", "--limit", 0.001, "--tables")
     assert rows[1::2] == [["hub", "over 0.001 s", "-", "-", "-", "-"]] * 7
