@@ -5,6 +5,7 @@
 
 mod arguments;
 mod count;
+mod edges;
 mod errors;
 mod interrupts;
 mod links;
@@ -23,6 +24,7 @@ mod _native {
     use crate::{
         arguments::simd_levels,
         count::{count, count_times, reach},
+        edges::by_edge,
         links::{best_links, evidence, tally_links},
         listing::Listing,
         reading::{

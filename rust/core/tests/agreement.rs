@@ -3,10 +3,10 @@
 
 mod common;
 
-use common::{Case, KERNELS, switched, threads};
+use common::{Case, KERNELS, ROLES, switched, threads};
 use tbfc_core::paper::{tbc, tbc_plus, tbc_plus_plus};
 use tbfc_core::runtime::{SimdLevel, Switches, Width};
-use tbfc_core::{Error, sweep};
+use tbfc_core::{Counts, Error, sweep};
 
 #[test]
 fn every_path_equals_the_brute_force() {
@@ -18,6 +18,7 @@ fn every_path_equals_the_brute_force() {
         let (layers, moments) = ([random.u32(2..5), random.u32(2..9)], random.i32(4..60));
         let case = Case::random(seed, 36, layers, moments, random.u64(3..=moments as u64));
         let (graph, expected) = (case.graph(), case.brute_force());
+        let by_edge = case.brute_force_by_edge();
         butterflies += expected.0.iter().sum::<u128>();
         for count in [tbc::count, tbc_plus::count, tbc_plus_plus::count] {
             assert_eq!(count(&graph, &threads(2)).unwrap(), expected, "seed {seed}");
@@ -25,8 +26,19 @@ fn every_path_equals_the_brute_force() {
         for (kernel, simd) in KERNELS.into_iter().flat_map(with_each_level) {
             for min_width in [Width::U32, Width::U64, Width::U128] {
                 let switches = Switches { kernel, simd, min_width, tiny: random.bool() };
-                let counts = sweep::count(&graph, &switched(random.usize(1..4), switches)).unwrap();
-                assert_eq!(counts, expected, "seed {seed}, {switches:?}");
+                let run = switched(random.usize(1..4), switches);
+                assert_eq!(
+                    sweep::count(&graph, &run).unwrap(),
+                    expected,
+                    "seed {seed}, {switches:?}"
+                );
+                for (role, expected) in ROLES.into_iter().zip(&by_edge) {
+                    assert_eq!(
+                        &case.by_edge(&run, role),
+                        expected,
+                        "seed {seed}, {role:?}, {switches:?}"
+                    );
+                }
             }
         }
     }
@@ -51,10 +63,19 @@ fn kernels_agree_on_long_and_on_wide_pairs() {
     for (name, case) in cases {
         let expected = tbc_plus_plus::count(&case.graph(), &threads(1)).unwrap();
         assert!(expected.0.iter().all(|&count| count > 0), "{name}");
+        let by_edge = ROLES.map(|role| case.by_edge(&switched(3, Switches::default()), role));
+        for (table, edges) in by_edge.iter().zip([4, 1, 1]) {
+            let sum: Counts = table.iter().copied().sum();
+            assert_eq!(sum.0, expected.0.map(|count| edges * count), "{name}");
+        }
         for kernel in KERNELS {
             let switches = Switches { kernel, ..Switches::default() };
             let counts = sweep::count(&case.graph(), &switched(2, switches)).unwrap();
             assert_eq!(counts, expected, "{name}, {kernel:?}");
+            for (role, expected) in ROLES.into_iter().zip(&by_edge) {
+                let table = case.by_edge(&switched(2, switches), role);
+                assert!(table == *expected, "{name}, {kernel:?}, {role:?}");
+            }
         }
         let counts = sweep::count(&case.graph(), &switched(64, Switches::default())).unwrap();
         assert_eq!(counts, expected, "{name}");

@@ -4,7 +4,7 @@ mod common;
 
 use std::iter::repeat_n;
 
-use common::{Case, switched};
+use common::{Case, KERNELS, ROLES, switched};
 use tbfc_core::model::Order;
 use tbfc_core::runtime::{Kernel, Switches, Width};
 use tbfc_core::{Counts, sweep};
@@ -106,4 +106,31 @@ fn prefix_widens_for_a_slot_of_more_events_than_16_bits_hold() {
         let (case, expected) = repeated(copies);
         assert_eq!(count(&case, Kernel::Prefix), expected, "{copies:?}");
     }
+}
+
+/// Each edge of [`repeated`] is in a butterfly with any copies of the other three.
+fn assert_by_edge(copies: [usize; 4], kernel: Option<Kernel>) {
+    let (case, Counts([all, ..])) = repeated(copies);
+    let run = switched(2, Switches { kernel, ..Switches::default() });
+    for (role, places) in ROLES.into_iter().zip([0..4, 0..1, 3..4]) {
+        let each = |place: usize| u128::from(places.contains(&place)) * all / copies[place] as u128;
+        let rows = |place| repeat_n(Counts([each(place), 0, 0, 0, 0, 0]), copies[place]);
+        let table = case.by_edge(&run, role);
+        assert!(table.into_iter().eq((0..4).flat_map(rows)), "{copies:?}, {kernel:?}, {role:?}");
+    }
+}
+
+#[test]
+fn counts_by_edge_widen_past_16_and_32_bits() {
+    // Around the wedges that `tree` holds, and the butterflies that one edge may have.
+    for copies in [[217, 300, 435, 1], [217, 300, 436, 1], [1, 1_625, 1_625, 1_626], [1_626; 4]] {
+        let is_quick = |kernel: &Option<Kernel>| *kernel != Some(Kernel::HitPairs) || copies[0] > 1;
+        KERNELS.into_iter().filter(is_quick).for_each(|kernel| assert_by_edge(copies, kernel));
+    }
+    assert_by_edge([70_000, 1, 70_000, 1], Some(Kernel::HitPairs));
+}
+
+#[test]
+fn one_edge_may_have_more_butterflies_than_64_bits_hold() {
+    assert_by_edge([1, 2_650_000, 2_650_000, 2_650_000], None);
 }

@@ -4,11 +4,13 @@ use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
-use super::gather::{Buckets, Gather, Spokes, Start};
+use super::gather::{Buckets, EdgeNumberBuffers, Gather, Spokes, Start};
 use super::index::{
     Builder, Edges, Index, MANY_EDGES, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak,
 };
-use super::kernels::{GroupBy, Grouping, Job, Kernels, VertexTotals, light_wedges};
+use super::kernels::{
+    ByEdge, EdgeTotals, GroupBy, Grouping, Job, Kernels, Role, VertexTotals, Wanted, light_wedges,
+};
 use crate::model::{Counts, Graph, Order, Timeline, Vertex, start_tasks};
 use crate::runtime::parallel::Merge;
 use crate::runtime::{Error, Run, checkpoint, with_simd};
@@ -164,6 +166,7 @@ pub(super) struct StartWorker {
     kernels: Kernels,
     /// For the tables, each stretch's end vertex.
     ends: Vec<Vertex>,
+    edge_numbers: EdgeNumberBuffers,
 }
 
 impl StartWorker {
@@ -176,7 +179,43 @@ impl StartWorker {
         start: Vertex,
         totals: Option<(&VertexTotals, GroupBy)>,
     ) -> Option<Counts> {
-        let (Self { spokes, gather, buckets, kernels, ends }, switches) = (self, job.run.switches);
+        self.find_stretches(job, index, start)?;
+        let Self { spokes, gather, buckets, kernels, ends, .. } = self;
+        let wanted = totals.map_or(Wanted::Total, |(totals, by)| {
+            if by == GroupBy::Middle {
+                return Wanted::ByVertex(Grouping { totals, by, vertices: &spokes.middles });
+            }
+            buckets.fill_ends(gather, ends);
+            Wanted::ByVertex(Grouping { totals, by, vertices: ends })
+        });
+        let (from, simd) = (Start::new(spokes, gather), job.run.switches.simd);
+        Some(with_simd!(simd, simd => kernels.count(simd, job, buckets, &from, &wanted)))
+    }
+
+    /// Adds those butterflies to the `totals` of their edges instead. `index` must number its edges.
+    pub fn count_by_edge(
+        &mut self,
+        job: &Job,
+        index: &Index,
+        start: Vertex,
+        role: Role,
+        totals: &EdgeTotals,
+    ) -> Option<()> {
+        self.find_stretches(job, index, start)?;
+        let Self { spokes, gather, buckets, kernels, edge_numbers, .. } = self;
+        let numbers =
+            (buckets.kept() > 0).then(|| edge_numbers.fill(index, spokes, gather, buckets))?;
+        let starts_in_lower_layer = index.in_lower_layer[start as usize];
+        let wanted = Wanted::ByEdge(ByEdge { role, totals, numbers, starts_in_lower_layer });
+        let (from, simd) = (Start::new(spokes, gather), job.run.switches.simd);
+        with_simd!(simd, simd => kernels.count(simd, job, buckets, &from, &wanted));
+        Some(())
+    }
+
+    /// Fills the buckets, unless `start` clearly has no butterfly.
+    #[inline(always)]
+    fn find_stretches(&mut self, job: &Job, index: &Index, start: Vertex) -> Option<()> {
+        let (Self { spokes, gather, buckets, .. }, switches) = (self, job.run.switches);
         if !with_simd!(switches.simd, simd => spokes.fill(simd, index, start)) {
             return None;
         }
@@ -186,14 +225,6 @@ impl StartWorker {
         }
         checkpoint(gather.len);
         with_simd!(switches.simd, simd => buckets.fill(simd, index, gather, start, light_wedges(switches)));
-        let grouping = totals.map(|(totals, by)| {
-            if by == GroupBy::Middle {
-                return Grouping { totals, by, vertices: &spokes.middles };
-            }
-            buckets.fill_ends(gather, ends);
-            Grouping { totals, by, vertices: ends }
-        });
-        let (from, grouping) = (Start::new(spokes, gather), grouping.as_ref());
-        Some(with_simd!(switches.simd, simd => kernels.count(simd, job, buckets, &from, grouping)))
+        Some(())
     }
 }

@@ -7,7 +7,7 @@
 //! 2. `gather` finds a start vertex's spokes and hits, and groups the hits into stretches.
 //! 3. `kernels` count the butterflies of a stretch, each in its own way.
 //! 4. `count` loops over the slabs and the starts, on all threads.
-//! 5. `tables` keep a total for each vertex or pair, and `list` gives the butterflies themselves.
+//! 5. `tables` keep a total for each edge, vertex or pair, and `list` gives the butterflies themselves.
 
 mod count;
 mod gather;
@@ -17,5 +17,6 @@ mod list;
 mod tables;
 
 pub use count::{count, count_part, count_times};
+pub use kernels::Role;
 pub(crate) use list::list;
-pub use tables::{Pair, Rank, by_pair, by_vertex};
+pub use tables::{Pair, Rank, by_edge, by_pair, by_vertex};

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use tbfc_core::model::{self, Order};
 use tbfc_core::runtime::{Kernel, Switches};
 use tbfc_core::stream::{Algorithm, Row};
+use tbfc_core::sweep::{self, Role};
 use tbfc_core::{Counts, Graph, Run};
 
 pub const KERNELS: [Option<Kernel>; 7] = [
@@ -17,6 +18,8 @@ pub const KERNELS: [Option<Kernel>; 7] = [
     Some(Kernel::Snapshots),
     Some(Kernel::Split),
 ];
+
+pub const ROLES: [Role; 3] = [Role::Any, Role::First, Role::Last];
 
 pub const ALGORITHMS: [Algorithm; 4] =
     [Algorithm::Auto, Algorithm::Stbc, Algorithm::StbcPlus, Algorithm::Sweep];
@@ -81,6 +84,29 @@ impl Case {
         let mut counts = Counts::default();
         self.for_each_butterfly(|found| counts.0[found.kind] += found.copies);
         counts
+    }
+
+    pub fn by_edge(&self, run: &Run, role: Role) -> Vec<Counts> {
+        let mut table = vec![Counts::default(); self.order.len()];
+        sweep::by_edge(&self.graph(), run, role, |edge, counts| table[edge] += counts).unwrap();
+        table
+    }
+
+    /// For each of the [`ROLES`].
+    pub fn brute_force_by_edge(&self) -> [Vec<Counts>; 3] {
+        let edge = |at: usize| (self.upper[at], self.lower[at], self.order[at]);
+        let mut tables = ROLES.map(|_| vec![Counts::default(); self.order.len()]);
+        self.for_each_butterfly(|Butterfly { kind, edges, copies }| {
+            for (table, edges) in tables.iter_mut().zip([&edges[..], &edges[..1], &edges[3..]]) {
+                for &first in edges {
+                    let same =
+                        (first..table.len()).take_while(|&at| edge(at) == edge(first)).count();
+                    let rows = &mut table[first..first + same];
+                    rows.iter_mut().for_each(|row| row.0[kind] += copies / same as u128);
+                }
+            }
+        });
+        tables
     }
 
     /// Extends each first edge by every three later ones, and looks their order up.

@@ -10,7 +10,7 @@ use tbfc_core::runtime::{Run, SimdLevel, Switches, Width};
 use tbfc_core::sweep::{self, Rank};
 
 use super::Choices;
-use crate::common::{Case, KERNELS, reach, switched};
+use crate::common::{Case, KERNELS, ROLES, reach, switched};
 
 /// The brute force takes time in the fourth power of this.
 const MOST_DISTINCT_EDGES: usize = 48;
@@ -22,7 +22,7 @@ const MOST_COPIES: usize = 640;
 const MOST_EDGES_FOR_THE_PAPER: usize = 64;
 
 /// To fuzz another function, add a check here.
-const CHECKS: [fn(&Trial); 4] = [each_kernel, parts_add_up, tables, the_papers_algorithms];
+const CHECKS: [fn(&Trial); 5] = [each_kernel, parts_add_up, tables, by_edge, the_papers_algorithms];
 
 /// What the bytes stand for.
 struct Trial {
@@ -114,6 +114,12 @@ fn tables(Trial { case, switches, run, .. }: &Trial) {
         let by_ids = all.iter().map(|pair| ([pair.first, pair.second], pair.counts));
         assert_eq!(by_ids.collect::<BTreeMap<_, _>>(), pairs, "{layer:?}, {switches:?}, {case:?}");
         assert_eq!(best, all[..pairs.len().min(2)], "{layer:?}, {rank:?}, {case:?}");
+    }
+}
+
+fn by_edge(Trial { case, switches, run, .. }: &Trial) {
+    for (role, expected) in ROLES.into_iter().zip(case.brute_force_by_edge()) {
+        assert_eq!(case.by_edge(run, role), expected, "{role:?}, {switches:?}, {case:?}");
     }
 }
 

@@ -125,6 +125,17 @@ impl Buckets {
         }
     }
 
+    /// Sorts a `column` of the gather as its hits were, and returns those.
+    pub fn sort_beside(&self, column: &[u32], sorted: &mut Vec<u32>) -> &[Hit] {
+        grow(sorted, column.len() + 1);
+        let (sorted, firsts) = (&mut sorted[..=column.len()], &self.firsts[..]);
+        for ((&value, &stretch), &place) in column.iter().zip(&self.stretches).zip(&self.places) {
+            sorted[((firsts[stretch as usize] + place) as usize).min(column.len())] = value;
+        }
+        checkpoint(column.len());
+        &self.sorted
+    }
+
     /// A stretch is light with at most `light_wedges` wedges, which is below [`MOST_WEDGES`].
     pub fn fill<S: Simd>(
         &mut self,

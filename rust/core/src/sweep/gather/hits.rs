@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::{i32x8, prelude::*};
+use fearless_simd::{i32x8, prelude::*, u32x8};
 use prefetch_index::prefetch_index;
 
 use super::spokes::{Spoke, Spokes};
@@ -60,6 +60,8 @@ pub struct Gather {
     pub end: Vec<i32>,
     pub order: Vec<Order>,
     pub segment: Vec<u32>,
+    /// If the index numbers its edges.
+    pub edge: Vec<u32>,
     pub segments: Vec<Segment>,
     scans: Vec<Scan>,
 }
@@ -74,9 +76,16 @@ impl Gather {
         grow(&mut self.order, room);
         grow(&mut self.segment, room);
         refill(&mut self.scans, spokes.middles.len(), Scan::default());
+        if index.numbers_edges {
+            grow(&mut self.edge, room);
+            return simd.vectorize(
+                #[inline(always)]
+                || self.scan::<S, true>(simd, index, spokes, start),
+            );
+        }
         simd.vectorize(
             #[inline(always)]
-            || self.scan(simd, index, spokes, start),
+            || self.scan::<S, false>(simd, index, spokes, start),
         );
     }
 
@@ -84,7 +93,13 @@ impl Gather {
     ///
     /// Each entry of a middle's list before its `Scan::entry` is a hit already, or can be none.
     #[inline(always)]
-    fn scan<S: Simd>(&mut self, simd: S, index: &Index, spokes: &Spokes, start: Vertex) {
+    fn scan<S: Simd, const NUMBERED: bool>(
+        &mut self,
+        simd: S,
+        index: &Index,
+        spokes: &Spokes,
+        start: Vertex,
+    ) {
         let (entries, by_time) = (&index.entries[..], &spokes.by_time[..spokes.len]);
         let (orders, reaches) = (&spokes.order[..spokes.room()], &spokes.reach[..spokes.room()]);
         let next_windows = &spokes.next_window[..spokes.room()];
@@ -119,6 +134,11 @@ impl Gather {
                     let place = len as usize..len as usize + VECTOR_LEN;
                     end.compress(keep).store_slice(&mut out_end[place.clone()]);
                     order.compress(keep).store_slice(&mut out_order[place.clone()]);
+                    if NUMBERED {
+                        let edges = &index.edges[at as usize..at as usize + VECTOR_LEN];
+                        let edges = u32x8::from_slice(simd, edges).compress(keep);
+                        edges.store_slice(&mut self.edge[place.clone()]);
+                    }
                     out_segment[place].fill(segment);
                     // While all are within, the next load need not wait for this one.
                     let (beyond, keep) = (order.simd_gt(last).to_bitmask(), keep.to_bitmask());

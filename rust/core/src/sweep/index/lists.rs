@@ -63,6 +63,9 @@ pub struct Index {
     pub entries: Vec<Entry>,
     /// For the later of an edge's two entries, the place of the earlier, which saves a search.
     pub twins: Vec<u32>,
+    /// If it `numbers_edges`, each entry's place among the edges that it was filled with.
+    pub edges: Vec<u32>,
+    pub numbers_edges: bool,
     pub edge_count: usize,
     /// For each order.
     pub near: Vec<Near>,
@@ -166,6 +169,7 @@ impl Builder {
         let vertices = &self.vertices[..counters.len()];
         let size = index.entries.len().min(index.twins.len());
         let (entries, twins) = (&mut index.entries[..size], &mut index.twins[..size]);
+        grow(&mut index.edges, if index.numbers_edges { size } else { 0 });
         let len = edges.order.len();
         let mut batch = [[Location::default(); 2]; BATCH];
         for from in blocks(len).flat_map(|part| part.step_by(BATCH)) {
@@ -177,6 +181,11 @@ impl Builder {
                     prefetch_index(&*entries, place as usize);
                     Location { vertex: vertices[id], place }
                 });
+            }
+            if index.numbers_edges {
+                for (edge, ends) in part.clone().zip(&batch) {
+                    ends.iter().for_each(|end| index.edges[end.place as usize] = edge as u32);
+                }
             }
             for (&order, [a, b]) in edges.order[part].iter().zip(&batch) {
                 entries[a.place as usize] = [b.vertex as i32, order - first];

@@ -28,6 +28,9 @@ const REST: usize = 8;
 
 #[derive(Default)]
 pub struct Peel {
+    /// Whether [`Peel::places`] is wanted.
+    pub keeps_places: bool,
+    places: Vec<u32>,
     kept: Kept,
     chains: Chains,
     /// How many more edges go without a test of the second layer.
@@ -48,13 +51,17 @@ impl Peel {
         reach: Reaches,
         simd: SimdLevel,
     ) -> Edges<'_> {
-        let Self { kept, chains, resting, numberings, is_renumbered } = self;
+        let Self { keeps_places, places, kept, chains, resting, numberings, is_renumbered } = self;
         let all = Edges::of(graph, range);
         let mut sizes = all.sizes;
         // The layer with more vertices has shorter chains, and leaves less for the other to test.
         let (first, second) = if sizes[0] > sizes[1] { (0, 1) } else { (1, 0) };
         let varieties = chains.varieties(&all, first, &mut numberings[first], reach);
         with_simd!(simd, simd => kept.keep_varied(simd, Some(&all), varieties));
+        if *keeps_places {
+            grow(places, kept.len + 1);
+            keep_places(places, varieties, |_, edge| edge as u32);
+        }
         let tested = kept.len;
         if *resting > 0 {
             *resting = resting.saturating_sub(tested);
@@ -62,6 +69,9 @@ impl Peel {
             let (edges, numbering) = (kept.edges(sizes), &mut numberings[second]);
             let varieties = chains.varieties(&edges, second, numbering, reach);
             with_simd!(simd, simd => kept.keep_varied(simd, None, varieties));
+            if *keeps_places {
+                keep_places(places, varieties, |places, edge| places[edge]);
+            }
             if tested - kept.len < tested / TESTS_PER_DROP {
                 *resting = tested.saturating_mul(REST);
             }
@@ -74,6 +84,11 @@ impl Peel {
         kept.edges(sizes)
     }
 
+    /// For each edge that the last run kept, its place in the range.
+    pub fn places(&self) -> &[u32] {
+        &self.places
+    }
+
     /// Frees the buffers that follow the number of edges.
     pub fn free_edges(&mut self) {
         (self.kept, self.chains) = Default::default();
@@ -83,6 +98,18 @@ impl Peel {
     pub fn originals(&self, graph: &Graph, range: Range<usize>, layer: usize) -> Option<Vec<u32>> {
         let ids = &graph.ends()[layer][range];
         self.is_renumbered[layer].then(|| self.numberings[layer].originals(ids))
+    }
+}
+
+/// Writes the `place` of each edge whose chain has both varieties, and perhaps of one more.
+#[inline(never)]
+fn keep_places(places: &mut [u32], varieties: &[Variety], place: impl Fn(&[u32], usize) -> u32) {
+    let mut len = 0;
+    for part in blocks(varieties.len() - PADDING) {
+        for (edge, &variety) in part.clone().zip(&varieties[part]) {
+            places[len] = place(places, edge);
+            len += usize::from(variety == NEIGHBOURS | ORDERS);
+        }
     }
 }
 

@@ -2,13 +2,14 @@
 
 use fearless_simd::Simd;
 
+use super::by_edge::Stretch;
 use super::collect::Collector;
 use super::events::Events;
 use super::job::Job;
 use super::lanes::Lanes;
 use super::plan::{self, Plan};
 use super::snapshots::Snapshots;
-use super::totals::{GroupBy, Grouping};
+use super::totals::{GroupBy, Wanted};
 use super::{mixed, prefix, tree};
 use crate::model::Counts;
 use crate::runtime::parallel::Merge;
@@ -38,9 +39,17 @@ impl ByEvents {
         hits: &[Hit],
         wedges: u64,
         from: &Start,
-        grouping: Option<&Grouping>,
+        wanted: &Wanted,
     ) -> Counts {
         self.collector.fill(simd, &mut self.runs, hits, from);
+        if let Some(by_edge) = wanted.by_edge() {
+            let (Self { collector, runs, lanes, .. }, switches) = (self, job.run.switches);
+            let (plan, _) = plan::choose(runs, wedges, lanes, switches);
+            let edges = collector.edge_numbers(hits, by_edge.numbers);
+            Stretch { runs, edges, wedges, plan, lanes, switches }.count(simd, by_edge);
+            return Counts::default();
+        }
+        let grouping = wanted.grouping();
         let by_middle = grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle);
         self.runs.middle_count = if by_middle { self.runs.lanes } else { 0 };
         let parts = self.count_runs(simd, job, wedges);

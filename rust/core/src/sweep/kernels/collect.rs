@@ -11,7 +11,7 @@ use super::sort::Sort;
 use crate::model::Order;
 use crate::runtime::buffers::grow;
 use crate::runtime::checkpoint;
-use crate::sweep::gather::{Hit, Start};
+use crate::sweep::gather::{EdgeNumbers, Hit, Start};
 
 const VECTOR_LEN: usize = 8;
 
@@ -64,6 +64,8 @@ pub(super) struct Collector {
     pub middles: Vec<u32>,
     lanes: usize,
     len: usize,
+    /// For counts by edge: as `unsorted`, and as `sorted`.
+    numbers: [Vec<u32>; 2],
 }
 
 impl Collector {
@@ -85,6 +87,27 @@ impl Collector {
             },
         );
         runs.lanes = self.lanes;
+    }
+
+    /// The number of each edge of the runs that were filled from `hits`, in order.
+    #[inline(never)]
+    pub fn edge_numbers(&mut self, hits: &[Hit], numbers: EdgeNumbers) -> &[u32] {
+        self.numbers.iter_mut().for_each(|column| grow(column, self.len + PADDING));
+        let ([unsorted, sorted], mut len) = (&mut self.numbers, hits.len());
+        unsorted[..len].copy_from_slice(numbers.of_hits(hits));
+        let mut ranges = self.ranges.iter();
+        while len < self.len
+            && let Some(&SpokeRange { first, len: more, .. }) = ranges.next()
+        {
+            for at in (0..more as usize).step_by(VECTOR_LEN) {
+                let spokes = &numbers.of_spokes[first as usize + at..][..VECTOR_LEN];
+                unsorted[len + at..][..VECTOR_LEN].copy_from_slice(spokes);
+            }
+            len += more as usize;
+        }
+        let places = &self.sort.places()[..len];
+        sorted.iter_mut().zip(places).for_each(|(to, &at)| *to = unsorted[at as usize]);
+        &sorted[..len]
     }
 
     /// Gives out the lanes, and lists each spoke once. Returns the number of edges.

@@ -2,12 +2,12 @@
 
 use fearless_simd::Simd;
 
-use super::all_pairs::{ALWAYS_FITS, AllPairs};
+use super::all_pairs::{self, ALWAYS_FITS, AllPairs};
 use super::by_events::ByEvents;
-use super::hit_pairs::HitPairs;
+use super::hit_pairs::{self, HitPairs};
 use super::job::Job;
 use super::plan;
-use super::totals::Grouping;
+use super::totals::Wanted;
 use crate::model::Counts;
 use crate::runtime::parallel::Merge;
 use crate::runtime::{buffers, checkpoint};
@@ -55,27 +55,27 @@ impl Merge for Found<'_> {
 }
 
 impl Kernels {
-    /// The butterflies from one start. With a `grouping` by middle, each counts twice.
+    /// The butterflies from one start. Grouped by middle, each counts twice.
     pub fn count<S: Simd>(
         &mut self,
         simd: S,
         job: &Job,
         buckets: &Buckets,
         from: &Start,
-        grouping: Option<&Grouping>,
+        wanted: &Wanted,
     ) -> Counts {
         let size = if job.run.switches.tiny { 1 } else { HITS_PER_TASK };
         let Found { mut counts, waiting } = if job.threads == 1 || buckets.kept() < 2 * size {
             let all = Task { light: buckets.light(), heavy: 0..buckets.heavy_count() };
-            self.run(simd, job, &all, buckets, from, grouping)
+            self.run(simd, job, &all, buckets, from, wanted)
         } else {
             job.sum(tasks(buckets, size).iter(), self, |own, task| {
-                own.run(simd, job, task, buckets, from, grouping)
+                own.run(simd, job, task, buckets, from, wanted)
             })
         };
         let mut rest = &waiting[..];
         while !rest.is_empty() {
-            counts += self.count_some_waiting(simd, job, &mut rest, from, grouping);
+            counts += self.count_some_waiting(simd, job, &mut rest, from, wanted);
         }
         counts
     }
@@ -87,20 +87,24 @@ impl Kernels {
         task: &Task,
         buckets: &'a Buckets,
         from: &Start,
-        grouping: Option<&Grouping>,
+        wanted: &Wanted,
     ) -> Found<'a> {
         let (mut found, switches) = (Found::default(), job.run.switches);
-        self.all_pairs.begin(grouping, switches);
-        let fitted = self.all_pairs.add(simd, task.light, from, switches);
+        self.all_pairs.begin(wanted, switches);
+        let fitted = self.all_pairs.add(simd, task.light, from, wanted, switches);
         assert!(fitted, "a light stretch has few wedges");
         for hits in task.heavy.clone().map(|stretch| buckets.heavy(stretch)) {
             checkpoint(hits.len());
             let wedges = from.wedges(hits);
-            if plan::suits_all_pairs(hits, wedges, from, grouping.is_some(), switches) {
+            if plan::suits_all_pairs(hits, wedges, from, wanted, switches)
+                && (wanted.by_edge().is_none()
+                    || wedges <= ALWAYS_FITS as u64
+                    || all_pairs::fits(hits, from))
+            {
                 if wedges > ALWAYS_FITS as u64 {
-                    found.counts += self.all_pairs.finish(simd, grouping);
+                    found.counts += self.all_pairs.finish(simd, wanted);
                 }
-                if self.all_pairs.add(simd, hits, from, switches) {
+                if self.all_pairs.add(simd, hits, from, wanted, switches) {
                     continue;
                 }
             }
@@ -108,10 +112,10 @@ impl Kernels {
             if plan::suits_hit_pairs(hits.len(), edges, switches) {
                 buffers::push(&mut found.waiting, Waiting { hits, edges });
             } else {
-                found.counts += self.by_events.count(simd, job, hits, wedges, from, grouping);
+                found.counts += self.by_events.count(simd, job, hits, wedges, from, wanted);
             }
         }
-        found.counts += self.all_pairs.finish(simd, grouping);
+        found.counts += self.all_pairs.finish(simd, wanted);
         found
     }
 
@@ -122,7 +126,7 @@ impl Kernels {
         job: &Job,
         rest: &mut &[Waiting],
         from: &Start,
-        grouping: Option<&Grouping>,
+        wanted: &Wanted,
     ) -> Counts {
         let (mut pairs, mut taken) = (HitPairs::default(), 0);
         while taken < rest.len() && pairs.len() < PAIRS_PER_SPOKE * from.spokes.len {
@@ -134,11 +138,16 @@ impl Kernels {
         let rows = groups.iter().map(|group| group.rows()).sum();
         let edges = some.iter().map(|stretch| stretch.edges).sum();
         if plan::tables_pay(rows, edges, job.run.switches) {
+            if let Some(by_edge) = wanted.by_edge() {
+                hit_pairs::count_by_edge(&groups, from, by_edge);
+                return Counts::default();
+            }
+            let grouping = wanted.grouping();
             return job.sum(groups.iter(), &mut (), |(), group| group.count(job, from, grouping));
         }
         job.sum(some.iter(), &mut self.by_events, |by_events, &Waiting { hits, .. }| {
             by_events.begin(hits, from);
-            by_events.count(simd, job, hits, from.wedges(hits), from, grouping)
+            by_events.count(simd, job, hits, from.wedges(hits), from, wanted)
         })
     }
 }

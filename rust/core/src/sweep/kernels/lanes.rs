@@ -49,6 +49,11 @@ impl Lanes {
         self.free_from.len()
     }
 
+    /// The lane of each of the `len` events that were packed.
+    pub fn of_events(&self, len: usize) -> impl DoubleEndedIterator<Item = u32> {
+        self.of_events[..len].iter().copied()
+    }
+
     /// The lane of each edge of the `events` that were packed.
     pub fn of_edges(&self, events: &Events) -> impl Iterator<Item = u32> {
         let lanes = events.all().iter().zip(&self.of_events);

@@ -61,16 +61,16 @@ fn count_in<W: Word>(runs: &Events, split: &Split, pieces: usize) -> Vec<Counts>
 
 /// The heavy lane up to one time. Each array is by the side on which its wedges start.
 #[derive(Clone, Copy, Default)]
-struct Prefix<W> {
-    a: [W; 2],
+pub(super) struct Prefix<W> {
+    pub a: [W; 2],
     f: [W; 2],
     /// Kept only at the trail, where the reaches are known.
-    g: [W; 2],
+    pub g: [W; 2],
 }
 
 impl<W: Word> Prefix<W> {
     #[inline(always)]
-    fn of(&self, d: usize) -> [W; 3] {
+    pub fn of(&self, d: usize) -> [W; 3] {
         [self.a[d], self.a[d ^ 1], self.f[d]]
     }
 
@@ -78,13 +78,19 @@ impl<W: Word> Prefix<W> {
     #[inline(always)]
     fn advance(&mut self, events: &[Event], lane: usize, at_reach: [W; 2]) -> Self {
         let before = *self;
-        for event in events.iter().filter(|event| event.lane() == lane) {
-            let (side, weight) = (event.side(), W::of(event.weight));
-            self.a[side] += weight;
-            self.f[side ^ 1] += weight * before.a[side ^ 1];
-            self.g[side] += weight * at_reach[side ^ 1];
+        for &event in events.iter().filter(|event| event.lane() == lane) {
+            self.add(event, &before, at_reach);
         }
         before
+    }
+
+    /// Moves past `event`, given what it was `before` that moment.
+    #[inline(always)]
+    pub fn add(&mut self, event: Event, before: &Self, at_reach: [W; 2]) {
+        let (side, weight) = (event.side(), W::of(event.weight));
+        self.a[side] += weight;
+        self.f[side ^ 1] += weight * before.a[side ^ 1];
+        self.g[side] += weight * at_reach[side ^ 1];
     }
 }
 

@@ -5,6 +5,7 @@ use super::lanes::Lanes;
 use super::prefix::{self, CHUNK};
 use super::snapshots;
 use super::split::{self, LaneSize, Split};
+use super::totals::Wanted;
 use crate::runtime::{Kernel, Switches};
 use crate::sweep::gather::{Hit, Start};
 
@@ -64,7 +65,7 @@ pub(super) fn suits_all_pairs(
     hits: &[Hit],
     wedges: u64,
     from: &Start,
-    is_grouped: bool,
+    wanted: &Wanted,
     switches: Switches,
 ) -> bool {
     if let Some(kernel) = switches.kernel {
@@ -77,7 +78,7 @@ pub(super) fn suits_all_pairs(
     let prefix = events * (PREFIX_EVENT + lanes / CHUNK as f64 * PREFIX_CHUNK);
     let cheapest = tree.min(prefix).min(snapshots_cost(events, lanes));
     let budget = SET_UP + events * SORT_EVENT + cheapest - wedges * EXPAND_WEDGE;
-    let is_narrow = !is_grouped && from.span() <= u16::MAX.into();
+    let is_narrow = matches!(wanted, Wanted::Total) && from.span() <= u16::MAX.into();
     let budget = budget / if is_narrow { NARROW_COMPARISON } else { COMPARISON };
     if wedges * wedges / 2.0 <= budget {
         return true;
@@ -117,7 +118,7 @@ pub(super) fn tables_pay(rows: usize, edges: usize, switches: Switches) -> bool 
 }
 
 /// How to count a stretch from its events.
-pub(super) enum Plan {
+pub enum Plan {
     Tree,
     /// With the lanes that [`Lanes`] has found, or with one for each middle.
     Prefix {

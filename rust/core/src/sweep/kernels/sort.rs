@@ -39,6 +39,11 @@ impl Sort {
         &self.places[0][..orders.len()]
     }
 
+    /// Begins with the last result.
+    pub fn places(&self) -> &[u32] {
+        &self.places[0]
+    }
+
     #[inline(always)]
     fn by_comparing<S: Simd>(&mut self, simd: S, orders: &[Order], least: Order) {
         let mut keys = [0; FEW];

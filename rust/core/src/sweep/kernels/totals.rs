@@ -2,9 +2,30 @@
 
 use std::sync::{Mutex, MutexGuard};
 
+use super::by_edge::ByEdge;
 use super::sparse::Sparse;
 use crate::model::{Counts, Vertex};
 use crate::runtime::parallel::{lock, thread_number};
+
+/// What the kernels do with the butterflies of one start.
+pub enum Wanted<'a> {
+    /// Return their sum.
+    Total,
+    /// Also add them to per-vertex totals.
+    ByVertex(Grouping<'a>),
+    /// Add them to per-edge totals, and return nothing.
+    ByEdge(ByEdge<'a>),
+}
+
+impl<'a> Wanted<'a> {
+    pub fn grouping(&self) -> Option<&Grouping<'a>> {
+        if let Self::ByVertex(grouping) = self { Some(grouping) } else { None }
+    }
+
+    pub fn by_edge(&self) -> Option<&ByEdge<'a>> {
+        if let Self::ByEdge(by_edge) = self { Some(by_edge) } else { None }
+    }
+}
 
 /// Which vertices get the butterflies that are found from a start, and in which of their totals.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,6 +13,9 @@ pub(super) const CAPACITY: usize = 2176;
 /// The most wedges in a vector, which is when they have 16 bits.
 pub(super) const PADDING: usize = 16;
 
+/// A hit's wedges are made this many at once. Most hits have no more.
+pub(super) const SPOKES: usize = 4;
+
 /// Applies an expression to each column. A closure would not be compiled for the instruction set.
 macro_rules! each_column {
     ($columns:expr, $column:ident => $body:expr) => {{

@@ -2,44 +2,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Accumulator, Batch, CAPACITY, PADDING};
+use super::batch::{Accumulator, Batch, CAPACITY};
+use super::by_wedge::{ByWedge, Tallies};
 use super::tally::{Columns, Tally, counts_of};
 use crate::model::Counts;
+use crate::sweep::kernels::by_edge::Role;
 use crate::sweep::kernels::sparse::Sparse;
 use crate::sweep::kernels::totals::{GroupBy, Grouping};
-
-/// [`ByMiddle`] writes two vectors beyond the last wedge that it meets.
-const ROOM: usize = CAPACITY + 2 * PADDING;
-
-/// For each wedge, the three parts of a [`Tally`]. A wedge meets fewer than 2^16 others in a batch.
-struct Tallies([[i32; ROOM]; 3]);
-
-impl Tallies {
-    #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, at: usize) -> Tally<S::i32s> {
-        let [any, disjoint, nested] = &self.0;
-        Tally {
-            any: S::i32s::from_slice(simd, &any[at..at + S::i32s::LEN]),
-            disjoint: S::i32s::from_slice(simd, &disjoint[at..at + S::i32s::LEN]),
-            nested: S::i32s::from_slice(simd, &nested[at..at + S::i32s::LEN]),
-        }
-    }
-
-    #[inline(always)]
-    fn store<S: Simd>(&mut self, at: usize, tally: &Tally<S::i32s>) {
-        let [any, disjoint, nested] = &mut self.0;
-        tally.any.store_slice(&mut any[at..at + S::i32s::LEN]);
-        tally.disjoint.store_slice(&mut disjoint[at..at + S::i32s::LEN]);
-        tally.nested.store_slice(&mut nested[at..at + S::i32s::LEN]);
-    }
-
-    #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, at: usize, tally: &Tally<S::i32s>) {
-        let mut sum = self.load(simd, at);
-        sum.add(tally);
-        self.store::<S>(at, &sum);
-    }
-}
 
 /// What has not yet been added to the totals. 64 bits hold it: each butterfly took a comparison.
 pub(super) struct Grouped {
@@ -52,7 +21,7 @@ pub(super) struct Grouped {
 
 impl Grouped {
     pub fn new(by: GroupBy) -> Self {
-        let tallies = Box::new([0, 1].map(|_| Tallies([[0; ROOM]; 3])));
+        let tallies = Box::new([Tallies::ZERO; 2]);
         Self { by, tallies, pending: Sparse::default() }
     }
 
@@ -73,7 +42,7 @@ impl Grouped {
                         (&batch.stretch, 2, done)
                     }
                     GroupBy::Middle => {
-                        batch.compare(simd, done, &mut ByMiddle { tallies, i: zero, j: zero });
+                        batch.compare(simd, done, &mut ByWedge::new(simd, tallies, Role::Any));
                         (&batch.middle, 1, len)
                     }
                 };
@@ -153,45 +122,5 @@ impl<S: Simd, const SIDES: bool> Accumulator<S, S::i32s> for ByEnd<'_, S, SIDES>
             self.tallies[side].store::<S>(at, &self.by_side[side]);
             self.by_side[side] = Tally::new(simd);
         }
-    }
-}
-
-/// Tallies a butterfly at both its wedges.
-///
-/// The later wedges move on by one lane at each step, and their tally slides with them. It is only
-/// stored meanwhile: to load a vector that overlaps the last store would stall the CPU.
-struct ByMiddle<'a, S: Simd> {
-    tallies: &'a mut [Tallies; 2],
-    i: Tally<S::i32s>,
-    j: Tally<S::i32s>,
-}
-
-impl<S: Simd> Accumulator<S, S::i32s> for ByMiddle<'_, S> {
-    #[inline(always)]
-    fn add(&mut self, i: &Columns<S::i32s>, j: &Columns<S::i32s>, later: usize) {
-        let found = Tally::of(i, j);
-        self.i.add(&found);
-        self.j = Tally {
-            any: self.j.any.shift_elements_left::<1>(0),
-            disjoint: self.j.disjoint.shift_elements_left::<1>(0),
-            nested: self.j.nested.shift_elements_left::<1>(0),
-        };
-        self.j.add(&found);
-        self.tallies[1].store::<S>(later, &self.j);
-    }
-
-    #[inline(always)]
-    fn end_block(&mut self, simd: S, at: usize, beyond: usize) {
-        let ([sums, scratch], zero) = (&mut *self.tallies, Tally::new(simd));
-        if beyond > at + 1 {
-            let unwritten = beyond + S::i32s::LEN - 1;
-            scratch.store::<S>(unwritten, &zero);
-            scratch.0.iter_mut().for_each(|part| part[at] = 0);
-            sums.add(simd, at, &self.i);
-            for block in (at..unwritten).step_by(S::i32s::LEN) {
-                sums.add(simd, block, &scratch.load(simd, block));
-            }
-        }
-        (self.i, self.j) = (zero, zero);
     }
 }

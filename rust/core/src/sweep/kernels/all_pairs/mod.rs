@@ -4,29 +4,44 @@
 //! whatever their stretch. So a stretch of two or three wedges costs no set-up of its own.
 
 mod batch;
+mod by_edge;
+mod by_wedge;
 mod grouped;
 mod narrow;
 mod tally;
 
 use fearless_simd::{i32x4, prelude::*};
 
-use self::batch::{Batch, CAPACITY, PADDING};
+use self::batch::{Batch, CAPACITY, PADDING, SPOKES};
+use self::by_edge::WedgeEdges;
 use self::grouped::Grouped;
 use self::narrow::NarrowBatch;
 use self::tally::{Columns, backward};
-use super::totals::Grouping;
+use super::totals::{Grouping, Wanted};
 use crate::model::{Counts, Order};
 use crate::runtime::{Switches, Width, checkpoint};
 use crate::sweep::gather::{Hit, Start};
-
-/// A hit's wedges are made this many at once. Most hits have no more.
-const SPOKES: usize = 4;
 
 /// A batch is counted when it has this many new wedges, so that its columns stay in L1.
 const BATCH_WEDGES: usize = 768;
 
 /// A stretch with no more wedges than this always fits, beside what is left of earlier ones.
 pub(super) const ALWAYS_FITS: usize = CAPACITY / 2 - PADDING;
+
+/// Whether the wedges of a stretch that lie near each other are always few enough to fit.
+pub(super) fn fits(hits: &[Hit], from: &Start) -> bool {
+    // `near` is the number of wedges from `hits[first]` on.
+    let (mut near, mut first) = (0, 0);
+    hits.iter().all(|hit| {
+        let segment = from.segment(hit);
+        near += segment.wedges as usize;
+        while hits[first].reach.min(from.segment(&hits[first]).reach) < segment.key {
+            near -= from.segment(&hits[first]).wedges as usize;
+            first += 1;
+        }
+        near <= ALWAYS_FITS
+    })
+}
 
 pub(super) struct AllPairs {
     batch: Box<Batch>,
@@ -37,6 +52,7 @@ pub(super) struct AllPairs {
     counts: Counts,
     /// In place of `counts`, for the tables.
     grouped: Option<Grouped>,
+    wedge_edges: Option<Box<WedgeEdges>>,
 }
 
 impl Default for AllPairs {
@@ -48,22 +64,28 @@ impl Default for AllPairs {
             len: 0,
             counts: Counts::default(),
             grouped: None,
+            wedge_edges: None,
         }
     }
 }
 
 impl AllPairs {
     /// Says how `finish` groups its counts. Buffers that have had a grouping always have one.
-    pub fn begin(&mut self, grouping: Option<&Grouping>, switches: Switches) {
+    pub fn begin(&mut self, wanted: &Wanted, switches: Switches) {
         self.may_narrow = switches.min_width == Width::U32;
-        if let Some(&Grouping { by, .. }) = grouping {
-            self.grouped.get_or_insert_with(|| Grouped::new(by)).by = by;
+        match *wanted {
+            Wanted::Total => {}
+            Wanted::ByVertex(Grouping { by, .. }) => {
+                self.grouped.get_or_insert_with(|| Grouped::new(by)).by = by;
+            }
+            Wanted::ByEdge(_) => _ = self.wedge_edges.get_or_insert_with(WedgeEdges::new),
         }
     }
 
     /// Takes whole stretches, and keeps only the wedges that later ones may still meet.
     ///
     /// Returns false if too many of those lie near each other. Then all since `finish` is lost.
+    /// Counts by edge cannot be taken back, so they must ask first whether a stretch [`fits`].
     #[inline(never)]
     #[must_use]
     pub fn add<S: Simd>(
@@ -71,6 +93,7 @@ impl AllPairs {
         simd: S,
         mut hits: &[Hit],
         from: &Start,
+        wanted: &Wanted,
         switches: Switches,
     ) -> bool {
         let least = if switches.tiny { 3 } else { BATCH_WEDGES };
@@ -82,15 +105,20 @@ impl AllPairs {
                 self.grouped.as_mut().map(Grouped::clear);
                 return false;
             }
+            let before = self.len;
             let taken = simd.vectorize(
                 #[inline(always)]
                 || self.expand(simd, hits, from, room),
             );
+            if let Some((edges, by_edge)) = self.wedge_edges.as_mut().zip(wanted.by_edge()) {
+                edges.expand(before, &hits[..taken], from, by_edge);
+            }
             hits = &hits[taken..];
             if !hits.is_empty() || self.len >= least {
                 self.count_batch(
                     simd,
                     hits.first().map(|hit| (hit.stretch, from.segment(hit).key)),
+                    wanted,
                 );
             }
         }
@@ -98,11 +126,11 @@ impl AllPairs {
     }
 
     /// The butterflies among all that was added since the last call.
-    pub fn finish<S: Simd>(&mut self, simd: S, grouping: Option<&Grouping>) -> Counts {
+    pub fn finish<S: Simd>(&mut self, simd: S, wanted: &Wanted) -> Counts {
         if self.len > 0 {
-            self.count_batch(simd, None);
+            self.count_batch(simd, None, wanted);
         }
-        match self.grouped.as_mut().zip(grouping) {
+        match self.grouped.as_mut().zip(wanted.grouping()) {
             Some((grouped, grouping)) => grouped.add_to_totals(grouping),
             None => std::mem::take(&mut self.counts),
         }
@@ -152,7 +180,7 @@ impl AllPairs {
 
     /// Counts and drops the wedges that cannot meet the `next`, given by its stretch and key.
     #[inline(never)]
-    fn count_batch<S: Simd>(&mut self, simd: S, next: Option<(u32, Order)>) {
+    fn count_batch<S: Simd>(&mut self, simd: S, next: Option<(u32, Order)>, wanted: &Wanted) {
         let (batch, len) = (&mut *self.batch, self.len);
         checkpoint(len);
         // Padding that reaches nothing, and that nothing reaches.
@@ -165,6 +193,9 @@ impl AllPairs {
         let done = open.map_or(len, |open| open - open % S::i16s::LEN);
         if let Some(grouped) = &mut self.grouped {
             grouped.count(simd, batch, done, len);
+        } else if let Some((edges, by_edge)) = self.wedge_edges.as_mut().zip(wanted.by_edge()) {
+            edges.count(simd, batch, [done, len], by_edge);
+            edges.move_to_front(done..len);
         } else {
             let (narrow, may_narrow) = (&mut *self.narrow, self.may_narrow);
             self.counts += simd.vectorize(

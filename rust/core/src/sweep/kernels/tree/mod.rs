@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use fearless_simd::{Fallback, Simd};
 
-use self::fenwick::levels_for;
+pub(super) use self::fenwick::{Fenwick, levels_for};
 use self::window::Tree;
 use super::events::Events;
 use super::terms::Terms;
