@@ -87,6 +87,7 @@ def test_plain_logs_and_their_tables_need_no_compute_module(write):
     for file, delta in [(path, 3), (EXAMPLE, "1h")]:
         script = f"import tbfc; graph = tbfc.read({str(file)!r})\n"
         script += f"assert tbfc.vertex_counts(graph, {delta!r}); tbfc.pair_counts(graph, {delta!r})"
+        script += f"; tbfc.edge_counts(graph, {delta!r})"
         assert not loaded(after(script), "pyarrow.compute")
 
 

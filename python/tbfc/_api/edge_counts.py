@@ -33,6 +33,11 @@ def edge_counts(
 ) -> "pa.Table":
     """Count the butterflies of each edge, exactly and without listing them.
 
+    >>> import tbfc
+    >>> edges = [("ann", "tea", 1), ("bob", "jam", 4), ("bob", "tea", 2), ("ann", "jam", 3)]
+    >>> tbfc.edge_counts(tbfc.Graph.from_edges(edges), 3, role="last")["total"].to_pylist()
+    [0, 1, 0, 0]
+
     Args:
         graph: The graph.
         delta: As in `count`, like `threads` and `progress`.
