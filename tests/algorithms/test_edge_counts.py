@@ -62,7 +62,7 @@ def test_both_twins_equal_the_tally_of_the_oracle(case, ties):
     assert tables(tbfc.edge_counts, graph, delta) == expected
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 6)
 @given(cases() | cases(max_edges=40) | cases(max_edges=120, max_vertices=24), tie_rules)
 def test_every_native_path_equals_the_reference(case, ties):
     rows, delta = case

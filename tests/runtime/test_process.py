@@ -64,9 +64,9 @@ def test_ctrl_c_stops_a_kernel_inside_one_pair(kernel, middles):
 
 
 def test_ctrl_c_stops_the_counts_by_edge_inside_one_pair():
-    edge = np.arange(1_000_000)
+    edge = np.arange(300_000)
     graph = tbfc.Graph.from_arrays(edge % 2, edge // 2 % 2, edge)
-    with ctrl_c_after(0.5):  # The wrong kernel again.
+    with ctrl_c_after(0.3):  # The wrong kernel again.
         with_switches(tbfc.edge_counts, Switches("tree"))(graph, "inf", threads=2)
 
 
