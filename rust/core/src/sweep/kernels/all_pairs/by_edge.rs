@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u32x8};
 
 use super::batch::{Batch, CAPACITY, PADDING, SPOKES};
 use super::by_wedge::{ByWedge, Tallies};
@@ -73,33 +73,53 @@ impl WedgeEdges {
     ) {
         batch.compare(simd, done, &mut ByWedge::new(simd, &mut self.tallies, role));
         let (mut totals, tallies) = (by_edge.totals_of_this_thread(), &mut self.tallies[0]);
-        let (rows, swap) = (totals.rows(), usize::from(by_edge.starts_in_lower_layer));
         for block in (0..len.min(CAPACITY)).step_by(S::i32s::LEN) {
-            let Tally { any, disjoint, nested } = tallies.load(simd, block);
-            let mut found = (!any.simd_eq(0)).to_bitmask();
+            let tally = tallies.load(simd, block);
+            let mut found = (!tally.any.simd_eq(0)).to_bitmask();
             if found == 0 {
                 continue;
             }
             tallies.store::<S>(block, &Tally::new(simd));
-            let mut types = [[0; PADDING]; 6];
-            for (kind, both) in [disjoint, any - disjoint - nested, nested].into_iter().enumerate()
-            {
-                let both = both.bitcast::<S::u32s>();
-                (both & 0xffff).store_slice(&mut types[kind ^ swap][..S::i32s::LEN]);
-                (both >> 16).store_slice(&mut types[(kind + 3) ^ swap][..S::i32s::LEN]);
-            }
+            let rows = by_type::<S>(tally, by_edge.starts_in_lower_layer);
             while found != 0 {
                 let lane = found.trailing_zeros() as usize % S::i32s::LEN;
-                let (at, counts) = (block + lane, types.each_ref().map(|column| column[lane]));
-                let early = usize::from(batch.direction[at] != 0);
+                let counts = u32x8::from_fn(simd, |kind| rows[lane][kind].into());
+                let early = usize::from(batch.direction[block + lane] != 0);
                 for (side, place) in [(early, 0), (early ^ 1, 3)] {
                     if role.has_place(place) {
-                        let row = &mut rows[self.edges[side][at] as usize];
-                        *row = std::array::from_fn(|kind| row[kind] + u64::from(counts[kind]));
+                        totals.add_small(self.edges[side][block + lane], counts);
                     }
                 }
                 found &= found - 1;
             }
         }
     }
+}
+
+/// For each lane, its six counts as named from the upper layer's side, and two zeros.
+#[inline(always)]
+fn by_type<S: Simd>(
+    Tally { any, disjoint, nested }: Tally<S::i32s>,
+    is_lower: bool,
+) -> [[u16; 8]; PADDING] {
+    let [disjoint, crossing, nested]: [S::u32s; 3] =
+        [disjoint.bitcast(), (any - disjoint - nested).bitcast(), nested.bitcast()];
+    let (same, zero) = (S::u32s::splat(any.token(), 0xffff), S::u32s::splat(any.token(), 0));
+    let mut pairs = [
+        (disjoint & same) | (crossing << 16),
+        (nested & same) | (disjoint & !same),
+        (crossing >> 16) | (nested & !same),
+    ];
+    if is_lower {
+        for pair in &mut pairs {
+            *pair = (*pair << 16) | (*pair >> 16);
+        }
+    }
+    let ((a, b), (c, d)) = (pairs[0].interleave(pairs[2]), pairs[1].interleave(zero));
+    let (first, second, mut rows) = (a.interleave(c), b.interleave(d), [[0; 8]; PADDING]);
+    let parts = rows.as_flattened_mut().chunks_exact_mut(S::u16s::LEN);
+    for (part, counts) in parts.zip([first.0, first.1, second.0, second.1]) {
+        counts.bitcast::<S::u16s>().store_slice(part);
+    }
+    rows
 }

@@ -261,12 +261,18 @@ impl<W: Word, const ROLE: usize> Window for Sums<'_, W, ROLE> {
         if role != Role::First {
             self.read(moment, tip, Wedges::Before);
         }
-        events.iter().for_each(|&event| self.add_wedges(event, tip));
+        for &event in events {
+            self.add_wedges(event, tip);
+        }
         if role == Role::Any {
             self.read(moment, tip, Wedges::Around);
         }
-        events.iter().for_each(|&event| self.update_slot(event, tip));
-        (rank..rank + events.len()).for_each(|place| self.pass(place, tip, BEFORE));
+        for &event in events {
+            self.update_slot(event, tip);
+        }
+        for place in rank..rank + events.len() {
+            self.pass(place, tip, BEFORE);
+        }
     }
 
     #[inline(always)]
@@ -280,14 +286,20 @@ impl<W: Word, const ROLE: usize> Window for Sums<'_, W, ROLE> {
             self.pass(self.behind, tip, FAR + 1);
             self.behind += 1;
         }
-        events.iter().for_each(|&event| self.update_slot(event, tip));
+        for &event in events {
+            self.update_slot(event, tip);
+        }
         if role == Role::Any {
             self.read(moment, tip, Wedges::Around);
         }
-        events.iter().for_each(|&event| self.add_wedges(event, tip));
+        for &event in events {
+            self.add_wedges(event, tip);
+        }
         if role != Role::Last {
             self.read(moment, tip, Wedges::After);
         }
-        (rank..rank + events.len()).for_each(|place| self.pass(place, tip, BEFORE));
+        for place in rank..rank + events.len() {
+            self.pass(place, tip, BEFORE);
+        }
     }
 }

@@ -9,7 +9,6 @@ use fearless_simd::{Fallback, Simd};
 use super::role::{Role, Row, with_role};
 use super::totals::ByEdge;
 use super::{heavy, one_lane, tree};
-use crate::model::Counts;
 use crate::runtime::buffers::{self, filled};
 use crate::runtime::{Switches, Width, checkpoint};
 use crate::sweep::kernels::events::Events;
@@ -101,12 +100,34 @@ impl Stretch<'_> {
         if have_repeats.contains(&true) {
             one_lane::subtract_own::<W, ROLE>(runs, have_repeats, rows);
         }
-        let (mut totals, mut edges) = (by_edge.totals_of_this_thread(), self.edges);
-        for (run, row) in runs.all().iter().zip(rows) {
-            let own;
-            (own, edges) = edges.split_at(run.weight as usize);
-            checkpoint(own.len());
-            totals.add(own, Counts(std::array::from_fn(|kind| row.as_flattened()[kind].get())));
-        }
+        add_rows(simd, runs, rows, self.edges, by_edge);
     }
+}
+
+/// How many edges ahead to prefetch a total: enough work to hide a trip to the L3 cache.
+const PREFETCH_DISTANCE: usize = 16;
+
+#[inline(never)]
+fn add_rows<S: Simd, W: Word>(
+    simd: S,
+    runs: &Events,
+    rows: &[Row<W>],
+    mut edges: &[u32],
+    by_edge: &ByEdge,
+) {
+    let mut totals = by_edge.totals_of_this_thread();
+    checkpoint(edges.len());
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            for (run, &[[a, b, c], [d, e, f]]) in runs.all().iter().zip(rows) {
+                let own;
+                (own, edges) = edges.split_at(run.weight as usize);
+                if let Some(&ahead) = edges.get(PREFETCH_DISTANCE) {
+                    totals.prefetch(ahead);
+                }
+                totals.add(simd, own, [a.get(), b.get(), c.get(), d.get(), e.get(), f.get()]);
+            }
+        },
+    );
 }

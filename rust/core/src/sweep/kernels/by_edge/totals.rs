@@ -2,6 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard};
 
+use fearless_simd::{prelude::*, u32x8};
+use prefetch_index::prefetch_index;
+
 use super::role::Role;
 use crate::model::Counts;
 use crate::runtime::buffers::grow;
@@ -10,8 +13,8 @@ use crate::runtime::parallel::{lock, thread_number};
 use crate::sweep::gather::EdgeNumbers;
 use crate::sweep::kernels::sparse::Sparse;
 
-/// What a count may have in [`Part::low`] after [`ThreadTotals::add`].
-const LOW_BITS: u128 = (1 << 63) - 1;
+/// A *small* count is at most this, so that the sum of two fits a word.
+const SMALL: u32 = i32::MAX as u32;
 
 /// The counts of each edge of an index, with types named from the upper layer's side.
 #[derive(Default)]
@@ -21,12 +24,25 @@ pub struct EdgeTotals {
     by_thread: Vec<Mutex<Part>>,
 }
 
+/// Six small counts, as one vector.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[repr(align(32))]
+struct Row([u32; 8]);
+
+impl Row {
+    #[inline(always)]
+    fn take(&mut self) -> Counts {
+        let Self(row) = std::mem::take(self);
+        Counts(std::array::from_fn(|kind| row[kind].into()))
+    }
+}
+
 /// All zero between slabs.
 #[derive(Default)]
 struct Part {
-    low: Vec<[u64; 6]>,
-    /// The rest, for the few edges that have any. It takes an index of millions of edges.
-    high: Sparse<Counts>,
+    small: Vec<Row>,
+    /// The rest, for the edges that have any.
+    large: Sparse<Counts>,
     is_used: bool,
 }
 
@@ -39,16 +55,17 @@ impl EdgeTotals {
     /// Hands over the counts of each edge that has any, in one part or more, and leaves them zero.
     #[inline(always)]
     pub fn drain(&mut self, mut take: impl FnMut(usize, Counts)) {
-        let mut parts: Vec<_> =
-            self.by_thread.iter().map(lock).filter(|part| part.is_used).collect();
-        for part in &mut parts {
-            for (edge, low) in part.low[..self.edge_count].iter_mut().enumerate() {
+        for mut part in self.by_thread.iter().map(lock).filter(|part| part.is_used) {
+            for (edge, row) in part.small[..self.edge_count].iter_mut().enumerate() {
                 checkpoint(1);
-                if *low != [0; 6] {
-                    take(edge, Counts(std::mem::take(low).map(u128::from)));
+                if *row != Row::default() {
+                    take(edge, row.take());
                 }
             }
-            part.high.drain(|edge, counts| take(edge as usize, counts));
+            part.large.drain(|edge, counts| {
+                checkpoint(1);
+                take(edge as usize, counts);
+            });
             part.is_used = false;
         }
     }
@@ -67,7 +84,7 @@ impl<'a> ByEdge<'a> {
     pub fn totals_of_this_thread(&self) -> ThreadTotals<'a> {
         let EdgeTotals { edge_count, by_thread } = self.totals;
         let mut part = lock(&by_thread[thread_number() % by_thread.len()]);
-        grow(&mut part.low, *edge_count);
+        grow(&mut part.small, *edge_count);
         part.is_used = true;
         ThreadTotals { part, is_lower: self.starts_in_lower_layer }
     }
@@ -80,24 +97,42 @@ pub struct ThreadTotals<'a> {
 }
 
 impl ThreadTotals<'_> {
-    /// For counts that were found one at a time, and so cannot come to 2^63. Their types must be
-    /// named from the upper layer's side.
     #[inline(always)]
-    pub fn rows(&mut self) -> &mut [[u64; 6]] {
-        &mut self.part.low
+    pub fn prefetch(&self, edge: u32) {
+        prefetch_index(&self.part.small, edge as usize);
+    }
+
+    /// Adds six small counts and two zeros, with types named from the upper layer's side.
+    #[inline(always)]
+    pub fn add_small<S: Simd>(&mut self, edge: u32, counts: u32x8<S>) {
+        let Row(row) = &mut self.part.small[edge as usize];
+        let sums = u32x8::from_slice(counts.simd, row) + counts;
+        sums.store_slice(row);
+        if sums.simd_gt(SMALL).any_true() {
+            self.add_large(edge, Counts::default());
+        }
+    }
+
+    /// Also moves the edge's small counts to the large.
+    #[cold]
+    fn add_large(&mut self, edge: u32, counts: Counts) {
+        let small = self.part.small[edge as usize].take();
+        *self.part.large.at(edge) += [small, counts].into_iter().sum();
     }
 
     /// Adds `counts`, with types named from the start's side, to each of `edges`.
     #[inline(always)]
-    pub fn add(&mut self, edges: &[u32], counts: Counts) {
-        let (Part { low, high, .. }, counts) = (&mut *self.part, counts.seen_from(self.is_lower));
+    pub fn add<S: Simd>(&mut self, simd: S, edges: &[u32], counts: [u128; 6]) {
+        let [a, b, c, d, e, f] = counts;
+        if a | b | c | d | e | f > SMALL.into() {
+            let counts = Counts(counts).seen_from(self.is_lower);
+            return edges.iter().for_each(|&edge| self.add_large(edge, counts));
+        }
+        let [a, b, c, d, e, f] = [a, b, c, d, e, f].map(|count| count as u32);
+        let row = if self.is_lower { [b, a, d, c, f, e, 0, 0] } else { [a, b, c, d, e, f, 0, 0] };
+        let row = u32x8::from_slice(simd, &row);
         for &edge in edges {
-            let low = &mut low[edge as usize];
-            let sums: [u128; 6] = std::array::from_fn(|at| counts.0[at] + u128::from(low[at]));
-            *low = sums.map(|sum| (sum & LOW_BITS) as u64);
-            if sums.into_iter().fold(0, |bits, sum| bits | sum) > LOW_BITS {
-                *high.at(edge) += Counts(sums.map(|sum| sum & !LOW_BITS));
-            }
+            self.add_small(edge, row);
         }
     }
 }

@@ -152,10 +152,12 @@ impl<'a, W: Word, const LEVELS: usize, const ROLE: usize> Tree<'a, W, LEVELS, RO
                 if is_ahead { self.to_come(event) } else { self.in_window(event.partner_slot()) };
             let (direction, mut own) =
                 (event.side() ^ usize::from(tip == Tip::Late), [[zero; 3]; 2]);
+            let mut wedges = 0;
             for partner in partners {
                 if is_ahead && partner.place >= event.beyond {
                     break;
                 }
+                wedges += 1;
                 let asked = if is_ahead { partner.expired } else { partner.position };
                 let (after, at) = (self.starts.after(asked), self.starts.at(asked));
                 let row = &mut self.rows[partner.place as usize];
@@ -181,6 +183,10 @@ impl<'a, W: Word, const LEVELS: usize, const ROLE: usize> Tree<'a, W, LEVELS, RO
                     );
                 }
             }
+            // Each wedge is asked about here before it enters, and at most once more at either event.
+            if matches!(question, BeforeEarlyEnters | BeforeLateEnters | AsEarlyLeaves) {
+                checkpoint(1 + wedges);
+            }
             (0..2).for_each(|d| add(&mut self.rows[place][d ^ direction], W::of(1), own[d]));
         }
     }
@@ -196,7 +202,6 @@ impl<W: Word, const LEVELS: usize, const ROLE: usize> Window for Tree<'_, W, LEV
         self.ask(moment, Question::BeforeLateEnters);
         for event in events {
             let (partners, direction) = (self.in_window(event.partner_slot()), event.side() ^ 1);
-            checkpoint(1 + partners.len());
             for start in partners {
                 self.starts.add(direction, start.position, start.weight * event.weight);
                 self.ended[direction] += W::of(start.weight * event.weight);
@@ -216,7 +221,6 @@ impl<W: Word, const LEVELS: usize, const ROLE: usize> Window for Tree<'_, W, LEV
         events.iter().for_each(|event| self.slots[event.slot()].head += 1);
         self.left = events[0].order as u32 + 1;
         if ROLES[ROLE] != Role::Last {
-            checkpoint(events.len() * self.in_window(events[0].partner_slot()).len());
             self.ask(moment, Question::AsEarlyLeaves);
             let new = self.starts.at(self.left);
             self.started = [self.started[0] + new[0], self.started[1] + new[1]];

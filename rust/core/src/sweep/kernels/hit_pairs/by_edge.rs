@@ -8,6 +8,8 @@
 use std::num::Wrapping;
 use std::ops::Range;
 
+use fearless_simd::Fallback;
+
 use super::pairs::Group;
 use super::table::{Parts, Places};
 use crate::model::{CROSSING, Counts, DISJOINT, NESTED, OPPOSITE};
@@ -91,6 +93,7 @@ const SIGNS: [Sum; 2] = [Wrapping(1), Wrapping(u64::MAX)];
 
 pub fn count_by_edge(groups: &[Group], from: &Start, by_edge: &ByEdge) {
     let (regions, role, mut totals) = (regions(), by_edge.role, by_edge.totals_of_this_thread());
+    let simd = Fallback::new();
     let mut spokes = Differences(filled(Default::default(), from.spokes.room()));
     for group in groups {
         let (table, x) = group.table(from);
@@ -128,7 +131,7 @@ pub fn count_by_edge(groups: &[Group], from: &Start, by_edge: &ByEdge) {
                 }
             }
             for (hit, counts) in hits.into_iter().zip(of_hits) {
-                totals.add(by_edge.numbers.of_hits(std::slice::from_ref(hit)), counts);
+                totals.add(simd, by_edge.numbers.of_hits(std::slice::from_ref(hit)), counts.0);
             }
         }
         let mut times = [Sum::default(); 24];
@@ -157,8 +160,9 @@ pub fn count_by_edge(groups: &[Group], from: &Start, by_edge: &ByEdge) {
         counts.iter_mut().zip(differences).for_each(|(count, more)| *count += more);
         if counts != [Sum::default(); 6] {
             totals.add(
+                simd,
                 &by_edge.numbers.of_spokes[spoke..=spoke],
-                Counts(counts.map(|count| count.0.into())),
+                counts.map(|count| count.0.into()),
             );
         }
     }
