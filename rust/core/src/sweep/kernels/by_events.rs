@@ -44,9 +44,10 @@ impl ByEvents {
         self.collector.fill(simd, &mut self.runs, hits, from);
         if let Some(by_edge) = wanted.by_edge() {
             let (Self { collector, runs, lanes, .. }, switches) = (self, job.run.switches);
-            let (plan, _) = plan::choose(runs, wedges, lanes, switches);
+            let (plan, cost) = plan::choose(runs, wedges, lanes, switches);
+            let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
             let edges = collector.edge_numbers(hits, by_edge.numbers);
-            Stretch { runs, edges, wedges, plan, lanes, switches }.count(simd, by_edge);
+            Stretch::new(runs, wedges, plan, lanes).count(simd, edges, by_edge, pieces, switches);
             return Counts::default();
         }
         let grouping = wanted.grouping();

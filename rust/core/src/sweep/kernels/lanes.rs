@@ -50,7 +50,7 @@ impl Lanes {
     }
 
     /// The lane of each of the `len` events that were packed.
-    pub fn of_events(&self, len: usize) -> impl DoubleEndedIterator<Item = u32> {
+    pub fn of_events(&self, len: usize) -> impl Iterator<Item = u32> {
         self.of_events[..len].iter().copied()
     }
 

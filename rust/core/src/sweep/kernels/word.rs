@@ -54,6 +54,13 @@ pub(super) fn only<W: Word>(d: usize, value: W) -> [W; 2] {
     [forward, value - forward]
 }
 
+/// Keeps the compiler from making its vectors across chunks of words, which costs more in shuffles than the
+/// arithmetic does.
+#[inline(always)]
+pub(super) fn one_chunk_at_a_time() {
+    std::hint::black_box(());
+}
+
 macro_rules! impl_word {
     ($($word:ty: $half:ty, $wide:ty);*) => {$(
         impl Word for $word {

@@ -19,15 +19,16 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::role::{ROLES, Role, Row, Tip};
+use super::role::{ROLES, Role, Tip};
+use super::rows::Row;
 use crate::model::{CROSSING, DISJOINT, NESTED};
 use crate::runtime::buffers::filled;
 use crate::runtime::checkpoint;
 use crate::sweep::kernels::events::{Event, Events, Moment, Window};
-use crate::sweep::kernels::word::Word;
+use crate::sweep::kernels::word::{Word, one_chunk_at_a_time};
 
 /// Columns in one AVX2 vector of 32-bit words.
-pub(super) const CHUNK: usize = 8;
+const CHUNK: usize = 8;
 
 /// The slots' sums take a few words for each column. Past about an L2 cache, the columns are taken
 /// a block at a time, but a pass over fewer chunks than this would be mostly sliding the window.
@@ -54,29 +55,38 @@ impl<W: Word> Chunk<W> {
     }
 }
 
-/// Adds to the `rows` of the events whose `columns` are below `width`. A column is twice a lane, plus
+/// The column of a light lane's events.
+pub(super) const NO_COLUMN: u32 = u32::MAX;
+
+/// How many columns to take at once, if no more than about `most`.
+pub(super) fn block_width<W: Word, const ROLE: usize>(
+    runs: &Events,
+    most: usize,
+    is_tiny: bool,
+) -> usize {
+    let chunk_bytes = 2 * runs.lanes * Sums::<W, ROLE>::KEPT * size_of::<Chunk<W>>();
+    let least = if chunk_bytes > LEAST_CHUNKS * BLOCK_BYTES { 1 } else { LEAST_CHUNKS };
+    let chunks = if is_tiny { 1 } else { (BLOCK_BYTES / chunk_bytes).max(least) };
+    CHUNK * most.div_ceil(CHUNK).clamp(1, chunks)
+}
+
+/// Adds to the `rows` of the events whose `columns` are in `block`. A column is twice a lane, plus
 /// the side. These lanes may be packed, whether those of `runs` are or not.
 #[inline(never)]
 pub(super) fn count<S: Simd, W: Word, const ROLE: usize>(
     simd: S,
     runs: &Events,
-    (columns, width): (&[u32], usize),
-    is_tiny: bool,
+    columns: &[u32],
+    block: Range<usize>,
     rows: &mut [Row<W>],
 ) {
-    let chunk_bytes = 2 * runs.lanes * Sums::<W, ROLE>::KEPT * size_of::<Chunk<W>>();
-    let least = if chunk_bytes > LEAST_CHUNKS * BLOCK_BYTES { 1 } else { LEAST_CHUNKS };
-    let step = CHUNK * if is_tiny { 1 } else { (BLOCK_BYTES / chunk_bytes).max(least) };
-    for first in (0..width).step_by(step) {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let block = first..width.min(first + step);
-                let mut sums = Sums::<W, ROLE>::new(runs, columns, block, rows);
-                runs.slide(0..runs.len(), 0..runs.len(), &mut sums);
-            },
-        );
-    }
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let mut sums = Sums::<W, ROLE>::new(runs, columns, block, rows);
+            runs.slide(0..runs.len(), 0..runs.len(), &mut sums);
+        },
+    );
 }
 
 /// For one chunk of columns.
@@ -161,7 +171,7 @@ impl<'a, W: Word, const ROLE: usize> Sums<'a, W, ROLE> {
                 sums[own][FAR].add(wedges, &near[FAR + own]);
                 sums[other][FAR].add(weight, &partners[FAR + other]);
             }
-            std::hint::black_box(());
+            one_chunk_at_a_time();
         }
     }
 
@@ -177,7 +187,7 @@ impl<'a, W: Word, const ROLE: usize> Sums<'a, W, ROLE> {
             for (sum, near) in sums.iter_mut().zip(&chunk.near[tip as usize]) {
                 sum.add(change, near);
             }
-            std::hint::black_box(());
+            one_chunk_at_a_time();
         }
     }
 
@@ -230,7 +240,7 @@ impl<'a, W: Word, const ROLE: usize> Sums<'a, W, ROLE> {
                 };
                 for (count, coverage, edge, tip) in gaps {
                     if role.has_place(edge) {
-                        self.rows[place][d ^ event.side() ^ tip as usize][coverage] += count;
+                        self.rows[place].0[d ^ event.side() ^ tip as usize][coverage] += count;
                     }
                 }
             }

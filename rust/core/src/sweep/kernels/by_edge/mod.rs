@@ -4,6 +4,7 @@
 mod heavy;
 mod one_lane;
 mod role;
+mod rows;
 mod runs;
 mod totals;
 mod tree;

@@ -8,7 +8,8 @@
 //! those that leave meanwhile. So what is known only once for an event is summed for good, and read
 //! twice: subtracted when a partner enters, and added when that leaves.
 
-use super::role::{Found, ROLES, Row, Tip, add};
+use super::role::{Found, ROLES, Tip};
+use super::rows::{Row, add};
 use crate::runtime::buffers::{filled, grow};
 use crate::runtime::checkpoint;
 use crate::sweep::kernels::events::{Event, Events, Moment, Window};
@@ -16,18 +17,19 @@ use crate::sweep::kernels::mixed::Prefix;
 use crate::sweep::kernels::split::Split;
 use crate::sweep::kernels::word::Word;
 
-/// For the events of light lanes, adds the butterflies with a wedge in a heavy one.
+/// For the events of light lanes, adds the butterflies with a wedge in one of the split's `heavy`.
 #[inline(never)]
 pub(super) fn add_heavy<W: Word, const ROLE: usize>(
     runs: &Events,
     split: &Split,
+    heavy: usize,
+    slots: &mut Vec<Slot<W>>,
     rows: &mut [Row<W>],
 ) {
-    let slots = &mut filled(Slot::default(), 2 * runs.lanes);
-    for (lane, near) in &split.heavy {
-        let other = Heavy { lane: *lane, is_heavy: &split.is_heavy, counts: Counts::default() };
-        runs.slide(near.clone(), near.clone(), &mut Pass::<W, _, ROLE> { other, slots, rows });
-    }
+    grow(slots, 2 * runs.lanes);
+    let (lane, near) = split.heavy[heavy].clone();
+    let other = Heavy { lane, is_heavy: &split.is_heavy, counts: Ends::default() };
+    runs.slide(near.clone(), near, &mut Pass::<W, _, ROLE> { other, slots, rows });
 }
 
 /// Subtracts the pairs of wedges in one lane, which are no butterflies. Only the lanes that
@@ -36,17 +38,17 @@ pub(super) fn add_heavy<W: Word, const ROLE: usize>(
 pub(super) fn subtract_own<W: Word, const ROLE: usize>(
     runs: &Events,
     have_repeats: &[bool],
+    slots: &mut Vec<Slot<W>>,
     rows: &mut [Row<W>],
 ) {
-    let slots = &mut Vec::new();
     grow(slots, 2 * runs.lanes);
-    let other = Own { have_repeats, counts: filled(Counts::default(), runs.lanes) };
+    let other = Own { have_repeats, counts: filled(Ends::default(), runs.lanes) };
     runs.slide(0..runs.len(), 0..runs.len(), &mut Pass::<W, _, ROLE> { other, slots, rows });
 }
 
 /// A lane's prefix counts at the window's ends, and before the moment that is entering or leaving.
 #[derive(Clone, Copy, Default)]
-struct Counts<W> {
+struct Ends<W> {
     lead: Prefix<W>,
     trail: Prefix<W>,
     before: Prefix<W>,
@@ -58,13 +60,13 @@ trait OtherLane<W> {
     /// Whether `event` is in it, and whether `event` is counted for.
     fn has(&self, event: Event) -> bool;
     fn meets(&self, event: Event) -> bool;
-    fn counts(&mut self, event: Event) -> &mut Counts<W>;
+    fn counts(&mut self, event: Event) -> &mut Ends<W>;
 }
 
 struct Heavy<'a, W> {
     lane: usize,
     is_heavy: &'a [bool],
-    counts: Counts<W>,
+    counts: Ends<W>,
 }
 
 impl<W> OtherLane<W> for Heavy<'_, W> {
@@ -75,14 +77,14 @@ impl<W> OtherLane<W> for Heavy<'_, W> {
     fn meets(&self, event: Event) -> bool {
         !self.is_heavy[event.lane()]
     }
-    fn counts(&mut self, _: Event) -> &mut Counts<W> {
+    fn counts(&mut self, _: Event) -> &mut Ends<W> {
         &mut self.counts
     }
 }
 
 struct Own<'a, W> {
     have_repeats: &'a [bool],
-    counts: Vec<Counts<W>>,
+    counts: Vec<Ends<W>>,
 }
 
 impl<W> OtherLane<W> for Own<'_, W> {
@@ -93,7 +95,7 @@ impl<W> OtherLane<W> for Own<'_, W> {
     fn meets(&self, event: Event) -> bool {
         self.has(event)
     }
-    fn counts(&mut self, event: Event) -> &mut Counts<W> {
+    fn counts(&mut self, event: Event) -> &mut Ends<W> {
         &mut self.counts[event.lane()]
     }
 }
@@ -107,8 +109,9 @@ struct Near<W> {
     far: [W; 2],
 }
 
+/// A pass leaves its window empty, so the next can go on from its sums.
 #[derive(Clone, Copy, Default)]
-struct Slot<W> {
+pub(super) struct Slot<W> {
     /// Summed over its edges in the window.
     edges: W,
     before: [W; 2],
@@ -121,7 +124,7 @@ struct Slot<W> {
 
 /// For other wedges that start on side `d`, the terms of a wedge's `tip` alone, with these `counts`.
 #[inline(always)]
-fn alone<W: Word>(tip: Tip, counts: &Counts<W>, d: usize) -> Found<W> {
+fn alone<W: Word>(tip: Tip, counts: &Ends<W>, d: usize) -> Found<W> {
     let (zero, [a_pre, b_pre, f_pre]) = (W::ZERO, counts.before.of(d));
     let ([a_lead, b_lead, f_lead], [a, b, f]) = (counts.lead.of(d), counts.trail.of(d));
     match tip {
@@ -170,7 +173,7 @@ impl<W: Word, Other: OtherLane<W>, const ROLE: usize> Pass<'_, W, Other, ROLE> {
         }
         for &event in events {
             if self.other.has(event) {
-                let Counts { lead, trail, before } = self.other.counts(event);
+                let Ends { lead, trail, before } = self.other.counts(event);
                 match known {
                     Tip::Late => lead.add(event, before, [W::ZERO; 2]),
                     Tip::Early => trail.add(event, before, lead.a),
@@ -188,7 +191,7 @@ impl<W: Word, Other: OtherLane<W>, const ROLE: usize> Pass<'_, W, Other, ROLE> {
     }
 
     #[inline(always)]
-    fn near(counts: &Counts<W>, known: Tip) -> Near<W> {
+    fn near(counts: &Ends<W>, known: Tip) -> Near<W> {
         let (lead, trail) = (counts.lead.a, counts.trail.a);
         let (at, far) = if known == Tip::Late { (lead, trail) } else { (trail, lead) };
         Near { before: counts.before.a, at, far }
@@ -239,7 +242,7 @@ impl<W: Word, Other: OtherLane<W>, const ROLE: usize> Pass<'_, W, Other, ROLE> {
                     add(&mut terms, slot.edges, role.select(tip, alone(tip, counts, d)));
                 }
                 let times = if Other::IS_SUBTRACTED { W::ZERO - one } else { one };
-                add(&mut self.rows[place][d ^ direction], times, terms);
+                add(&mut self.rows[place].0[d ^ direction], times, terms);
             }
         }
     }

@@ -83,13 +83,3 @@ pub(super) use with_role;
 
 /// By the constants of [`with_role`].
 pub(super) const ROLES: [Role; 3] = [Role::Any, Role::First, Role::Last];
-
-/// An event's counts for each of its edges: by whether the two wedges run opposite ways, and by
-/// coverage. That is the order of the types.
-pub(super) type Row<W> = [[W; 3]; 2];
-
-/// Adds `terms` to one half of a [`Row`].
-#[inline(always)]
-pub(super) fn add<W: Word>(sums: &mut [W; 3], times: W, terms: [W; 3]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += times * term);
-}

@@ -14,7 +14,8 @@
 
 use fearless_simd::Simd;
 
-use super::role::{Found, ROLES, Role, Row, Tip, add};
+use super::role::{Found, ROLES, Role, Tip};
+use super::rows::{Row, add};
 use crate::runtime::buffers::filled;
 use crate::runtime::checkpoint;
 use crate::sweep::kernels::events::{Event, Events, Moment, Window};
@@ -160,7 +161,7 @@ impl<'a, W: Word, const LEVELS: usize, const ROLE: usize> Tree<'a, W, LEVELS, RO
                 wedges += 1;
                 let asked = if is_ahead { partner.expired } else { partner.position };
                 let (after, at) = (self.starts.after(asked), self.starts.at(asked));
-                let row = &mut self.rows[partner.place as usize];
+                let Row(row) = &mut self.rows[partner.place as usize];
                 for d in 0..2 {
                     let (after, from) = (after[d], after[d] + at[d]);
                     let (first, second) = match question {
@@ -187,7 +188,7 @@ impl<'a, W: Word, const LEVELS: usize, const ROLE: usize> Tree<'a, W, LEVELS, RO
             if matches!(question, BeforeEarlyEnters | BeforeLateEnters | AsEarlyLeaves) {
                 checkpoint(1 + wedges);
             }
-            (0..2).for_each(|d| add(&mut self.rows[place][d ^ direction], W::of(1), own[d]));
+            (0..2).for_each(|d| add(&mut self.rows[place].0[d ^ direction], W::of(1), own[d]));
         }
     }
 }

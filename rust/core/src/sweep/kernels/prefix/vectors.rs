@@ -7,7 +7,7 @@ use super::counts::{CHUNK, Chunk, Prefix};
 use crate::runtime::{checkpoint, memory};
 use crate::sweep::kernels::events::{Event, Events};
 use crate::sweep::kernels::terms::Terms;
-use crate::sweep::kernels::word::Word;
+use crate::sweep::kernels::word::{Word, one_chunk_at_a_time};
 
 /// In a moment of up to this many events, each is added to each other's row by itself.
 const FEW_TIED: usize = 4;
@@ -184,11 +184,4 @@ impl<W: Word, const BY_MIDDLE: bool> Rows<W, BY_MIDDLE> {
         }
         taken
     }
-}
-
-/// Keeps the compiler from making its vectors across chunks, which costs more in shuffles than the
-/// arithmetic does.
-#[inline(always)]
-fn one_chunk_at_a_time() {
-    std::hint::black_box(());
 }
