@@ -11,6 +11,7 @@ import numpy as np
 
 from tbfc._api.edge_counts import ROLES, check_role
 from tbfc._api.tables import COUNT_COLUMNS
+from tbfc._base.cores import usable_cores
 from tbfc._base.interrupts import run_in_worker
 from tbfc._base.progress import counted, reporting
 from tbfc._graph.graph import lookup_of
@@ -83,7 +84,14 @@ def edges_command(
         open_output(output) as file,
         closing(shown.during(batches, may_be_printed=file.isatty())) as batches_shown,
     ):
-        write_batches(file, schema, batches_shown, file_format, escape_formulas=escape_formulas)
+        write_batches(
+            file,
+            schema,
+            batches_shown,
+            file_format,
+            escape_formulas=escape_formulas,
+            threads=threads or usable_cores(),
+        )
 
 
 def _annotated(lookup: Lookup, counts: Any) -> Any:

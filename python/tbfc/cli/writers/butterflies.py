@@ -15,16 +15,13 @@ from tbfc._base.interrupts import run_in_worker
 from tbfc._graph.graph import Graph, lookup_of
 from tbfc._graph.lookup import BATCH_SCHEMA
 from tbfc._input.columns.arrow import arrow_numbers, numpy_view, text_buffers
-from tbfc.cli.writers.cells import concatenate, csv_cells, json_cells
+from tbfc.cli.writers.cells import MAX_THREADS, concatenate, csv_cells, json_cells
 from tbfc.fast._extension import IS_BUILT, native
 
 Batches: TypeAlias = Iterator["pa.RecordBatch"]
 
 #: The text of the largest batch, a megabyte or two, stays in cache until it is written.
 BATCH_SIZE = GrowingTo(16384)
-
-#: More threads than this make text faster than one can write it.
-_MAX_THREADS = 4
 
 #: Batches are gathered into Parquet row groups of at least this many butterflies.
 _ROW_GROUP = 1 << 17
@@ -72,7 +69,7 @@ class _Lines:
         self._prefixes, self._ending = prefixes, ending
 
     def write(self, file: BinaryIO, batches: Batches, threads: int | None) -> None:
-        threads = min(threads or usable_cores(), _MAX_THREADS)
+        threads = min(threads or usable_cores(), MAX_THREADS)
         for text in _in_order(self._join, batches, threads):
             file.write(text)
             file.flush()

@@ -14,6 +14,9 @@ from tbfc._base.interrupts import until_abandoned
 from tbfc._base.numbers import NUMBER
 from tbfc._input.columns.arrow import arrow_texts
 
+#: More threads than this make text faster than one can write it.
+MAX_THREADS = 4
+
 #: What a spreadsheet may take for a formula, also in full width. Apostrophes before it are
 #: included, so that removing one from such a cell always gives the label back.
 _FORMULA = re.compile("'*(?:[\t\r]|\\s*[-+=@\uff0d\uff0b\uff1d\uff20])")

@@ -12,8 +12,9 @@ from tbfc._api.backend import Ranking
 from tbfc._api.tables import values_of
 from tbfc._base.errors import printable
 from tbfc._base.results import Counts
+from tbfc._base.work_ahead import map_ahead
 from tbfc._input.columns.arrow import text_buffers
-from tbfc.cli.writers.cells import as_text, concatenate, csv_cells, json_cells, scalar
+from tbfc.cli.writers.cells import MAX_THREADS, as_text, concatenate, csv_cells, json_cells, scalar
 
 #: The columns that hold labels and times. All others hold numbers of ours.
 _USERS_OWN = {
@@ -94,6 +95,7 @@ def write_batches(
     file_format: str,
     *,
     escape_formulas: bool,
+    threads: int = 1,
 ) -> None:
     if file_format == "parquet":
         import pyarrow.parquet  # Slow to import, and seldom needed.
@@ -104,13 +106,20 @@ def write_batches(
         return
     if file_format == "csv":
         file.write(",".join(schema.names).encode() + b"\n")
-    for batch in filter(len, batches):
+    terminal = file.isatty()
+
+    def text_of(batch: "pa.RecordBatch") -> memoryview:
         if file_format == "csv":
-            lines = _csv_rows(batch, escape_formulas=escape_formulas, terminal=file.isatty())
+            lines = _csv_rows(batch, escape_formulas=escape_formulas, terminal=terminal)
         else:
-            lines = _json_rows(batch, terminal=file.isatty())
+            lines = _json_rows(batch, terminal=terminal)
         offsets, data = text_buffers(concatenate(lines, "\n"))
-        file.write(data[offsets[0] : offsets[-1]].data)
+        return data[offsets[0] : offsets[-1]].data
+
+    threads, batches = min(threads, MAX_THREADS), filter(len, batches)
+    texts = map(text_of, batches) if threads == 1 else map_ahead(text_of, batches, threads, threads)
+    for text in texts:
+        file.write(text)
         file.flush()
 
 
