@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -105,6 +106,14 @@ def test_columns_sum_past_64_bits(role):
     assert np.array_equal(table["total"], np.repeat(by_block, size))
     assert size**4 > 2**64
     assert_sums_to([0, 0, size**4, 0, 0, 0], table, role)
+
+
+def test_one_edge_has_more_butterflies_than_64_bits_hold():
+    size = 2_650_000
+    table = tbfc.edge_counts(blocks(2, [1, size, size, size]), math.inf, role="first")
+    assert size**3 > 2**64
+    assert counts_of(table[:2]) == [[0, 0, size**3, 0, 0, 0], [0] * 6]
+    assert pc.sum(table["total"]).as_py() == size**3
 
 
 @pytest.mark.parametrize(("most", "kind"), [(2**63 - 1, int), (2**63, Decimal), (2**90, Decimal)])

@@ -157,6 +157,20 @@ def test_an_ordinary_network_of_networkx():
     assert tbfc.rectangles(Graph.from_edges(network.edges(data="time")), 3).total == 1
 
 
+def test_the_advice_for_an_ordinary_network_in_a_file(tmp_path):
+    network = nx.Graph([(a, b, {"time": time}) for a, b, time in [*RING, (1, 3, 9)]])
+    nx.write_graphml(network, path := tmp_path / "calls.graphml")
+    with pytest.raises(InputError, match=r"tbfc.Graph.from_edges\(G.edges\(data='time'\)\)"):
+        tbfc.read(path)
+    graph = Graph.from_edges(nx.read_graphml(path).edges(data="time"))
+    assert tbfc.rectangles(graph, 3).total == 1
+
+
+def test_columns_that_share_no_label():
+    with pytest.warns(InputWarning, match="no label is in both columns"):
+        assert tbfc.rectangles(Graph.from_arrays([*"abcd"], [*"BCDA"], range(4)), 3).total == 0
+
+
 def test_an_export_with_each_edge_in_both_directions():
     edges = [(a, b, 10 * day + time) for day in range(15) for a, b, time in RING]
     edges += [(b, a, time) for a, b, time in edges]

@@ -5,6 +5,7 @@ import io
 import json
 import subprocess
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
@@ -75,6 +76,17 @@ def test_lists_add_the_record(run, write):
         ["1", "0", "ann", "jam", "2"],
         ["2", "1", "bob", "tea", "1"],
     ]
+
+
+@pytest.mark.parametrize("command", ["edges", "list"])
+def test_times_from_files_of_two_formats_are_written_plainly(run, write, tmp_path, command):
+    old = pa.table({"user": ["a", "b"], "item": ["x", "x"], "time": [1, 2]})
+    pq.write_table(old, tmp_path / "old.parquet")
+    new = write("user,item,time\na,y,3\nb,y,4\n", "new.csv")
+    rows = csv.DictReader(
+        io.StringIO(run(command, tmp_path / "old.parquet", new, "--delta", 3).out)
+    )
+    assert [cell for row in rows for name, cell in row.items() if "time" in name] == [*"1234"]
 
 
 def test_no_edges_leave_the_names_of_the_columns(run, write, tmp_path):

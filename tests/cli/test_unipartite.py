@@ -56,7 +56,8 @@ def test_several_deltas(count):
 
 def test_notes_on_what_was_dropped_and_on_separate_labels(count):
     assert "dropped 1 repeat in the other direction" in count(CALLS + "2 1 1\n", "--dedupe").err
-    assert "no label is in both columns" in count("user,item,time\nann,tea,1\n").err
+    assert json.loads(count(CALLS + "2 1 1\n", "--dedupe", "--json").out)["edges"] == 6
+    assert "warning: no label is in both columns" in count("user,item,time\nann,tea,1\n").err
     assert json.loads(count("user,item,time\n", "--json").out)["total"] == 0
 
 
@@ -85,7 +86,7 @@ def test_what_a_file_says_of_itself(count, run, write, text, is_bipartite):
 
 
 def test_info_mentions_it_where_most_labels_are_in_both_columns(run, write):
-    assert "both       4 of 4 labels in both columns; if each is" in run("info", write(CALLS)).out
+    assert "both       4 of 4 labels in both columns; if both co" in run("info", write(CALLS)).out
     assert "--unipartite" not in run("info", EXAMPLE).out
     few_users = write("user,item,time\n" + "".join(f"{at % 3},{at},{at}\n" for at in range(9)))
     assert "--unipartite" not in run("info", few_users).out

@@ -93,7 +93,8 @@ class Lookup:
 
     def _table(self, name: Literal[LayerName, "time"]) -> "pa.Array":
         if name not in self._tables:
-            self._tables[name] = as_arrow(self._times if name == "time" else self.labels(name))
+            column = self._times if name == "time" else self.labels(name)
+            self._tables[name] = as_arrow(column, are_labels=name != "time")
         return self._tables[name]
 
     def labels(self, layer: LayerName) -> Column:
@@ -199,7 +200,7 @@ class Lookup:
         return written
 
 
-def as_arrow(column: Column) -> "pa.Array":
+def as_arrow(column: Column, *, are_labels: bool = True) -> "pa.Array":
     """One array. Python values that no Arrow type holds exactly become text."""
     if not isinstance(column, list):
         return one_array(column)
@@ -213,8 +214,8 @@ def as_arrow(column: Column) -> "pa.Array":
                 return array
         except (ValueError, TypeError, OverflowError, pa.ArrowException):
             pass
-    # Beside text, `repr` keeps 7 and "7" apart.
-    spell = repr if any(issubclass(kind, str) for kind in types) else str
+    # Beside text, `repr` keeps the labels 7 and "7" apart.
+    spell = repr if are_labels and any(issubclass(kind, str) for kind in types) else str
     return pa.array(
         [None if value is None else spell(value) for value in values], pa.large_string()
     )

@@ -28,8 +28,6 @@ class Undirected(NamedTuple):
     #: The edges that are left out: loops and, with ``dedupe``, repeats in the other direction.
     loops: int
     reversed_repeats: int
-    #: How many labels are in both columns.
-    shared_labels: int
 
 
 def undirected(graph: Graph) -> Undirected:
@@ -44,9 +42,11 @@ def undirected(graph: Graph) -> Undirected:
 
 def _undirected(edges: Edges) -> Undirected:
     ids, labels = share_labels(edges.upper_labels, edges.lower_labels)
-    for message in doubts_about(labels):
+    doubts = list(doubts_about(labels))
+    if not doubts and len(ids) == len(labels) > 0:
+        doubts = ["no label is in both columns; check that they name the same things alike"]
+    for message in doubts:
         warn(message)
-    shared = len(ids) - len(labels)
     upper_ids, lower_ids = np.split(ids.view(np.uint32), [len(edges.upper_labels)])
     one, other = upper_ids[edges.upper], lower_ids[edges.lower]
 
@@ -78,7 +78,7 @@ def _undirected(edges: Edges) -> Undirected:
         written_times=None,
         records=None,
     )
-    return Undirected(graph_of(both_ways), loops, len(kept) - loops - count, shared)
+    return Undirected(graph_of(both_ways), loops, len(kept) - loops - count)
 
 
 def _in_turn(first: NDArray[np.uint32], second: NDArray[np.uint32]) -> NDArray[np.uint32]:

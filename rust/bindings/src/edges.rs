@@ -1,7 +1,5 @@
 //! Counts by edge, as columns.
 
-use std::collections::HashMap;
-
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -20,8 +18,8 @@ const COLUMNS: usize = 7;
 struct Table<'a> {
     /// As much of each row as keeps its total within 63 bits.
     columns: [&'a mut [u64]; COLUMNS],
-    /// The rest, for the few rows that have any.
-    rest: HashMap<usize, Counts>,
+    /// The rest of each row, once any has some.
+    rest: Vec<[u128; COLUMNS]>,
 }
 
 fn with_total(counts: Counts) -> [u128; COLUMNS] {
@@ -33,22 +31,25 @@ impl Table<'_> {
     fn add(&mut self, row: usize, counts: Counts) {
         let new = with_total(counts);
         if new[COLUMNS - 1] + u128::from(self.columns[COLUMNS - 1][row]) > i64::MAX as u128 {
-            return *self.rest.entry(row).or_default() += counts;
+            return self.add_to_rest(row, new);
         }
         self.columns.iter_mut().zip(new).for_each(|(column, count)| column[row] += count as u64);
     }
 
+    #[cold]
+    fn add_to_rest(&mut self, row: usize, new: [u128; COLUMNS]) {
+        if self.rest.is_empty() {
+            memory::claim(self.columns[0].len() * size_of_val(&new));
+            self.rest = vec![[0; COLUMNS]; self.columns[0].len()];
+        }
+        self.rest[row].iter_mut().zip(new).for_each(|(sum, count)| *sum += count);
+    }
+
     /// A whole column, with the low word and then the high word of each count.
     fn wide_column(&self, py: Python<'_>, column: usize) -> PyResult<Vec<u64>> {
-        let low = &self.columns[column];
-        let words =
-            (0..2 * low.len()).map(|word| Ok(if word % 2 == 0 { low[word / 2] } else { 0 }));
-        let mut words = collect(py, words)?;
-        for (&row, &rest) in &self.rest {
-            let count = u128::from(low[row]) + with_total(rest)[column];
-            (words[2 * row], words[2 * row + 1]) = (count as u64, (count >> u64::BITS) as u64);
-        }
-        Ok(words)
+        let count = |row: usize| u128::from(self.columns[column][row]) + self.rest[row][column];
+        let word = |at: usize| Ok((count(at / 2) >> (at as u32 % 2 * u64::BITS)) as u64);
+        collect(py, (0..2 * self.rest.len()).map(word))
     }
 }
 
@@ -83,7 +84,7 @@ pub(crate) fn by_edge<'py>(
     let mut words = block.readwrite();
     let mut columns = words.as_slice_mut()?.chunks_mut(len.max(1));
     let columns = std::array::from_fn(|_| columns.next().unwrap_or_default());
-    let mut table = Table { columns, rest: HashMap::new() };
+    let mut table = Table { columns, rest: Vec::new() };
     graph.run(new_run(threads, switches)?, report, |graph, run| {
         sweep::by_edge(graph, run, role, |edge, counts| {
             table.add(places.map_or(edge, |places| places[edge] as usize), counts);

@@ -69,7 +69,8 @@ def doubts_about(labels: Column) -> Iterator[str]:
     if pair := look_alikes_among(labels):
         yield (
             f"{pair[0]!a:.60} and {pair[1]!a:.60} differ only in outer spaces, in a final '.0' or "
-            "in how an accent is stored, and are read as two vertices of the network"
+            "in how an accent is stored, and are read as two vertices of the network; if they are "
+            "one, write the labels of both columns alike, and integers without '.0'"
         )
     if isinstance(labels, list) and (twins := _in_two_types(labels)):
         yield (

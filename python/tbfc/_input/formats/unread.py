@@ -101,7 +101,8 @@ def _network_advice(kind: str, head: str, keywords: str, raw: ByteStream, option
         statements += _FIND_LAYERS
         start = (
             "it does not say which nodes are upper, and the types depend on that, so check that "
-            f"they come first, or else set upper yourself; {start}"
+            "they come first, or else set upper yourself (for the rectangles of an ordinary "
+            f"network, only read G and use tbfc.Graph.from_edges(G.edges(data={time!r}))); {start}"
         )
     line = python_line(modules, *statements, graph_from("from_networkx", f"G, {time!r}", options))
     return f"this is {_NAMES[kind]}; {start} {line}"

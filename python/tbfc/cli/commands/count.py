@@ -124,15 +124,14 @@ def _rectangles(
         note(f"ignored {plural(network.loops, 'loop')}, with the same label in both columns")
     if network.reversed_repeats:
         note(f"dropped {plural(network.reversed_repeats, 'repeat')} in the other direction")
-    if len(graph) and not network.shared_labels:
-        note("no label is in both columns, so the rectangles are the butterflies")
     rows = [(delta, rectangles_of(found[delta])) for delta in deltas]
     if len(rows) == 1:
         fields = _fields(*rows[0])
         table = type_table(rows[0][1]._cells(), RECTANGLES_PICTURE, legend=RECTANGLES)
     else:
         fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows, RECTANGLES)
-    return json.dumps(fields | graph_fields(graph) | {"loops": network.loops}) if as_json else table
+    read = graph_fields(graph) | {"edges": len(graph) - network.reversed_repeats}
+    return json.dumps(fields | read | {"loops": network.loops}) if as_json else table
 
 
 def _fields(delta: str, counts: Counts | Rectangles) -> dict[str, Any]:

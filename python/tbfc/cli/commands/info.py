@@ -128,7 +128,7 @@ def _shared(graph: Graph, shared: int) -> list[tuple[str, str]]:
         return []
     advice = "the file says that it is one network, so see count --unipartite"
     if is_bipartite is None:
-        advice = "if each is one vertex, and not two with one id, see count --unipartite"
+        advice = "if both columns name the same things, see count --unipartite"
     return [("both", f"{shared:,} of {plural(labels, 'label')} in both columns; {advice}")]
 
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::gather::{Buckets, EdgeNumberBuffers, Gather, Spokes, Start};
 use super::index::{
-    Builder, Edges, Index, MANY_EDGES, Peel, Slab, cut_slabs, fractions_by_start, rank_by_peak,
+    Builder, Edges, Halos, Index, MANY_EDGES, Peel, Slab, cut_slabs, fractions_by_start,
+    rank_by_peak,
 };
 use super::kernels::{
     ByEdge, EdgeTotals, GroupBy, Grouping, Job, Kernels, Role, VertexTotals, Wanted, light_wedges,
@@ -55,7 +56,7 @@ pub fn count_times(
 }
 
 fn count_slabs(job: &Job) -> Counts {
-    sum_over_slabs(job, |worker: &mut SlabWorker, slab, fraction| {
+    sum_over_slabs(job, Halos::After, |worker: &mut SlabWorker, slab, fraction| {
         worker.count(job, slab.edges, fraction, |_| true)
             - worker.count(job, slab.halo, 0.0, |_| true)
     })
@@ -74,9 +75,10 @@ pub fn count_part(graph: &Graph, run: &Run, k: usize, n: NonZeroUsize) -> Result
 /// `work` is given a thread's buffers, a slab, and the fraction of the run's work that it is.
 pub(super) fn sum_over_slabs<B: Default, T: Merge>(
     job: &Job,
+    halos: Halos,
     work: impl Fn(&mut B, Slab, f64) -> T + Sync,
 ) -> T {
-    let mut slabs = cut_slabs(job.graph, job.timeline, job.run.switches);
+    let mut slabs = cut_slabs(job.graph, job.timeline, halos, job.run.switches);
     // So that buffers seldom grow, and no thread is left with a long task at the end.
     slabs.sort_by_key(|slab| Reverse(slab.edges.len()));
     let all = slabs.iter().map(|slab| slab.edges.len()).sum::<usize>().max(1) as f64;

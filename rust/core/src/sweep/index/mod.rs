@@ -12,4 +12,4 @@ pub(super) use lists::{Builder, Edges, Entry, Index, Near, PADDING};
 pub(super) use peel::Peel;
 pub(super) use progress::fractions_by_start;
 pub(super) use ranking::rank_by_peak;
-pub(super) use slabs::{MANY_EDGES, Slab, cut_slabs};
+pub(super) use slabs::{Halos, MANY_EDGES, Slab, cut_slabs};

@@ -107,6 +107,7 @@ impl Kernels {
                 if self.all_pairs.add(simd, hits, from, wanted, switches) {
                     continue;
                 }
+                assert!(wanted.by_edge().is_none(), "the stretch was known to fit");
             }
             let edges = self.by_events.begin(hits, from);
             if plan::suits_hit_pairs(hits.len(), edges, switches) {

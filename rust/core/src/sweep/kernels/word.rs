@@ -13,7 +13,7 @@ pub(super) type W32 = Wrapping<u32>;
 pub(super) type W64 = Wrapping<u64>;
 pub(super) type W128 = Wrapping<u128>;
 
-pub(super) trait Word:
+pub trait Word:
     Copy
     + Default
     + Send

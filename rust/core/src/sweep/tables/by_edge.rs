@@ -6,10 +6,11 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use crate::model::{Counts, Graph, Order};
+use crate::model::{Counts, Graph};
 use crate::runtime::parallel::lock;
 use crate::runtime::{Error, Run};
 use crate::sweep::count::{SlabWorker, sum_over_slabs, sum_over_starts};
+use crate::sweep::index::Halos;
 use crate::sweep::kernels::{EdgeTotals, Job, Role};
 
 /// Calls `add` with an edge's position and the butterflies in which it has the `role`, in one part
@@ -34,27 +35,27 @@ pub fn by_edge(
 ) -> Result<(), Error> {
     let add = Mutex::new(add);
     Job::execute(graph, run, |job| {
-        sum_over_slabs(job, |(worker, totals): &mut (SlabWorker, EdgeTotals), slab, fraction| {
-            let slice = slab.edges.start..slab.halo.start;
-            let is_too_early =
-                |&order: &Order| graph.reach[order as usize] < graph.order[slice.start];
-            let first = match role {
-                Role::First => slice.start,
-                _ => graph.order[..slice.start].partition_point(is_too_early),
-            };
-            let edges = first..if role == Role::Last { slice.end } else { slab.edges.end };
-            if edges.len() < 4 {
-                return;
-            }
-            count_slab(job, worker, edges, fraction, role, totals);
-            let (places, mut add) = (worker.peel.places(), lock(&add));
-            totals.drain(|edge, counts| {
-                let position = first + places[edge] as usize;
-                if slice.contains(&position) {
-                    add(position, counts);
+        let halos = if role == Role::First { Halos::After } else { Halos::BeforeAndAfter };
+        sum_over_slabs(
+            job,
+            halos,
+            |(worker, totals): &mut (SlabWorker, EdgeTotals), slab, fraction| {
+                let slice = slab.edges.start..slab.halo.start;
+                let first = slice.start - slab.edges_before;
+                let edges = first..if role == Role::Last { slice.end } else { slab.edges.end };
+                if edges.len() < 4 {
+                    return;
                 }
-            });
-        });
+                count_slab(job, worker, edges, fraction, role, totals);
+                let (places, mut add) = (worker.peel.places(), lock(&add));
+                totals.drain(|edge, counts| {
+                    let position = first + places[edge] as usize;
+                    if slice.contains(&position) {
+                        add(position, counts);
+                    }
+                });
+            },
+        );
     })
 }
 
@@ -70,7 +71,7 @@ fn count_slab(
     (worker.peel.keeps_places, worker.index.numbers_edges) = (true, true);
     worker.fill(job, edges);
     let SlabWorker { index, starts, .. } = worker;
-    totals.begin(index.edge_count, job.threads);
+    totals.begin(index.edge_count, job.threads, job.run.switches);
     sum_over_starts(job, index, fraction, starts, |worker, start| {
         worker.count_by_edge(job, index, start, role, totals)
     });

@@ -10,6 +10,7 @@ use crate::model::{Counts, Graph, Layer};
 use crate::runtime::parallel::lock;
 use crate::runtime::{Error, Run, buffers};
 use crate::sweep::count::{SlabWorker, sum_over_slabs, sum_over_starts};
+use crate::sweep::index::Halos;
 use crate::sweep::kernels::{GroupBy, Job, VertexTotals};
 
 /// For each id in `layer`, the butterflies that have that vertex.
@@ -25,7 +26,7 @@ pub fn by_vertex(graph: &Graph, run: &Run, layer: Layer) -> Result<Vec<Counts>, 
     Job::execute(graph, run, |job| {
         let rows = buffers::filled(Counts::default(), graph.sizes()[layer as usize]);
         let table = Table { job, layer, rows: Mutex::new(rows) };
-        sum_over_slabs(job, |worker, slab, fraction| {
+        sum_over_slabs(job, Halos::After, |worker, slab, fraction| {
             table.update(worker, slab.edges, fraction, |row, more| *row += more);
             table.update(worker, slab.halo, 0.0, |row, less| *row = *row - less);
         });

@@ -11,7 +11,7 @@ use crate::sweep::gather::{Hit, Start};
 use crate::sweep::kernels::by_edge::{ByEdge, Role};
 
 pub(super) struct WedgeEdges {
-    /// Beside the batch: each wedge's spoke, and its hit. So by direction, its early edge.
+    /// For each wedge of the batch, the number of its spoke, and that of its hit.
     edges: [[u32; CAPACITY + PADDING]; 2],
     /// The second is scratch.
     tallies: [Tallies; 2],

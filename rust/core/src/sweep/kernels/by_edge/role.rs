@@ -55,7 +55,7 @@ impl Role {
 
     /// Whether a butterfly is counted for its edge that has so many before it.
     #[inline(always)]
-    pub(in crate::sweep) fn has_place(self, place: usize) -> bool {
+    pub(crate) fn has_place(self, place: usize) -> bool {
         match self {
             Self::Any => true,
             Self::First => place == 0,

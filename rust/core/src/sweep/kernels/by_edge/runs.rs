@@ -30,7 +30,7 @@ pub struct Stretch<'a> {
     width: usize,
     /// For each lane, whether it has two runs on each side.
     have_repeats: Vec<bool>,
-    /// The bits that hold the counts of any edge and, in half of them, the wedges for `tree`.
+    /// How wide a word must be: it holds any edge's counts, and half of it the wedges in `tree`.
     bits: u32,
 }
 

@@ -7,21 +7,26 @@ use prefetch_index::prefetch_index;
 
 use super::role::Role;
 use crate::model::Counts;
-use crate::runtime::buffers::grow;
-use crate::runtime::checkpoint;
+use crate::runtime::buffers::refill;
 use crate::runtime::parallel::{lock, thread_number};
+use crate::runtime::{Switches, checkpoint};
 use crate::sweep::gather::EdgeNumbers;
 use crate::sweep::kernels::sparse::Sparse;
 
 /// A *small* count is at most this, so that the sum of two fits a word.
 const SMALL: u32 = i32::MAX as u32;
 
+/// Each part has a row for every edge. Threads have one each up to this many bytes in all. Beyond
+/// that they share a few, which they need for about a sixth of their time.
+const BYTES_OF_PARTS: usize = 64 << 20;
+const FEW_PARTS: usize = 4;
+
 /// The counts of each edge of an index, with types named from the upper layer's side.
 #[derive(Default)]
 pub struct EdgeTotals {
     edge_count: usize,
-    /// As for the per-vertex totals, so that no lock is waited for.
-    by_thread: Vec<Mutex<Part>>,
+    /// None is held while a thread waits for other tasks, since it takes on more meanwhile.
+    parts: Vec<Mutex<Part>>,
 }
 
 /// Six small counts, as one vector.
@@ -47,15 +52,16 @@ struct Part {
 }
 
 impl EdgeTotals {
-    pub fn begin(&mut self, edge_count: usize, threads: usize) {
+    pub fn begin(&mut self, edge_count: usize, threads: usize, switches: Switches) {
+        let most = (BYTES_OF_PARTS / size_of::<Row>() / edge_count.max(1)).max(FEW_PARTS);
         self.edge_count = edge_count;
-        self.by_thread.resize_with(threads, Mutex::default);
+        self.parts.resize_with(threads.min(if switches.tiny { 2 } else { most }), Mutex::default);
     }
 
     /// Hands over the counts of each edge that has any, in one part or more, and leaves them zero.
     #[inline(always)]
     pub fn drain(&mut self, mut take: impl FnMut(usize, Counts)) {
-        for mut part in self.by_thread.iter().map(lock).filter(|part| part.is_used) {
+        for mut part in self.parts.iter().map(lock).filter(|part| part.is_used) {
             for (edge, row) in part.small[..self.edge_count].iter_mut().enumerate() {
                 checkpoint(1);
                 if *row != Row::default() {
@@ -82,15 +88,19 @@ pub struct ByEdge<'a> {
 
 impl<'a> ByEdge<'a> {
     pub fn totals_of_this_thread(&self) -> ThreadTotals<'a> {
-        let EdgeTotals { edge_count, by_thread } = self.totals;
-        let mut part = lock(&by_thread[thread_number() % by_thread.len()]);
-        grow(&mut part.small, *edge_count);
+        let EdgeTotals { edge_count, parts } = self.totals;
+        let (earlier, from_own) = parts.split_at(thread_number() % parts.len());
+        let free = from_own.iter().chain(earlier).find_map(|part| part.try_lock().ok());
+        let mut part = free.unwrap_or_else(|| lock(&from_own[0]));
+        if part.small.len() < *edge_count {
+            refill(&mut part.small, *edge_count, Row::default());
+        }
         part.is_used = true;
         ThreadTotals { part, is_lower: self.starts_in_lower_layer }
     }
 }
 
-/// One thread's part of [`EdgeTotals`].
+/// A part of [`EdgeTotals`], which one thread holds.
 pub struct ThreadTotals<'a> {
     part: MutexGuard<'a, Part>,
     is_lower: bool,

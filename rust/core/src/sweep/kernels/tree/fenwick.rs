@@ -14,7 +14,7 @@ const FAN_OUT: usize = 1 << DIGIT_BITS;
 struct Node<H>([[H; FAN_OUT]; 2]);
 
 /// Counts wedges by a position. Each node has, for each child, those under the children after it.
-pub(in crate::sweep::kernels) struct Fenwick<W: Word, const LEVELS: usize> {
+pub struct Fenwick<W: Word, const LEVELS: usize> {
     /// Each with a second node, for the wedges at each child itself.
     leaves: Box<[[Node<W::Half>; 2]]>,
     /// The levels between, if there are more than three.
