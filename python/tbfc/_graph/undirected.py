@@ -44,7 +44,7 @@ def _undirected(edges: Edges) -> Undirected:
     ids, labels = share_labels(edges.upper_labels, edges.lower_labels)
     doubts = list(doubts_about(labels))
     if not doubts and len(ids) == len(labels) > 0:
-        doubts = ["no label is in both columns; check that they name the same things alike"]
+        doubts = ["no label is in both columns; check that they hold the same kind of name"]
     for message in doubts:
         warn(message)
     upper_ids, lower_ids = np.split(ids.view(np.uint32), [len(edges.upper_labels)])
