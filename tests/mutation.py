@@ -53,7 +53,8 @@ settings.register_profile(
 settings.load_profile("mutants")
 """
 _KERNEL_FILES = (
-    *("kernels/all_pairs/*.rs", "kernels/tree/*.rs", "kernels/prefix/*.rs", "kernels/hit_pairs.rs"),
+    *("kernels/all_pairs/*.rs", "kernels/tree/*.rs", "kernels/prefix/*.rs"),
+    *("kernels/hit_pairs/*.rs", "kernels/by_edge/*.rs"),
     *("kernels/snapshots.rs", "kernels/mixed.rs", "kernels/split.rs", "kernels/lanes.rs"),
     *("kernels/events.rs", "kernels/collect.rs", "kernels/sort.rs", "kernels/runs.rs"),
     *("gather/hits.rs", "gather/buckets.rs", "index/peel.rs", "index/numbering.rs"),
@@ -87,8 +88,11 @@ def reference(modules: tuple[str, ...], sample: int | None, seed: int) -> int:
 
 
 def kernels(sample: int | None, seed: int, more: list[str]) -> int:
+    patterns = [f"rust/core/src/sweep/{name}" for name in _KERNEL_FILES]
+    if missing := [pattern for pattern in patterns if not any(ROOT.glob(pattern))]:
+        sys.exit(f"No file matches {', '.join(missing)}.")
     command = ["cargo", "mutants", "--package=tbfc-core"]
-    command += [f"--file=rust/core/src/sweep/{name}" for name in _KERNEL_FILES]
+    command += [f"--file={pattern}" for pattern in patterns]
     if sample is not None:
         names = subprocess.check_output([*command, "--list"], cwd=ROOT, text=True).splitlines()
         command += [f"--re=^{re.escape(name)}$" for name in drawn(names, sample, seed)]
