@@ -61,11 +61,10 @@ def warn_of_labels(layer: str, labels: Column) -> bool:
 
 
 def _label_warnings(layer: str, labels: Column) -> Iterator[str]:
+    texts = _odd_texts(labels)
     if isinstance(labels, list):
-        texts = [label for label in labels if isinstance(label, str)]
         floats = np.array([label for label in labels if isinstance(label, float)])
     else:
-        texts = _odd_texts(labels) if is_text(labels) else []
         floats = labels.to_numpy() if pa.types.is_floating(labels.type) else np.empty(0)
     if not (len(floats) or any(map(re.compile(_ODD_IN_PYTHON).match, texts))):
         return
@@ -87,7 +86,12 @@ def _label_warnings(layer: str, labels: Column) -> Iterator[str]:
         )
 
 
-def _odd_texts(labels: "pa.ChunkedArray") -> list[str]:
+def _odd_texts(labels: Column) -> list[str]:
+    """At least those that can deserve a warning."""
+    if isinstance(labels, list):
+        return [label for label in labels if isinstance(label, str)]
+    if not is_text(labels):
+        return []
     if len(labels) <= _FEW_LABELS:
         with suppress(UnicodeDecodeError):  # Arrow does not check the text of a user's array.
             return list(filter(re.compile(_ODD_IN_PYTHON).match, filter(None, labels.to_pylist())))
@@ -117,9 +121,7 @@ def warn_of_mixed_types(layer: str, column: Column) -> None:
 
 
 def look_alikes_among(labels: Column) -> tuple[str, str] | None:
-    if isinstance(labels, list):
-        return _look_alikes([label for label in labels if isinstance(label, str)], labels)
-    return _look_alikes(_odd_texts(labels), labels) if is_text(labels) else None
+    return _look_alikes(_odd_texts(labels), labels)
 
 
 def _look_alikes(texts: list[str], labels: Column) -> tuple[str, str] | None:

@@ -2,13 +2,14 @@
 
 import json
 import warnings
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tbfc._api.arguments import COUNT_ALGORITHMS, CountAlgorithm
-from tbfc._base.butterfly_types import BUTTERFLIES, RECTANGLES
+from tbfc._base.butterfly_types import BUTTERFLIES, RECTANGLES, Legend
 from tbfc._base.errors import InputError, plural
 from tbfc._base.lazy import lazy_function
 from tbfc._base.results import Counts, Rectangles
@@ -91,19 +92,14 @@ def count_command(
             "edges": outcome.edges,
             "skipped_rows": outcome.skipped_rows,
         }
-    rows = [(delta, found[delta]) for delta in deltas]
-    if len(rows) == 1:
-        delta, counts = rows[0]
-        fields, table = _fields(delta, counts), type_table(counts._cells())
-        draw = partial(draw_count, counts, title=picture_title(reading["files"], delta))
+    if len(deltas) == 1:
+        title = picture_title(reading["files"], deltas[0])
+        draw = partial(draw_count, found[deltas[0]], title=title)
     else:
-        fields, table = (
-            {"by_delta": [_fields(*row) for row in rows]},
-            delta_table(rows, BUTTERFLIES),
-        )
         draw = partial(draw_by_delta, found, title=picture_title(reading["files"]))
+    rows = [(delta, found[delta]) for delta in deltas]
     with then_picture(picture, draw):
-        click.echo(json.dumps(fields | read) if as_json else table)
+        click.echo(_json(rows, read) if as_json else _table(rows, BUTTERFLIES))
 
 
 def _rectangles(
@@ -125,14 +121,21 @@ def _rectangles(
     if network.reversed_repeats:
         note(f"dropped {plural(network.reversed_repeats, 'repeat')} in the other direction")
     rows = [(delta, rectangles_of(found[delta])) for delta in deltas]
+    if not as_json:
+        return _table(rows, RECTANGLES, RECTANGLES_PICTURE)
+    edges = len(graph) - network.reversed_repeats
+    return _json(rows, graph_fields(graph) | {"edges": edges, "loops": network.loops})
+
+
+def _table(rows: Sequence[tuple[str, Counts | Rectangles]], legend: Legend, *notes: str) -> str:
+    """Only the table of one delta has the `notes`."""
     if len(rows) == 1:
-        fields = _fields(*rows[0])
-        table = type_table(rows[0][1]._cells(), RECTANGLES_PICTURE, legend=RECTANGLES)
-    else:
-        fields, table = {"by_delta": [_fields(*row) for row in rows]}, delta_table(rows, RECTANGLES)
-    read = graph_fields(graph) | {"edges": len(graph) - network.reversed_repeats}
-    return json.dumps(fields | read | {"loops": network.loops}) if as_json else table
+        return type_table(rows[0][1]._cells(), *notes, legend=legend)
+    return delta_table(rows, legend)
 
 
-def _fields(delta: str, counts: Counts | Rectangles) -> dict[str, Any]:
-    return {"counts": list(counts), "total": counts.total, "delta": delta}
+def _json(rows: Sequence[tuple[str, Counts | Rectangles]], read: dict[str, Any]) -> str:
+    by_delta = [
+        {"counts": list(counts), "total": counts.total, "delta": delta} for delta, counts in rows
+    ]
+    return json.dumps((by_delta[0] if len(rows) == 1 else {"by_delta": by_delta}) | read)

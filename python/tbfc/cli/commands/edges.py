@@ -1,9 +1,7 @@
 """``tbfc edges``."""
 
-import sys
 from contextlib import closing
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
@@ -77,8 +75,7 @@ def edges_command(
     annotated, parts = partial(_annotated, lookup_of(graph)), table.to_batches(BATCH)
     # The first call builds the tables of labels and times.
     schema = run_in_worker(len(graph), annotated, table[:0]).schema
-    target = sys.stdout if output is None else Path(output).expanduser()
-    shown = reporting(progress_beside(target, progress), "writing")
+    shown = reporting(progress_beside(output, progress), "writing")
     batches = map(annotated, counted(parts, len(parts), shown.report))
     with (
         open_output(output) as file,

@@ -1,8 +1,6 @@
 """``tbfc list``."""
 
-import sys
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 import click
@@ -80,8 +78,7 @@ def list_command(
 
     graph = read_graph(**reading, progress=progress)
     # The bar is ours, since only we know whether the lines go to its terminal.
-    target = sys.stdout if output is None else Path(output).expanduser()
-    shown = reporting(progress_beside(target, progress), "listing")
+    shown = reporting(progress_beside(output, progress), "listing")
     reader = BACK_ENDS[backend].butterfly_batches(
         graph,
         delta,

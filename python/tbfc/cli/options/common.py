@@ -94,10 +94,16 @@ progress_option = click.option(
 )
 
 
-def progress_beside(output: IO[Any] | Path, progress: bool | None) -> Progress:
-    """For a command that writes as it works. What reads from a pipe may print at any moment."""
+def progress_beside(output: IO[Any] | str | None, progress: bool | None) -> Progress:
+    """For a command that writes as it works: to a file, a path, or by default standard output.
+
+    What reads from a pipe may print at any moment.
+    """
     with suppress(OSError, ValueError):
-        mode = (output.stat() if isinstance(output, Path) else os.fstat(output.fileno())).st_mode
+        if isinstance(output, str):
+            mode = Path(output).expanduser().stat().st_mode
+        else:
+            mode = os.fstat((output or sys.stdout).fileno()).st_mode
         if progress is None and (stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)):
             return False
     return progress
