@@ -42,18 +42,18 @@ impl ByEvents {
         wanted: &Wanted,
     ) -> Counts {
         self.collector.fill(simd, &mut self.runs, hits, from);
+        let (Self { collector, runs, lanes, .. }, switches) = (&mut *self, job.run.switches);
+        let grouping = wanted.grouping();
+        let by_middle = grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle);
+        runs.middle_count = if by_middle { runs.lanes } else { 0 };
+        let (plan, cost) = plan::choose(runs, wedges, lanes, switches);
+        let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
         if let Some(by_edge) = wanted.by_edge() {
-            let (Self { collector, runs, lanes, .. }, switches) = (self, job.run.switches);
-            let (plan, cost) = plan::choose(runs, wedges, lanes, switches);
-            let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
             let edges = collector.edge_numbers(hits, by_edge.numbers);
             Stretch::new(runs, wedges, plan, lanes).count(simd, edges, by_edge, pieces, switches);
             return Counts::default();
         }
-        let grouping = wanted.grouping();
-        let by_middle = grouping.is_some_and(|grouping| grouping.by == GroupBy::Middle);
-        self.runs.middle_count = if by_middle { self.runs.lanes } else { 0 };
-        let parts = self.count_runs(simd, job, wedges);
+        let parts = self.count_runs(simd, job, wedges, plan, pieces);
         if let Some(grouping) = grouping {
             let mut totals = grouping.totals.of_this_thread();
             for (at, &part) in parts.iter().enumerate() {
@@ -68,10 +68,15 @@ impl ByEvents {
     }
 
     /// The counts by the side of the first event or, if the runs ask for that, by middle.
-    fn count_runs<S: Simd>(&mut self, simd: S, job: &Job, wedges: u64) -> Vec<Counts> {
+    fn count_runs<S: Simd>(
+        &mut self,
+        simd: S,
+        job: &Job,
+        wedges: u64,
+        plan: Plan,
+        pieces: usize,
+    ) -> Vec<Counts> {
         let (Self { runs, edges, lanes, snapshots, .. }, switches) = (self, job.run.switches);
-        let (plan, cost) = plan::choose(runs, wedges, lanes, switches);
-        let pieces = plan::pieces(cost, job.graph.edge_count(), job.threads, switches);
         let tree = |runs: &Events| tree::count(simd, runs, pieces, job.threads, switches);
         let prefix = |edges: &mut Events, wedges| {
             edges.note_middles();

@@ -19,6 +19,7 @@ use crate::runtime::{Switches, Width};
 use crate::sweep::kernels::events::Events;
 use crate::sweep::kernels::lanes::Lanes;
 use crate::sweep::kernels::plan::Plan;
+use crate::sweep::kernels::split::Split;
 use crate::sweep::kernels::tree::levels_for;
 use crate::sweep::kernels::word::{W32, W64, W128, Word};
 
@@ -35,10 +36,11 @@ pub struct Stretch<'a> {
 }
 
 /// A part of the work, which adds to the rows whatever the others have.
-enum Task {
+enum Task<'a> {
     Tree,
+    LightTree(&'a Split),
     Heavy { columns: Range<usize> },
-    LightWithHeavy { heavy: usize },
+    LightWithHeavy { split: &'a Split, heavy: usize },
     SubtractOwn,
 }
 
@@ -105,78 +107,73 @@ impl<'a> Stretch<'a> {
         });
     }
 
+    /// `heavy` takes a `block` of columns at a time.
+    fn tasks(&self, block: usize) -> impl Iterator<Item = Task<'_>> {
+        let (tree, split) = match &self.plan {
+            Plan::Tree => (Some(Task::Tree), None),
+            Plan::Split(split) => (Some(Task::LightTree(split)), Some(split)),
+            Plan::Prefix { .. } | Plan::Snapshots => (None, None),
+        };
+        let width = self.width;
+        let heavy = (0..width)
+            .step_by(block)
+            .map(move |at| Task::Heavy { columns: at..width.min(at + block) });
+        let own = self.have_repeats.contains(&true).then_some(Task::SubtractOwn);
+        let mixed = split.into_iter().flat_map(|split| {
+            (0..split.heavy.len()).map(move |heavy| Task::LightWithHeavy { split, heavy })
+        });
+        tree.into_iter().chain(heavy).chain(own).chain(mixed)
+    }
+
     fn rows<S: Simd, W: Word, const LEVELS: usize, const ROLE: usize>(
         &self,
         simd: S,
         pieces: usize,
         is_tiny: bool,
     ) -> Vec<Row<W>> {
-        let Self { runs, plan, width, .. } = self;
-        let split = if let Plan::Split(split) = plan { Some(split) } else { None };
-        let block = heavy::block_width::<W, ROLE>(runs, width.div_ceil(pieces), is_tiny);
-        let tasks = (matches!(plan, Plan::Tree | Plan::Split(_)).then_some(Task::Tree).into_iter())
-            .chain(
-                (0..*width)
-                    .step_by(block)
-                    .map(|at| Task::Heavy { columns: at..(at + block).min(*width) }),
-            )
-            .chain(self.have_repeats.contains(&true).then_some(Task::SubtractOwn))
-            .chain(
-                (0..split.map_or(0, |split| split.heavy.len()))
-                    .map(|heavy| Task::LightWithHeavy { heavy }),
-            );
-        let (pieces, tasks) = (pieces.min(tasks.size_hint().0), Mutex::new(tasks));
-        parallel::sum(
-            pieces,
-            0..pieces,
-            &mut (),
-            |_| (),
-            |(), _| {
-                let (mut rows, slots) = (Vec::new(), &mut Vec::new());
-                for task in std::iter::from_fn(|| lock(&tasks).next()) {
-                    if rows.is_empty() {
-                        rows = filled(Row::default(), runs.len());
-                    }
-                    match (task, split) {
-                        (Task::Tree, None) => {
-                            tree::count::<S, W, LEVELS, ROLE>(simd, runs, &mut rows)
-                        }
-                        (Task::Tree, Some(split)) => {
-                            let light = runs.select(|lane| !split.is_heavy[lane]);
-                            let mut found = filled(Row::default(), light.len());
-                            tree::count::<S, W, LEVELS, ROLE>(simd, &light, &mut found);
-                            let own = rows
-                                .iter_mut()
-                                .zip(runs.all())
-                                .filter(|(_, run)| !split.is_heavy[run.lane()]);
-                            own.zip(found).for_each(|((row, _), found)| *row += found);
-                        }
-                        (Task::Heavy { columns }, _) => {
-                            heavy::count::<S, W, ROLE>(
-                                simd,
-                                runs,
-                                &self.columns,
-                                columns,
-                                &mut rows,
-                            );
-                        }
-                        (Task::LightWithHeavy { heavy }, split) => {
-                            let split = split.expect("only a split has both");
-                            one_lane::add_heavy::<W, ROLE>(runs, split, heavy, slots, &mut rows);
-                        }
-                        (Task::SubtractOwn, _) => {
-                            one_lane::subtract_own::<W, ROLE>(
-                                runs,
-                                &self.have_repeats,
-                                slots,
-                                &mut rows,
-                            );
-                        }
-                    }
+        let block = heavy::block_width::<W, ROLE>(self.runs, self.width.div_ceil(pieces), is_tiny);
+        let (pieces, tasks) =
+            (self.tasks(block).take(pieces).count(), Mutex::new(self.tasks(block)));
+        let take_tasks = |(): &mut (), _| {
+            let (mut rows, mut slots) = (Vec::new(), Vec::new());
+            for task in std::iter::from_fn(|| lock(&tasks).next()) {
+                if rows.is_empty() {
+                    rows = filled(Row::default(), self.runs.len());
                 }
-                rows
-            },
-        )
+                self.run::<S, W, LEVELS, ROLE>(simd, task, &mut slots, &mut rows);
+            }
+            rows
+        };
+        parallel::sum(pieces, 0..pieces, &mut (), |_| (), take_tasks)
+    }
+
+    fn run<S: Simd, W: Word, const LEVELS: usize, const ROLE: usize>(
+        &self,
+        simd: S,
+        task: Task,
+        slots: &mut Vec<one_lane::Slot<W>>,
+        rows: &mut [Row<W>],
+    ) {
+        let runs = self.runs;
+        match task {
+            Task::Tree => tree::count::<S, W, LEVELS, ROLE>(simd, runs, rows),
+            Task::LightTree(Split { is_heavy, .. }) => {
+                let light = runs.select(|lane| !is_heavy[lane]);
+                let mut found = filled(Row::default(), light.len());
+                tree::count::<S, W, LEVELS, ROLE>(simd, &light, &mut found);
+                let own = rows.iter_mut().zip(runs.all()).filter(|(_, run)| !is_heavy[run.lane()]);
+                own.zip(found).for_each(|((row, _), found)| *row += found);
+            }
+            Task::Heavy { columns } => {
+                heavy::count::<S, W, ROLE>(simd, runs, &self.columns, columns, rows)
+            }
+            Task::LightWithHeavy { split, heavy } => {
+                one_lane::add_heavy::<W, ROLE>(runs, split, heavy, slots, rows)
+            }
+            Task::SubtractOwn => {
+                one_lane::subtract_own::<W, ROLE>(runs, &self.have_repeats, slots, rows)
+            }
+        }
     }
 }
 
